@@ -1,0 +1,1 @@
+"""Exact numbers, pieces of cake, bundles, instances and the atom index."""

@@ -1,0 +1,124 @@
+"""Bundles: some goods and a piece of cake."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq
+from sympy import Rational
+
+from ejrm.model import cake as pieces
+from ejrm.model.cake import Piece
+from ejrm.model.documents import read_fields, read_names
+from ejrm.model.errors import at
+from ejrm.model.numbers import Number, rational, spell
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Bundle:
+    """Some goods and a piece of cake. `&`, `|`, `-` and `<=` work as for sets, ignoring single points.
+
+    >>> Bundle(goods=["g1"], cake=[("1/2", "0.9"), (0, "1/2")])
+    Bundle(goods=['g1'], cake=[('0', '9/10')])
+    >>> (_ & Bundle(cake=[("1/2", 2)])).size
+    2/5
+    """
+
+    __slots__ = ("_hash", "_piece", "goods")
+    goods: tuple[str, ...]
+    _piece: Piece
+    _hash: int
+
+    def __new__(cls, goods: Iterable[str] = (), cake: Iterable[Iterable[Number]] = ()) -> Bundle:
+        with at("goods"):
+            names = tuple(dict.fromkeys(read_names(goods)))
+        with at("cake"):
+            return make_bundle(names, pieces.read_piece(cake))
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> Bundle:
+        return cls(**read_fields(document, ("goods", "cake")))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"goods": list(self.goods), "cake": [[spell(start), spell(end)] for start, end in self._piece]}
+
+    @property
+    def cake(self) -> tuple[tuple[Rational, Rational], ...]:
+        return tuple((rational(start), rational(end)) for start, end in self._piece)
+
+    @property
+    def size(self) -> Rational:
+        return rational(size_of(self))
+
+    def __and__(self, other: Bundle) -> Bundle:
+        shared = set(other.goods)
+        goods = tuple(good for good in self.goods if good in shared)
+        return make_bundle(goods, pieces.intersection(self._piece, other._piece))
+
+    def __or__(self, other: Bundle) -> Bundle:
+        goods = tuple(dict.fromkeys(self.goods + other.goods))
+        return make_bundle(goods, pieces.merged(self._piece + other._piece))
+
+    def __sub__(self, other: Bundle) -> Bundle:
+        dropped = set(other.goods)
+        goods = tuple(good for good in self.goods if good not in dropped)
+        return make_bundle(goods, pieces.difference(self._piece, other._piece))
+
+    def __le__(self, other: Bundle) -> bool:
+        return not self - other
+
+    def __bool__(self) -> bool:
+        return bool(self.goods or self._piece)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Bundle):
+            return NotImplemented
+        return self._piece == other._piece and set(self.goods) == set(other.goods)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return make_bundle, (self.goods, self._piece)
+
+    def __repr__(self) -> str:
+        return f"Bundle({', '.join(bundle_arguments(self))})"
+
+    def __str__(self) -> str:
+        return "{" + ", ".join([*self.goods, *map(pieces.describe, self._piece)]) + "}"
+
+
+def make_bundle(goods: tuple[str, ...], piece: Piece = ()) -> Bundle:
+    """A bundle from parts that are already in normal form."""
+    bundle = object.__new__(Bundle)
+    ends = [(end.p, end.q) for interval in piece for end in interval] if piece else ()
+    object.__setattr__(bundle, "goods", goods)
+    object.__setattr__(bundle, "_piece", piece)
+    object.__setattr__(bundle, "_hash", hash((frozenset(goods), *ends)))
+    return bundle
+
+
+def piece_of(bundle: Bundle) -> Piece:
+    return bundle._piece
+
+
+def size_of(bundle: Bundle) -> fmpq:
+    return len(bundle.goods) + pieces.length(bundle._piece)
+
+
+def part_of_size(bundle: Bundle, size: fmpq) -> Bundle:
+    """As many of a bundle's first goods as fit in `size`, topped up with its leftmost cake."""
+    goods = bundle.goods[: int(size.floor())]
+    return make_bundle(goods, pieces.leftmost(bundle._piece, size - len(goods)))
+
+
+def bundle_arguments(bundle: Bundle) -> list[str]:
+    """The constructor arguments of a bundle, for reprs."""
+    document = bundle.to_dict()
+    document["cake"] = [tuple(interval) for interval in document["cake"]]
+    return [f"{key}={value!r}" for key, value in document.items() if value]
+
+
+EMPTY = make_bundle(())

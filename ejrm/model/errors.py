@@ -1,0 +1,74 @@
+"""What goes wrong, and how it is said."""
+
+from __future__ import annotations
+
+import difflib
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+Keys = tuple[str | int, ...]
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, the place and the cause, as far as they are known."""
+
+    def __init__(self, cause: str, *, keys: Keys = (), line: int | None = None, file: str | None = None):
+        super().__init__(cause)
+        self.cause = cause
+        self.keys = keys
+        self.line = line
+        self.file = file
+
+    def __str__(self) -> str:
+        keys = ", ".join(f"entry {key + 1}" if isinstance(key, int) else key for key in self.keys)
+        source = ", ".join(filter(None, (self.file, f"line {self.line}" if self.line else None)))
+        return ": ".join(filter(None, (source, keys.replace(", entry", " entry"), self.cause)))
+
+
+class InputWarning(UserWarning):
+    """The input was read, but not all of it counts, or it needed an assumption."""
+
+
+class UndecidedError(Exception):
+    """A question was left open: time ran out, or enclosures could not settle it."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)
+
+
+@contextmanager
+def at(*keys: str | int, line: int | None = None, file: str | None = None) -> Iterator[None]:
+    """Add a place to any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        error.keys = keys + error.keys
+        error.line = error.line or line
+        error.file = error.file or file
+        raise
+
+
+def quoted(value: object) -> str:
+    """Users' text, short enough for a one-line message."""
+    if isinstance(value, list | tuple | set | frozenset):
+        return "a list"
+    if isinstance(value, dict):
+        return "a mapping"
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:45]}...{text[-10:]}"
+
+
+def unknown(kind: str, name: object, known: Iterable[str], *keys: str | int) -> InputError:
+    """The error for a name that is not among the known ones, with the nearest as a suggestion."""
+    names = list(known)
+    by_folded = {candidate.casefold(): candidate for candidate in names}
+    nearest = difflib.get_close_matches(str(name).casefold()[:100], by_folded, n=1)
+    if nearest:
+        hint = f"did you mean {quoted(by_folded[nearest[0]])}?"
+    elif names:
+        hint = f"choose from {', '.join(names[:14])}{', ...' if len(names) > 14 else ''}"
+    else:
+        hint = "there are none"
+    return InputError(f"unknown {kind} {quoted(name)}; {hint}", keys=keys)

@@ -1,0 +1,57 @@
+"""What an allocation gives each ballot, exactly or between bounds."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+from flint import fmpq
+
+from ejrm.model.index import Index
+from ejrm.model.numbers import common_denominator, scaled
+
+
+@dataclass(frozen=True)
+class Holding:
+    """The selected amount of each atom and the utility of each ballot, in units of 1/unit."""
+
+    unit: int
+    amounts: list[int]
+    utilities: list[int]
+
+    @classmethod
+    def of(cls, index: Index, amounts: Sequence[fmpq], utilities: Sequence[fmpq] | None = None) -> Holding:
+        """`utilities` is for bounds that are tighter than the sums of the amounts."""
+        unit = math.lcm(index.unit, common_denominator([*amounts, *(utilities or ())]))
+        integers = [scaled(amount, unit) for amount in amounts]
+        if utilities is None:
+            return cls(unit, integers, _utilities(index, integers, unit))
+        return cls(unit, integers, [scaled(utility, unit) for utility in utilities])
+
+    def amount(self, atom: int) -> fmpq:
+        return fmpq(self.amounts[atom], self.unit)
+
+    def utility(self, ballot: int) -> fmpq:
+        return fmpq(self.utilities[ballot], self.unit)
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    """Bounds on an allocation that cannot be written down. Without `upper`, only more is known to be possible."""
+
+    lower: Holding
+    upper: Holding | None
+
+
+def _utilities(index: Index, amounts: list[int], unit: int) -> list[int]:
+    goods = len(index.goods)
+    chosen = {good for good in range(goods) if amounts[good]}
+    multiples = [unit * number for number in range(len(chosen) + 1)]
+    utilities = [multiples[len(chosen.intersection(approved))] for approved in index.ballot_goods]
+    selected_before = list(accumulate(amounts[goods:], initial=0)).__getitem__
+    for ballot, cuts in enumerate(index.ballot_cuts):
+        if cuts:
+            utilities[ballot] += sum(map(selected_before, cuts[1::2])) - sum(map(selected_before, cuts[::2]))
+    return utilities

@@ -1,0 +1,141 @@
+"""The atom index that every rule and axiom works on.
+
+An atom is a good or a cell of cake between two neighbouring endpoints, so that each agent approves all of
+it or none. Atoms are numbered: the goods as listed, then the cells from the left. Agents with equal
+approvals are merged into one ballot with a count.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
+from operator import xor
+
+from flint import fmpq
+
+from ejrm.model.agent import Agent
+from ejrm.model.bitsets import Scale, transpose
+from ejrm.model.bundle import Bundle, make_bundle, piece_of
+from ejrm.model.cake import Interval, merged
+from ejrm.model.numbers import ONE, ZERO, common_denominator, scaled
+
+
+@dataclass(frozen=True)
+class Table:
+    """Who approves which atom, for some order of the ballots. Sizes are integers, in units of 1/unit."""
+
+    order: Sequence[int]
+    approvers: list[int]
+    weigh: Scale
+    goods: int
+    sizes: list[int]
+    unit: int
+    share: int
+
+    @property
+    def everyone(self) -> int:
+        return (1 << len(self.order)) - 1
+
+
+class Index:
+    def __init__(self, goods: Mapping[str, int], cake: fmpq, agents: Sequence[Agent], alpha: fmpq) -> None:
+        self.goods = tuple(goods)
+        self.agents = agents
+        self.alpha = alpha
+        entries: dict[Bundle, list[Agent]] = {}
+        for agent in agents:
+            entries.setdefault(agent.approves, []).append(agent)
+        counted = [
+            (group[0].count if len(group) == 1 else sum(agent.count for agent in group), group)
+            for group in entries.values()
+        ]
+        # Large counts first: that keeps the extra layers of a Scale short.
+        counted.sort(key=lambda pair: -pair[0])
+        self.counts = [copies for copies, _ in counted]
+        self.entries = [group for _, group in counted]
+        self.ballots = [group[0].approves for group in self.entries]
+        self.n = sum(self.counts)
+        self.share = alpha / self.n
+        self._good_numbers = goods
+        self.ballot_goods = [tuple(map(goods.__getitem__, ballot.goods)) for ballot in self.ballots]
+        self.cuts, self.ballot_cuts = self._cut(cake)
+        self.sizes = [ONE] * len(goods) + [end - start for start, end in pairwise(self.cuts)]
+        self.unit = common_denominator([self.share, *self.cuts])
+
+    def _cut(self, cake: fmpq) -> tuple[list[fmpq], list[list[int]]]:
+        """All endpoints in order, and for each ballot the numbers of its own: start, end, start, ..."""
+        if not cake:
+            return [ZERO], []
+        ends = [[(end.p, end.q) for interval in piece_of(b) for end in interval] for b in self.ballots]
+        distinct = {(ZERO.p, ZERO.q), (cake.p, cake.q)}.union(*ends)
+        cuts = sorted(fmpq(*end) for end in distinct)
+        numbers = {(cut.p, cut.q): number for number, cut in enumerate(cuts)}
+        return cuts, [[numbers[end] for end in own] for own in ends]
+
+    @cached_property
+    def table(self) -> Table:
+        return self.table_for(range(len(self.ballots)), self.unit)
+
+    def table_for(self, order: Sequence[int], unit: int) -> Table:
+        """A table whose bit i is ballot `order[i]`. `unit` must be a multiple of the index's own."""
+        approvers = transpose([self.ballot_goods[ballot] for ballot in order], len(self.goods))
+        if self.ballot_cuts:
+            switches = transpose([self.ballot_cuts[ballot] for ballot in order], len(self.cuts))
+            approvers += accumulate(switches[:-1], xor)
+        weigh = Scale([self.counts[ballot] for ballot in order])
+        sizes = [scaled(size, unit) for size in self.sizes]
+        return Table(order, approvers, weigh, len(self.goods), sizes, unit, scaled(self.share, unit))
+
+    def is_good(self, atom: int) -> bool:
+        return atom < len(self.goods)
+
+    def cell(self, atom: int) -> Interval:
+        number = atom - len(self.goods)
+        return self.cuts[number], self.cuts[number + 1]
+
+    def amounts(self, bundle: Bundle) -> list[fmpq]:
+        """How much of each atom a bundle holds."""
+        amounts = [ZERO] * len(self.sizes)
+        for good in bundle.goods:
+            amounts[self._good_numbers[good]] = ONE
+        for start, end in piece_of(bundle):
+            number = bisect_right(self.cuts, start) - 1
+            while self.cuts[number] < end:
+                overlap = min(end, self.cuts[number + 1]) - max(start, self.cuts[number])
+                amounts[len(self.goods) + number] += overlap
+                number += 1
+        return amounts
+
+    def bundle(self, amounts: Iterable[tuple[int, fmpq]]) -> Bundle:
+        """The bundle with these amounts of these atoms, each cell taken from its left end."""
+        taken = sorted((atom, amount) for atom, amount in amounts if amount)
+        starts = [(self.cell(atom)[0], amount) for atom, amount in taken if not self.is_good(atom)]
+        goods = tuple(self.goods[atom] for atom, _ in taken if self.is_good(atom))
+        return make_bundle(goods, merged((start, start + amount) for start, amount in starts))
+
+    def whole(self, atoms: Iterable[int]) -> Bundle:
+        return self.bundle((atom, self.sizes[atom]) for atom in atoms)
+
+    def group(self, copies: Iterable[tuple[int, int]]) -> dict[str, int]:
+        """Name so many copies of each ballot by agent entry, in the instance's order."""
+        taken = {}
+        for ballot, wanted in copies:
+            for agent in self.entries[ballot]:
+                if wanted <= 0:
+                    break
+                taken[agent.name] = min(wanted, agent.count)
+                wanted -= agent.count
+        return {name: taken[name] for name in sorted(taken, key=self.entry_numbers.__getitem__)}
+
+    @cached_property
+    def entry_numbers(self) -> dict[str, int]:
+        return {agent.name: number for number, agent in enumerate(self.agents)}
+
+    @cached_property
+    def ballot_numbers(self) -> dict[str, int]:
+        """Each agent entry's ballot, in the instance's order."""
+        numbers = {agent.name: number for number, group in enumerate(self.entries) for agent in group}
+        return {agent.name: numbers[agent.name] for agent in self.agents}

@@ -1,0 +1,232 @@
+"""Instances: the resource, the agents and alpha."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral
+from typing import Any, ClassVar
+
+from sympy import Rational
+
+from ejrm.model import limits
+from ejrm.model.agent import Agent, make_agent
+from ejrm.model.bundle import Bundle, make_bundle, piece_of, size_of
+from ejrm.model.cake import describe, is_listed, merged
+from ejrm.model.documents import read_fields, read_names
+from ejrm.model.errors import InputError, at, quoted, unknown
+from ejrm.model.index import Index
+from ejrm.model.numbers import ZERO, Number, brief, exact, positive, rational, spell, whole
+
+FORMAT_VERSION = 1
+_AGENTS_IN_REPR = 12
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Instance:
+    """Goods, a cake [0, cake], agents who approve parts of them, and the size alpha that may be chosen.
+
+    `goods` lists names, or is a number m for g1..gm. An instance may carry an allocation, as its file can.
+
+    >>> cake = [(0, "0.9")]
+    >>> Instance(alpha=2, goods=2, cake="0.9", agents=[Agent(["g1"], cake), Agent(["g2"], cake)]).n
+    2
+    """
+
+    alpha: Rational
+    goods: tuple[str, ...]
+    cake: Rational
+    agents: tuple[Agent, ...]
+    allocation: Bundle | None
+
+    # The package root sets this, so that the model need not import the renderer.
+    _draw: ClassVar[Callable[[Instance], str] | None] = None
+
+    def __init__(
+        self,
+        *,
+        alpha: Number,
+        agents: Iterable[Agent | Mapping[str, Any]],
+        goods: int | Iterable[str] = (),
+        cake: Number = 0,
+        allocation: Bundle | Mapping[str, Any] | None = None,
+    ) -> None:
+        with at("goods"):
+            object.__setattr__(self, "goods", _read_goods(goods))
+        with at("cake"):
+            object.__setattr__(self, "cake", _read_cake(cake))
+        with at("alpha"):
+            object.__setattr__(self, "alpha", self._read_alpha(alpha))
+        with at("agents"):
+            object.__setattr__(self, "agents", self._read_agents(agents))
+        with at("allocation"):
+            object.__setattr__(self, "allocation", None if allocation is None else feasible(self, allocation))
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> Instance:
+        return cls(**read_arguments(document, required=("alpha", "agents")))
+
+    def to_dict(self) -> dict[str, Any]:
+        agents = [{**agent.to_dict(), "goods": self._listed(agent.goods)} for agent in self.agents]
+        allocation = {} if self.allocation is None else {"allocation": self.allocation.to_dict()}
+        return {
+            "version": FORMAT_VERSION,
+            "alpha": spell(self.alpha),
+            "goods": list(self.goods),
+            "cake": spell(self.cake),
+            "agents": agents,
+            **allocation,
+        }
+
+    @cached_property
+    def n(self) -> int:
+        """The number of agents, copies included."""
+        return sum(agent.count for agent in self.agents)
+
+    @property
+    def resource(self) -> Bundle:
+        return make_bundle(self.goods, merged([(ZERO, exact(self.cake))]))
+
+    def replace(self, **changes: Any) -> Instance:
+        """A copy with some of the constructor's arguments changed."""
+        return Instance(**{**self.__getstate__(), **changes})
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in ("alpha", "goods", "cake", "agents", "allocation")}
+
+    def __repr__(self) -> str:
+        agents = [repr(agent) for agent in self.agents[:_AGENTS_IN_REPR]]
+        if len(self.agents) > _AGENTS_IN_REPR:
+            agents = [f"<{len(self.agents):,} entries>"]
+        goods = repr(list(self.goods)) if len(self.goods) <= 30 else f"<{len(self.goods):,} goods>"
+        allocation = "" if self.allocation is None else f", allocation={self.allocation!r}"
+        return (
+            f"Instance(alpha={spell(self.alpha)!r}, goods={goods}, cake={spell(self.cake)!r}, "
+            f"agents=[{', '.join(agents)}]{allocation})"
+        )
+
+    def _repr_svg_(self) -> str | None:
+        return Instance._draw(self) if Instance._draw else None
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {good: position for position, good in enumerate(self.goods)}
+
+    @cached_property
+    def _index(self) -> Index:
+        return Index(self._positions, exact(self.cake), self.agents, exact(self.alpha))
+
+    def _listed(self, goods: Iterable[str]) -> list[str]:
+        return sorted(goods, key=self._positions.__getitem__)
+
+    def _read_alpha(self, alpha: Number) -> Rational:
+        size, total = positive(alpha), size_of(self.resource)
+        if size > total:
+            raise InputError(
+                f"{brief(size)} is more than the whole resource, which has size {brief(total)} "
+                f"({len(self.goods)} goods and cake of length {brief(self.cake)})"
+            )
+        return rational(size)
+
+    def _read_agents(self, entries: Iterable[Agent | Mapping[str, Any]]) -> tuple[Agent, ...]:
+        if not is_listed(entries):
+            raise InputError(f"expected a list of agents, found {quoted(entries)}")
+        agents: dict[str, Agent] = {}
+        checked: set[int] = set()
+        try:
+            for entry in entries:
+                agent = entry if isinstance(entry, Agent) else Agent.from_dict(entry)
+                if not agent.name:
+                    agent = make_agent(str(len(agents) + 1), agent.approves, agent.count)
+                if agent.name in agents:
+                    raise InputError(
+                        f"two agents are named {quoted(agent.name)} (an unnamed one is named by its position)"
+                    )
+                if id(agent.approves) not in checked:
+                    self._check_inside(agent.approves)
+                    checked.add(id(agent.approves))
+                agents[agent.name] = agent
+        except InputError as error:
+            error.keys = (len(agents), *error.keys)
+            raise
+        if not agents:
+            raise InputError("an instance needs at least one agent")
+        return tuple(agents.values())
+
+    def _check_inside(self, bundle: Bundle) -> None:
+        for good in bundle.goods:
+            if good not in self._positions:
+                raise unknown("good", good, self.goods, "goods")
+        piece = piece_of(bundle)
+        if piece and piece[-1][1] > exact(self.cake):
+            cake = f"the cake [0, {brief(self.cake)}]" if self.cake else "the resource, which has no cake"
+            raise InputError(f"the interval {describe(piece[-1])} reaches outside {cake}", keys=("cake",))
+
+
+def read_arguments(document: object, required: tuple[str, ...] = ("agents",)) -> dict[str, Any]:
+    """The constructor's arguments from an instance document."""
+    if isinstance(document, Mapping) and document.get("version") is not None:
+        # A newer format may have new keys, so its version is the better complaint.
+        _check_version(document["version"])
+    fields = read_fields(document, ("version", "alpha", "goods", "cake", "agents", "allocation"), required)
+    _check_version(fields.pop("version", FORMAT_VERSION))
+    return fields
+
+
+def index_of(instance: Instance) -> Index:
+    """The instance's atom index, built on first use."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, found {quoted(instance)}; ejrm.load reads one from a file")
+    return instance._index
+
+
+def feasible(instance: Instance, allocation: Bundle | Mapping[str, Any]) -> Bundle:
+    """An allocation with its goods in listed order, once it is known to fit the resource and alpha."""
+    if hasattr(allocation, "allocation"):
+        raise InputError("expected a Bundle: pass its .allocation, or use check_rule to judge a rule itself")
+    bundle = allocation if isinstance(allocation, Bundle) else Bundle.from_dict(allocation)
+    instance._check_inside(bundle)
+    if size_of(bundle) > exact(instance.alpha):
+        raise InputError(
+            f"the allocation has size {brief(bundle.size)}, which is more than alpha = {brief(instance.alpha)}"
+        )
+    return make_bundle(tuple(instance._listed(bundle.goods)), piece_of(bundle))
+
+
+def check_goods_limit(count: int) -> None:
+    if count > limits.GOODS:
+        raise InputError(f"{brief(count)} goods are more than the limit of {limits.GOODS:,}")
+
+
+def _check_version(version: object) -> None:
+    with at("version"):
+        if whole(version) != FORMAT_VERSION:
+            raise InputError(f"this ejrm reads format version {FORMAT_VERSION}, not {brief(version)}")
+
+
+def _read_goods(goods: object) -> tuple[str, ...]:
+    if isinstance(goods, Integral) or (isinstance(goods, str) and re.match(r"\s*[-+.\d]", goods)):
+        count = whole(goods, least=0)
+        check_goods_limit(count)
+        return tuple(f"g{number}" for number in range(1, count + 1))
+    if not is_listed(goods):
+        raise InputError(f"expected a list of names such as [g1, g2], or a number; found {quoted(goods)}")
+    names = read_names(goods)
+    check_goods_limit(len(names))
+    seen = set()
+    for position, name in enumerate(names):
+        if name in seen:
+            raise InputError(f"the good {quoted(name)} is listed twice", keys=(position,))
+        seen.add(name)
+    return tuple(names)
+
+
+def _read_cake(cake: Number) -> Rational:
+    if is_listed(cake):
+        raise InputError("expected the cake's length, such as 0.9 for the cake [0, 0.9]; found a list")
+    length = exact(cake)
+    if length < 0:
+        raise InputError(f"the cake's length cannot be negative, but is {brief(length)}")
+    return rational(length)
