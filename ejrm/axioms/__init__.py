@@ -1,0 +1,1 @@
+"""The search for cohesive groups, the axioms, the witness re-check and the degree."""

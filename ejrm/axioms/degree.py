@@ -1,0 +1,147 @@
+"""The proportionality degree of an allocation: how badly off a t-cohesive group can be (Definition 4.2)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import reduce
+from itertools import islice
+from operator import and_
+from typing import Any, overload
+
+from flint import fmpq
+from sympy import Rational
+
+from ejrm.axioms.envelope import Envelope, Segment
+from ejrm.axioms.ranking import Ranking
+from ejrm.axioms.worst_groups import worst_groups
+from ejrm.model.bitsets import positions
+from ejrm.model.bundle import Bundle
+from ejrm.model.deadline import Deadline
+from ejrm.model.errors import at
+from ejrm.model.frozen import FrozenMap
+from ejrm.model.holding import Holding
+from ejrm.model.instance import Instance, feasible, index_of
+from ejrm.model.numbers import Number, positive, rational, scaled, spell
+
+_STEPS_IN_DICT = 100_000
+
+
+@dataclass(frozen=True)
+class Degree:
+    """The worst average satisfaction of a t-cohesive group, and that group. Both are None if there is none."""
+
+    t: Rational
+    average: Rational | None
+    group: Mapping[str, int] | None
+
+    def to_dict(self) -> dict[str, Any]:
+        if self.group is None:
+            return {"t": spell(self.t), "average": None, "group": None}
+        return {"t": spell(self.t), "average": spell(self.average), "group": dict(self.group)}
+
+
+@dataclass(frozen=True, eq=False)
+class DegreeCurve:
+    """The degree for every t > 0: a rising step function that ends at `largest_t`."""
+
+    largest_t: Rational
+    _ranking: Ranking = field(repr=False)
+    _envelope: Envelope = field(repr=False)
+
+    def at(self, t: Number) -> Degree:
+        with at("t"):
+            return _read_off(self._ranking, self._envelope, positive(t))
+
+    def steps(self) -> Iterator[Degree]:
+        """The right end of each step, lazily. Its average holds from the previous step's t, exclusive."""
+        pending = None
+        for t in self._breakpoints():
+            step = _read_off(self._ranking, self._envelope, fmpq(t, self._ranking.table.unit))
+            if pending and pending.average != step.average:
+                yield pending
+            pending = step
+        if pending:
+            yield pending
+
+    def to_dict(self) -> dict[str, Any]:
+        steps = list(islice(self.steps(), _STEPS_IN_DICT + 1))
+        # Groups for every step of a real election would be quadratic in size.
+        named = len(self._ranking.index.agents) <= 100
+        rows = [s.to_dict() if named else {"t": spell(s.t), "average": spell(s.average)} for s in steps]
+        return {
+            "largest_t": spell(self.largest_t),
+            "steps": rows[:_STEPS_IN_DICT],
+            "truncated": len(steps) > _STEPS_IN_DICT,
+        }
+
+    def _breakpoints(self) -> Iterator[int]:
+        share = self._envelope.share
+        for segment in self._envelope.segments:
+            if segment.members:
+                if segment.base:  # Otherwise all members have one utility, and the average is flat.
+                    yield from range(segment.start - segment.start % share + share, segment.end, share)
+                yield segment.end
+
+
+@overload
+def degree(
+    instance: Instance, allocation: Bundle, t: None = None, *, time_limit: float | None = None
+) -> DegreeCurve: ...
+@overload
+def degree(
+    instance: Instance, allocation: Bundle, t: int | str | Rational, *, time_limit: float | None = None
+) -> Degree: ...
+def degree(
+    instance: Instance, allocation: Bundle, t: Number | None = None, *, time_limit: float | None = None
+) -> Degree | DegreeCurve:
+    """The worst t-cohesive group, or without `t` the curve for every t. A time limit raises UndecidedError."""
+    deadline = Deadline(time_limit)
+    index = index_of(instance)
+    allocation = feasible(instance, allocation)
+    holding = Holding.of(index, index.amounts(allocation))
+    if t is None:
+        ranking = Ranking(index, holding)
+        envelope = worst_groups(ranking, 0, scaled(index.alpha, holding.unit), deadline)
+        largest = max((segment.end for segment in envelope.segments if segment.members), default=0)
+        return DegreeCurve(rational(fmpq(largest, holding.unit)), ranking, envelope)
+    with at("t"):
+        worst = degree_of_holding(instance, holding, positive(t), deadline)
+    if worst.group and not _attains(instance, allocation, worst.group, worst):
+        raise AssertionError("bug in ejrm: the worst group failed its literal re-check")
+    return worst
+
+
+def degree_of_holding(instance: Instance, holding: Holding, t: fmpq, deadline: Deadline) -> Degree:
+    ranking = Ranking(index_of(instance), holding, int(t.q))
+    point = scaled(t, ranking.table.unit)
+    return _read_off(ranking, worst_groups(ranking, point - 1, point, deadline), t)
+
+
+def _read_off(ranking: Ranking, envelope: Envelope, t: fmpq) -> Degree:
+    unit = ranking.table.unit
+    # Every step ends on a multiple of 1/unit, so rounding t up stays on its step.
+    point = int((t * unit).ceil())
+    if point > envelope.segments[-1].end or not (segment := envelope.at(point)).members:
+        return Degree(rational(t), None, None)
+    size = envelope.group_size(point)
+    group = FrozenMap(lambda: ranking.index.group(_worst_off(ranking, segment, size)))
+    return Degree(rational(t), rational(fmpq(segment.total(size), size * unit)), group)
+
+
+def _worst_off(ranking: Ranking, segment: Segment, size: int) -> Iterator[tuple[int, int]]:
+    for position in positions(segment.members):
+        ballot = ranking.table.order[position]
+        yield ballot, size
+        size -= ranking.index.counts[ballot]
+        if size <= 0:
+            return
+
+
+def _attains(instance: Instance, allocation: Bundle, group: Mapping[str, int], worst: Degree) -> bool:
+    members = [agent for agent in instance.agents if agent.name in group]
+    size = sum(group.values())
+    common = reduce(and_, {agent.approves for agent in members})
+    total = sum(agent.utility(allocation) * group[agent.name] for agent in members)
+    cohesive = size >= worst.t * instance.n / instance.alpha and common.size >= worst.t
+    return bool(cohesive and total / size == worst.average)

@@ -1,0 +1,59 @@
+"""The literal re-check of a witness. It follows the definitions and shares no code with the search."""
+
+from __future__ import annotations
+
+from functools import reduce
+from operator import and_, or_
+
+from sympy import Rational
+
+from ejrm.axioms.verdict import Witness
+from ejrm.model.bundle import Bundle
+from ejrm.model.instance import Instance
+from ejrm.model.numbers import exact, rational
+
+
+def refutes(instance: Instance, allocation: Bundle, axiom: str, witness: Witness) -> bool:
+    """Whether the witness shows that the allocation violates the axiom."""
+    t = witness.t
+    members = [agent for agent in instance.agents if agent.name in witness.group]
+    if not members or len(members) != len(witness.group):
+        return False
+    if not all(0 < witness.group[agent.name] <= agent.count for agent in members):
+        return False
+    ballots = {agent.approves for agent in members}
+    utility = {ballot: (ballot & allocation).size for ballot in ballots}
+    if any(witness.utilities.get(agent.name) != utility[agent.approves] for agent in members):
+        return False
+    common = reduce(and_, ballots)
+    large_enough = sum(witness.group.values()) >= t * instance.n / instance.alpha
+    if not (t > 0 and large_enough and witness.bundle <= common):
+        return False
+    pooled = axiom.startswith("pjr")
+    received = (reduce(or_, ballots) & allocation).size if pooled else max(utility.values())
+    return bool(_falls_short(axiom, t, received, witness.bundle, common - allocation))
+
+
+def _falls_short(axiom: str, t: Rational, received: Rational, bundle: Bundle, unselected: Bundle) -> object:
+    family, _, parameter = axiom.partition(":")
+    cohesive = bundle.size >= t
+    match family:
+        case "ejr-m" | "pjr-m":
+            return bundle.size == t and received < t
+        case "ejr-1" | "pjr-1":
+            return cohesive and received <= t - 1
+        case "strong-ejr-1":
+            return cohesive and received < t and (bool(unselected.cake) or received <= t - 1)
+        case "ejr-beta":
+            return cohesive and received <= t - rational(exact(parameter))
+        case "weak-ejr-beta":
+            return cohesive and received < t - rational(exact(parameter))
+        case "cake-ejr":
+            return cohesive and received < t
+        case "ejr" | "pjr":
+            return cohesive and t.is_integer and received < t
+        case "jr":
+            return cohesive and t == 1 and received < 1
+        case "ejr+":
+            return bool((bundle & unselected).goods) and t.is_integer and received < t
+    raise LookupError(f"no literal definition of {axiom}")

@@ -1,0 +1,1 @@
+"""Generators of instances, the search for counterexamples, and shrinking."""

@@ -1,0 +1,211 @@
+"""The definitions, read literally and run slowly. It shares no code with ejrm: groups are enumerated, every
+copy of an agent is its own agent, and numbers are Fractions.
+"""
+
+import math
+from fractions import Fraction
+from itertools import combinations, pairwise, product
+
+
+def subsets(items):
+    items = list(items)
+    return (subset for size in range(len(items) + 1) for subset in combinations(items, size))
+
+
+def fraction(value):
+    return Fraction(str(value))
+
+
+class World:
+    """An instance with its cake cut so finely that every ballot, and the allocation, is a set of atoms."""
+
+    def __init__(self, instance, allocation=None):
+        document = instance.to_dict()
+        self.alpha = Fraction(document["alpha"])
+        self.goods = document["goods"]
+        entries = [agent for agent in document["agents"] for _ in range(agent["count"])]
+        chosen = allocation.to_dict() if allocation is not None else {"goods": [], "cake": []}
+        ends = {Fraction(end) for bundle in [*entries, chosen] for pair in bundle["cake"] for end in pair}
+        self.cells = list(pairwise(sorted(ends | {Fraction(0), Fraction(document["cake"])})))
+        self.names = [agent["name"] for agent in entries]
+        self.ballots = [self.atoms(agent) for agent in entries]
+        self.chosen = self.atoms(chosen)
+        self.n = len(entries)
+        self.utilities = [self.size(ballot & self.chosen) for ballot in self.ballots]
+
+    def atoms(self, bundle):
+        pairs = [tuple(map(Fraction, pair)) for pair in bundle["cake"]]
+        cells = {cell for cell in self.cells if any(a <= cell[0] and cell[1] <= b for a, b in pairs)}
+        return frozenset(bundle["goods"]) | cells
+
+    def size(self, atoms):
+        return sum((1 if isinstance(atom, str) else atom[1] - atom[0] for atom in atoms), Fraction(0))
+
+    def groups(self, among=None):
+        for group in subsets(range(self.n) if among is None else among):
+            if group:
+                yield group, frozenset.intersection(*(self.ballots[agent] for agent in group))
+
+    def is_cohesive(self, group, common, t):
+        return len(group) >= t * self.n / self.alpha and self.size(common) >= t
+
+    def has_part_of_size(self, common, t):
+        goods = sum(isinstance(atom, str) for atom in common)
+        return any(0 <= t - taken <= self.size(common) - goods for taken in range(goods + 1))
+
+    def critical_values(self, group, common):
+        """Every t at which a condition on the group can change. Each set of violating t is closed above."""
+        goods = sum(isinstance(atom, str) for atom in common)
+        cake = self.size(common) - goods
+        whole = range(math.floor(self.alpha) + 1)
+        return {len(group) * self.alpha / self.n, *whole, *(taken + cake for taken in range(goods + 1))}
+
+
+def holds(instance, allocation, axiom):
+    world = World(instance, allocation)
+    return not any(
+        _violates(world, axiom, group, common, t)
+        for group, common in world.groups()
+        for t in world.critical_values(group, common)
+        if t > 0
+    )
+
+
+def _violates(world, axiom, group, common, t):
+    family, _, beta = axiom.partition(":")
+    best = max(world.utilities[agent] for agent in group)
+    pooled = world.size(frozenset.union(*(world.ballots[agent] for agent in group)) & world.chosen)
+    if family == "ejr+":
+        large = len(group) >= t * world.n / world.alpha
+        return t % 1 == 0 and large and bool(common - world.chosen) and best < t
+    if not world.is_cohesive(group, common, t):
+        return False
+    cake_is_chosen = all(atom in world.chosen for atom in common if not isinstance(atom, str))
+    satisfied = {
+        "ejr-m": lambda: best >= t or not world.has_part_of_size(common, t),
+        "ejr-1": lambda: best > t - 1,
+        "strong-ejr-1": lambda: (cake_is_chosen and best > t - 1) or best >= t,
+        "ejr-beta": lambda: best > t - Fraction(beta),
+        "weak-ejr-beta": lambda: best >= t - Fraction(beta),
+        "ejr": lambda: best >= t or t % 1 != 0,
+        "cake-ejr": lambda: best >= t,
+        "pjr-m": lambda: pooled >= t or not world.has_part_of_size(common, t),
+        "pjr-1": lambda: pooled > t - 1,
+        "pjr": lambda: pooled >= t or t % 1 != 0,
+        "jr": lambda: best >= 1 or t != 1,
+    }
+    return not satisfied[family]()
+
+
+def degree(instance, allocation, t):
+    world = World(instance, allocation)
+    averages = [
+        sum(world.utilities[agent] for agent in group) / len(group)
+        for group, common in world.groups()
+        if world.is_cohesive(group, common, fraction(t))
+    ]
+    return min(averages, default=None)
+
+
+def greedy_options(world, remaining):
+    """The largest t of Step 2, and every group that has it, with its common bundle."""
+    claims = [
+        (t, group, common)
+        for group, common in world.groups(remaining)
+        for t in world.critical_values(group, common)
+        if world.is_cohesive(group, common, t) and world.has_part_of_size(common, t)
+    ]
+    largest = max((t for t, _, _ in claims), default=0)
+    return largest, [(group, common) for t, group, common in claims if t == largest]
+
+
+def greedy_committees(instance):
+    """Every outcome of GreedyEJR-M without cake."""
+    world = World(instance)
+
+    def finish(remaining):
+        t, options = greedy_options(world, remaining)
+        if not t:
+            return {frozenset()}
+        return {
+            frozenset(bundle) | rest
+            for group, common in options
+            for rest in finish([agent for agent in remaining if agent not in group])
+            for bundle in combinations(common, int(t))
+        }
+
+    return finish(range(world.n))
+
+
+def mes_outcomes(instance):
+    """Every outcome of Generalized MES as (goods, intervals), the default tie-breaking first."""
+    world = World(instance)
+
+    def finish(budgets, goods, cells, bought):
+        offers = []
+        for atom in [*goods, *cells]:
+            cell = atom if isinstance(atom, str) else atom[0]
+            payers = [i for i in range(world.n) if cell in world.ballots[i] and budgets[i]]
+            if payers and not isinstance(atom, str):
+                offers.append((Fraction(1, len(payers)), atom, payers))
+            elif payers and (rho := _price([budgets[i] for i in payers])):
+                offers.append((rho, atom, payers))
+        if not offers:
+            yield [b for b in bought if isinstance(b, str)], [b for b in bought if not isinstance(b, str)]
+        for rho, atom, payers in offers:
+            if rho > min(offer[0] for offer in offers):
+                continue
+            rest = [other for other in cells if other != atom]
+            length, item = 1, atom
+            if not isinstance(atom, str):
+                cell, start = atom
+                length = min(cell[1] - start, min(budgets[i] for i in payers) / rho)
+                item = (start, start + length)
+                rest = sorted(rest + ([(cell, item[1])] if item[1] < cell[1] else []))
+            left = [b - min(b, length * rho) if i in payers else b for i, b in enumerate(budgets)]
+            yield from finish(left, [good for good in goods if good != atom], rest, [*bought, item])
+
+    return finish([world.alpha / world.n] * world.n, world.goods, [(c, c[0]) for c in world.cells], [])
+
+
+def _price(budgets):
+    poorest = sorted(budgets)
+    candidates = [(1 - sum(poorest[:k])) / Fraction(len(poorest) - k) for k in range(len(poorest))]
+    return min((rho for rho in candidates if sum(min(b, rho) for b in budgets) == 1), default=None)
+
+
+def piecewise_harmonic(u):
+    whole = math.floor(u)
+    return sum(Fraction(1, k) for k in range(1, whole + 1)) + Fraction(u - whole) / (whole + 1)
+
+
+def score(rule, world, utilities, size):
+    """An exact, comparable score: for PAV only with whole utilities."""
+    if rule == "mnw":
+        return sum(u > 0 for u in utilities), math.prod(u for u in utilities if u)
+    total = sum(map(piecewise_harmonic, utilities))
+    return (total - size * world.n / world.alpha, size) if rule == "priced-pav" else total
+
+
+def best_committees(instance, rule):
+    """Every optimal set of approved goods."""
+    world = World(instance)
+    approved = [good for good in world.goods if any(good in ballot for ballot in world.ballots)]
+    scores = {
+        frozenset(goods): score(
+            rule, world, [len(ballot & set(goods)) for ballot in world.ballots], len(goods)
+        )
+        for goods in subsets(approved)
+        if len(goods) <= world.alpha or rule == "priced-pav"
+    }
+    return {goods for goods, value in scores.items() if value == max(scores.values())}
+
+
+def grid_allocations(world, steps):
+    """(utilities, size) for all goods and for every cell taken in multiples of 1/steps of it."""
+    for goods, parts in product(subsets(world.goods), product(range(steps + 1), repeat=len(world.cells))):
+        amounts = dict.fromkeys(goods, 1) | {c: (c[1] - c[0]) * p / steps for c, p in zip(world.cells, parts)}
+        yield (
+            [sum(amounts.get(atom, 0) for atom in ballot) for ballot in world.ballots],
+            sum(amounts.values()),
+        )

@@ -1,0 +1,53 @@
+"""Instances and helpers that several test modules use."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import strategies as st
+
+from ejrm import Agent, Bundle, Instance
+from ejrm.explore.strategies import allocations, instances
+
+ROOT = Path(__file__).parent.parent
+SAMPLES = ROOT / "tests" / "samples"
+DATA = Path(os.environ.get("EJRM_DATA", ROOT.parent / "shared" / "data"))
+
+needs_data = pytest.mark.skipif(
+    not DATA.is_dir(), reason="the public data is absent; set EJRM_DATA to its folder"
+)
+
+WHOLE_CAKE = [(0, "9/10")]
+FIGURE_1 = Instance(
+    alpha=2, goods=2, cake="9/10", agents=[Agent(["g1"], WHOLE_CAKE, name="ann"), Agent(["g2"], WHOLE_CAKE)]
+)
+
+
+def two_parties(first, second=1):
+    """So many agents on [0, 1] and on [1, 2], with alpha = 1."""
+    return Instance(
+        alpha=1, cake=2, agents=[Agent(cake=[(0, 1)], count=first), Agent(cake=[(1, 2)], count=second)]
+    )
+
+
+def shared_cases():
+    for line in (DATA / "cases.jsonl").read_text().splitlines():
+        case = json.loads(line)
+        yield Instance.from_dict(case["instance"]), Bundle.from_dict(case["allocation"]), case
+
+
+@st.composite
+def allocated(draw, kind=None, **sizes):
+    instance = draw(instances(kind, **{"max_agents": 4, **sizes}))
+    return instance, draw(allocations(instance))
+
+
+def run_ejrm(*arguments, stdin=b"", **options):
+    """The command in its own process, with its output as text."""
+    command = [sys.executable, "-m", "ejrm", *map(str, arguments)]
+    options = {"cwd": ROOT, "env": {**os.environ, "PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}, **options}
+    done = subprocess.run(command, input=stdin, capture_output=True, check=False, timeout=600, **options)
+    return subprocess.CompletedProcess(command, done.returncode, done.stdout.decode(), done.stderr.decode())

@@ -1,0 +1,64 @@
+from fractions import Fraction
+from itertools import pairwise
+
+import pytest
+from hypothesis import given
+from sympy import Rational
+
+import ejrm
+from ejrm import Agent, Bundle, Instance
+from tests import reference
+from tests.support import FIGURE_1, WHOLE_CAKE, allocated, needs_data, shared_cases
+
+
+@given(allocated(max_agents=3, max_count=3))
+def test_degree_and_curve_agree_with_the_definition(case):
+    instance, allocation = case
+    curve = ejrm.degree(instance, allocation)
+    steps = list(curve.steps())
+    ends = [Rational(0), *(step.t for step in steps)]
+    for step, (start, end) in zip(steps, pairwise(ends)):
+        for t in (end, start + (end - start) / 1000):
+            expected = reference.degree(instance, allocation, t)
+            assert (
+                step.average
+                == ejrm.degree(instance, allocation, t).average
+                == curve.at(t).average
+                == expected
+            )
+    assert ends[-1] == curve.largest_t
+    assert reference.degree(instance, allocation, curve.largest_t + Fraction(1, 1000)) is None
+
+
+@needs_data
+def test_shared_cases():
+    for instance, allocation, case in shared_cases():
+        curve = ejrm.degree(instance, allocation)
+        for t, expected in case["degree"].items():
+            assert ejrm.degree(instance, allocation, t).to_dict()["average"] == expected
+            assert curve.at(t).to_dict()["average"] == expected
+
+
+def test_the_worst_group_may_take_only_some_copies():
+    agents = [Agent(["g1"], name="poor", count=10**30), Agent(["g1", "g2"], name="rich", count=3 * 10**30)]
+    instance = Instance(alpha=2, goods=2, agents=agents)
+    expected = {"t": "1", "average": "1/2", "group": {"poor": 10**30, "rich": 10**30}}
+    assert ejrm.degree(instance, Bundle(["g2"]), 1).to_dict() == expected
+    assert ejrm.degree(instance, Bundle(["g2"])).at(1).to_dict() == expected
+
+
+def test_no_cohesive_group():
+    assert ejrm.degree(FIGURE_1, Bundle(cake=WHOLE_CAKE), t="3/2").to_dict() == {
+        "t": "3/2",
+        "average": None,
+        "group": None,
+    }
+
+
+def test_bounds():
+    bounds = [ejrm.ejr_1_bound, ejrm.ejr_m_bound, ejrm.pav_bound, ejrm.optimal_bound, ejrm.mes_upper_bound]
+    assert [str(bound("5/2")) for bound in bounds] == ["9/20", "4/5", "3/2", "8/5", "2"]
+    with pytest.raises(ejrm.InputError, match="t >= 1"):
+        ejrm.ejr_m_bound("1/2")
+    with pytest.raises(ejrm.InputError, match="must be positive"):
+        ejrm.degree(FIGURE_1, Bundle(), 0)
