@@ -1,0 +1,1 @@
+"""The rules, their tie-breaking, and the replay of a given run."""

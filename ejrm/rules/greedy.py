@@ -1,0 +1,97 @@
+"""GreedyEJR-M (Section 3.1)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from flint import fmpq
+
+from ejrm.axioms.definitions import exact_size
+from ejrm.axioms.search import Node, closed_bundles
+from ejrm.model.bitsets import Scale, mask_of, positions
+from ejrm.model.bundle import EMPTY
+from ejrm.model.deadline import Deadline, OutOfTimeError
+from ejrm.model.frozen import FrozenMap
+from ejrm.model.index import Index, Table
+from ejrm.model.numbers import rational
+from ejrm.rules.outcome import Outcome, Task, unfinished
+from ejrm.rules.steps import GreedyStep, Step
+
+Amounts = list[tuple[int, int]]
+
+
+def run(task: Task) -> Outcome:
+    index, table = task.index, task.index.table
+    remaining, allocation = table.everyone, EMPTY
+    steps: list[Step] = []
+    try:
+        while True:
+            t, nodes = strongest_groups(table, remaining, task.deadline)
+            if not nodes:
+                break
+            choices = [(first_bundle(table, node, t, task.ranks), node.members) for node in nodes]
+            amounts, members = min(choices, key=lambda choice: [task.ranks[atom] for atom, _ in choice[0]])
+            step = make_step(
+                index, [(ballot, index.counts[ballot]) for ballot in positions(members)], amounts
+            )
+            steps.append(step)
+            allocation |= step.bundle
+            remaining &= ~members
+    except OutOfTimeError:
+        return unfinished(task, allocation, steps)
+    return Outcome(task.rule, index.whole(range(len(index.sizes))) & allocation, index, tuple(steps))
+
+
+def strongest_groups(
+    table: Table, remaining: int, deadline: Deadline, *, largest_only: bool = True
+) -> tuple[int, list[Node]]:
+    """The largest t > 0 that a remaining group can claim, and the (largest) groups that can claim it."""
+    best, found = (1, 0), []
+
+    def strength(members: int, goods: int, cake: int) -> tuple[int, int]:
+        weight = table.weigh(members)
+        return exact_size(weight * table.share, goods, cake, table.unit), weight if largest_only else 0
+
+    def narrow(members: int, goods: int, cake: int) -> int:
+        return members if strength(members, goods, cake) >= best else 0
+
+    for node in closed_bundles(table, remaining, narrow, deadline):
+        own = strength(node.members, node.goods, node.cake)
+        if own > best:
+            best, found = own, [node]
+        elif own == best:
+            found.append(node)
+    return best[0] if found else 0, found
+
+
+def with_counts(index: Index, counts: Sequence[int]) -> tuple[Table, int]:
+    """The table and the remaining ballots after some copies have left."""
+    remaining = mask_of((ballot for ballot, copies in enumerate(counts) if copies), len(counts))
+    return replace(index.table, weigh=Scale(counts)), remaining
+
+
+def first_bundle(table: Table, node: Node, t: int, ranks: list[int]) -> Amounts:
+    """The part of size exactly t of a common bundle that the tie-breaking order prefers."""
+    atoms = sorted(node.atoms, key=ranks.__getitem__)
+    fewest = max(0, -((node.cake - t) // table.unit))
+    goods = min(node.goods, t) // table.unit if atoms[0] < table.goods else fewest
+    cells = [atom for atom in atoms if atom >= table.goods]
+    chosen = [(atom, table.unit) for atom in atoms if atom < table.goods][:goods]
+    return sorted(chosen + fill(table, cells, t - goods * table.unit), key=lambda pair: ranks[pair[0]])
+
+
+def fill(table: Table, cells: Iterable[int], length: int) -> Amounts:
+    amounts = []
+    for cell in cells:
+        if length <= 0:
+            break
+        amounts.append((cell, min(length, table.sizes[cell])))
+        length -= table.sizes[cell]
+    return amounts
+
+
+def make_step(index: Index, copies: list[tuple[int, int]], amounts: Amounts) -> GreedyStep:
+    bundle = index.bundle((atom, fmpq(amount, index.unit)) for atom, amount in amounts)
+    t = fmpq(sum(amount for _, amount in amounts), index.unit)
+    return GreedyStep(FrozenMap(lambda: index.group(copies)), rational(t), bundle)

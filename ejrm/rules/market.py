@@ -1,0 +1,157 @@
+"""The money and the remaining resource in a run of Generalized MES."""
+
+from __future__ import annotations
+
+import copy
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import partial
+from heapq import heapify, heappop, heappush, heapreplace
+from itertools import compress, repeat
+
+from flint import fmpq
+from sympy import Rational
+
+from ejrm.model.bitsets import mask_of, positions
+from ejrm.model.bundle import Bundle, make_bundle
+from ejrm.model.deadline import Deadline
+from ejrm.model.frozen import FrozenMap
+from ejrm.model.index import Index
+from ejrm.model.numbers import ZERO, rational, scaled
+from ejrm.rules.steps import Purchase
+
+
+class Market:
+    """Budgets are integers over one denominator, `unit`, which grows by what each payment needs."""
+
+    def __init__(self, index: Index, ranks: list[int], deadline: Deadline) -> None:
+        self.index = index
+        self.table = table = index.table
+        self.deadline = deadline
+        self.unit = table.unit
+        self.budgets = [table.share] * len(index.ballots)
+        self.solvent = table.everyone
+        self.left = list(index.sizes)
+        # Prices only rise, so an old offer is a lower bound and is re-priced only when it comes first.
+        self._offers = [(ZERO, ranks[atom], atom) for atom, who in enumerate(table.approvers) if who]
+        heapify(self._offers)
+        self._fresh: set[int] = set()
+        self._payers: dict[int, list[int]] = {}
+        self._repeated = sum(copies > 1 for copies in index.counts)
+
+    def fork(self) -> Market:
+        twin = copy.copy(self)
+        twin.budgets, twin.left, twin._offers = list(self.budgets), list(self.left), list(self._offers)
+        twin._fresh, twin._payers = set(self._fresh), dict(self._payers)
+        return twin
+
+    def allocation(self) -> Bundle:
+        return self.index.bundle(enumerate(size - left for size, left in zip(self.index.sizes, self.left)))
+
+    def cheapest(self) -> tuple[fmpq, int] | None:
+        """The lowest price and the first atom at that price, or None when nothing is affordable."""
+        while self._offers:
+            self.deadline.check()
+            offer, rank, atom = self._offers[0]
+            if atom in self._fresh:
+                return offer, atom
+            payers = self.table.weigh(self.table.approvers[atom] & self.solvent) if self.left[atom] else 0
+            price = fmpq(1, payers) if payers else None
+            if price is not None and not self.index.is_good(atom):
+                self._fresh.add(atom)
+            elif price is not None and price <= offer:
+                price = self._price_of_good(atom)
+                self._fresh.add(atom)
+            if price is None:
+                heappop(self._offers)
+            else:
+                heapreplace(self._offers, (price, rank, atom))
+        return None
+
+    def tied(self) -> list[tuple[fmpq, int]]:
+        """Every atom at the lowest price, in tie-breaking order."""
+        found: list[tuple[fmpq, int, int]] = []
+        while (best := self.cheapest()) and (not found or best[0] == found[0][0]):
+            found.append(heappop(self._offers))
+        for offer in found:
+            heappush(self._offers, offer)
+        return [(price, atom) for price, _, atom in found]
+
+    def buy(self, price: fmpq, atom: int) -> Purchase:
+        self._fresh.clear()
+        if self.index.is_good(atom):
+            return self._buy_good(price, atom)
+        return self._buy_cake(price, atom)
+
+    def _payers_of(self, atom: int) -> list[int]:
+        known = self._payers.get(atom)
+        if known is None:
+            payers = positions(self.table.approvers[atom] & self.solvent)
+        else:
+            payers = list(compress(known, map(self.budgets.__getitem__, known)))
+        self._payers[atom] = payers
+        return payers
+
+    def _price_of_good(self, atom: int) -> fmpq | None:
+        """The poorest approvers pay all they have, and the others split the rest equally."""
+        payers, budgets, counts = self._payers_of(atom), self.budgets, self.index.counts
+        tally = Counter(map(budgets.__getitem__, payers))
+        for ballot in payers[: bisect_left(payers, self._repeated)]:
+            tally[budgets[ballot]] += counts[ballot] - 1
+        owed, sharing = self.unit, tally.total()
+        for budget in sorted(tally):
+            if budget * sharing >= owed:
+                return fmpq(owed, sharing * self.unit)
+            owed -= budget * tally[budget]
+            sharing -= tally[budget]
+        return None
+
+    def _buy_good(self, price: fmpq, atom: int) -> Purchase:
+        payers = self._payers_of(atom)
+        payment = self._measure(price)
+        paid = [min(budget, payment) for budget in map(self.budgets.__getitem__, payers)]
+        self._charge(payers, paid)
+        self.left[atom] = ZERO
+        payments = partial(_payments, self.index, payers, paid, self.unit)
+        return Purchase(make_bundle((self.index.goods[atom],)), rational(price), FrozenMap(payments))
+
+    def _buy_cake(self, price: fmpq, atom: int) -> Purchase:
+        """Buy from the cell's left end until the cell, or a payer's money, runs out."""
+        index, payers, who = self.index, self._payers_of(atom), self.table.approvers[atom] & self.solvent
+        poorest = fmpq(min(map(self.budgets.__getitem__, payers)), self.unit)
+        length = min(self.left[atom], poorest / price)
+        start = index.cell(atom)[1] - self.left[atom]
+        payment = self._measure(length * price)
+        self._charge(payers, repeat(payment))
+        self.left[atom] -= length
+        unit = self.unit
+        payments = FrozenMap(lambda: _payments(index, positions(who), repeat(payment), unit))
+        return Purchase(make_bundle((), ((start, start + length),)), rational(price), payments)
+
+    def _measure(self, amount: fmpq) -> int:
+        """An amount of money as an integer, refining the unit if need be."""
+        factor = int((amount * self.unit).q)
+        if factor > 1:
+            self.unit *= factor
+            self.budgets = [budget * factor for budget in self.budgets]
+        return scaled(amount, self.unit)
+
+    def _charge(self, payers: list[int], paid: Iterable[int]) -> None:
+        budgets, broke = self.budgets, []
+        for ballot, payment in zip(payers, paid):
+            budgets[ballot] = left = budgets[ballot] - payment
+            if not left:
+                broke.append(ballot)
+        self.solvent &= ~mask_of(broke, len(budgets))
+
+
+def _payments(index: Index, payers: list[int], paid: Iterable[int], unit: int) -> dict[str, Rational]:
+    def by_name() -> Iterator[tuple[str, Rational]]:
+        amounts: dict[int, Rational] = {}
+        for ballot, payment in zip(payers, paid):
+            if payment not in amounts:
+                amounts[payment] = rational(fmpq(payment, unit))
+            yield from ((agent.name, amounts[payment]) for agent in index.entries[ballot])
+
+    return dict(sorted(by_name(), key=lambda pair: index.entry_numbers[pair[0]]))

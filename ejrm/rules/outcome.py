@@ -1,0 +1,113 @@
+"""What a rule is given, and what it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from flint import fmpq
+from sympy import Integer, Rational
+
+from ejrm.model.bundle import EMPTY, Bundle
+from ejrm.model.deadline import Deadline
+from ejrm.model.frozen import FrozenMap
+from ejrm.model.holding import Enclosure, Holding
+from ejrm.model.index import Index
+from ejrm.model.numbers import rational, spell
+from ejrm.rules.steps import Step
+
+_NO_GAP = Integer(0)
+
+
+@dataclass(frozen=True)
+class Task:
+    rule: str
+    index: Index
+    ranks: list[int]
+    gap: fmpq
+    deadline: Deadline
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A rule's result.
+
+    `exact` says that this very allocation is proven to be an outcome of the rule. Otherwise `gap` is a
+    proven bound on how far its score is below the best, or None for a rule without scores.
+    """
+
+    rule: str
+    allocation: Bundle
+    _index: Index = field(repr=False, compare=False)
+    steps: tuple[Step, ...] = field(default=(), repr=False)
+    exact: bool = True
+    gap: Rational | None = _NO_GAP
+    # False when the time limit ended the rule early.
+    finished: bool = field(default=True, repr=False)
+    # False when another allocation's score could be neither told apart from this one's nor proven equal.
+    separated: bool = field(default=True, repr=False)
+    # True when it stands for infinitely many tied outcomes, which differ in the cake that they take.
+    continuum: bool = field(default=False, repr=False)
+    # What completion added.
+    added: Bundle = field(default=EMPTY, repr=False)
+    # If not exact, a true outcome lies in one of these.
+    _enclosures: tuple[Enclosure, ...] = field(default=(), repr=False, compare=False)
+    # Lower bounds over the whole continuum, where its members can differ in a verdict.
+    _floor: Callable[[], Holding] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def size(self) -> Rational:
+        return self.allocation.size
+
+    @cached_property
+    def utilities(self) -> Mapping[str, Rational]:
+        index = self._index
+        holding = Holding.of(index, index.amounts(self.allocation))
+        values = {value: rational(fmpq(value, holding.unit)) for value in set(holding.utilities)}
+        return FrozenMap({name: values[holding.utilities[b]] for name, b in index.ballot_numbers.items()})
+
+    @cached_property
+    def enclosure(self) -> Mapping[str, tuple[Rational, Rational]] | None:
+        """Proven bounds on each agent's utility in the rule's true outcome, or None if none are known."""
+        if self.exact:
+            return FrozenMap({name: (utility, utility) for name, utility in self.utilities.items()})
+        uppers = [bounds.upper for bounds in self._enclosures if bounds.upper]
+        if not uppers:
+            return None
+        return FrozenMap(
+            {
+                name: (
+                    rational(min(bounds.lower.utility(ballot) for bounds in self._enclosures)),
+                    rational(max(upper.utility(ballot) for upper in uppers)),
+                )
+                for name, ballot in self._index.ballot_numbers.items()
+            }
+        )
+
+    def to_dict(self, *, steps: bool = False) -> dict[str, Any]:
+        document: dict[str, Any] = {
+            "rule": self.rule,
+            "allocation": self.allocation.to_dict(),
+            "size": spell(self.size),
+            "utilities": {name: spell(utility) for name, utility in self.utilities.items()},
+            "exact": self.exact,
+            "gap": None if self.gap is None else spell(self.gap),
+        }
+        if not self.exact:
+            bounds = self.enclosure or {}
+            document["enclosure"] = {name: list(map(spell, pair)) for name, pair in bounds.items()} or None
+            document |= {"finished": self.finished, "separated": self.separated}
+        if self.added:
+            document["added"] = self.added.to_dict()
+        if steps:
+            document["steps"] = [step.to_dict() for step in self.steps]
+        return document
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_floor": None}
+
+
+def unfinished(task: Task, allocation: Bundle, steps: list[Step]) -> Outcome:
+    return Outcome(task.rule, allocation, task.index, tuple(steps), exact=False, gap=None, finished=False)

@@ -1,0 +1,42 @@
+"""Walking every run of a sequential rule, for the list of its tied outcomes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator
+from typing import TypeVar
+
+from ejrm.model.deadline import Deadline
+from ejrm.model.errors import UndecidedError
+
+State = TypeVar("State")
+
+# Many runs lead to few outcomes, so a limit on outcomes alone would not bound the work.
+_MOST_STATES = 200_000
+
+
+def final_states(
+    start: State,
+    moves: Callable[[State], Iterator[State]],
+    key: Callable[[State], Hashable],
+    deadline: Deadline,
+) -> Iterator[State]:
+    """Each state without moves that can be reached, once, depth first."""
+    seen = set()
+    stack = [iter([start])]
+    for _ in range(_MOST_STATES):
+        deadline.check()
+        while stack and (state := next(stack[-1], None)) is None:
+            stack.pop()
+        if not stack or state is None:
+            return
+        if (name := key(state)) in seen:
+            continue
+        seen.add(name)
+        following = moves(state)
+        if (first := next(following, None)) is None:
+            yield state
+        else:
+            stack += [following, iter([first])]
+    raise UndecidedError(
+        f"the ties lead to more than {_MOST_STATES:,} partial runs, and the rest were not followed"
+    )

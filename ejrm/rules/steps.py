@@ -1,0 +1,84 @@
+"""The steps of the two sequential rules."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from sympy import Rational
+
+from ejrm.model.bundle import Bundle
+from ejrm.model.documents import read_fields, read_name
+from ejrm.model.errors import InputError, at, quoted
+from ejrm.model.frozen import FrozenMap
+from ejrm.model.numbers import exact, rational, spell, whole
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class GreedyStep:
+    """A round of GreedyEJR-M: `group` (copies by agent name) leaves, and gets `bundle`, of size exactly t."""
+
+    group: Mapping[str, int]
+    t: Rational
+    bundle: Bundle
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> GreedyStep:
+        keys = ("group", "t", "bundle")
+        fields = read_fields(document, keys, required=keys)
+        return cls(_by_agent(fields, "group", whole), _number(fields, "t"), _bundle(fields, "bundle"))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"group": dict(self.group), "t": spell(self.t), "bundle": self.bundle.to_dict()}
+
+
+@dataclass(frozen=True)
+class Purchase:
+    """A round of Generalized MES: `item` is bought at `price` (rho), and each copy of an agent pays so much.
+
+    A purchase to be replayed may leave out the price and the payments.
+    """
+
+    item: Bundle
+    price: Rational | None = None
+    payments: Mapping[str, Rational] | None = None
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> Purchase:
+        fields = read_fields(document, ("item", "price", "payments"), required=("item",))
+        price = _number(fields, "price") if "price" in fields else None
+        payments = (
+            _by_agent(fields, "payments", lambda x: rational(exact(x))) if "payments" in fields else None
+        )
+        return cls(_bundle(fields, "item"), price, payments)
+
+    def to_dict(self) -> dict[str, Any]:
+        document: dict[str, Any] = {"item": self.item.to_dict()}
+        if self.price is not None:
+            document["price"] = spell(self.price)
+        if self.payments is not None:
+            document["payments"] = {name: spell(payment) for name, payment in self.payments.items()}
+        return document
+
+
+Step = GreedyStep | Purchase
+
+
+def _number(fields: dict[str, Any], key: str) -> Rational:
+    with at(key):
+        return rational(exact(fields[key]))
+
+
+def _bundle(fields: dict[str, Any], key: str) -> Bundle:
+    with at(key):
+        return fields[key] if isinstance(fields[key], Bundle) else Bundle.from_dict(fields[key])
+
+
+def _by_agent(fields: dict[str, Any], key: str, read: Callable[[object], Value]) -> FrozenMap[Value]:
+    with at(key):
+        if not isinstance(fields[key], Mapping):
+            raise InputError(f"expected a mapping from agents' names to numbers, found {quoted(fields[key])}")
+        return FrozenMap({read_name(name): read(value) for name, value in fields[key].items()})

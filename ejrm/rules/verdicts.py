@@ -1,0 +1,145 @@
+"""Verdicts and degrees about a rule's true outcome, which a rounded allocation could get wrong."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from flint import fmpq
+from sympy import Rational
+
+from ejrm.axioms.check import Judge, decide_each, resolve
+from ejrm.axioms.definitions import DEFAULT_AXIOMS, Axiom
+from ejrm.axioms.degree import degree_of_holding
+from ejrm.axioms.verdict import Report, Verdict, worst_status
+from ejrm.model.bundle import EMPTY, Bundle
+from ejrm.model.deadline import Deadline
+from ejrm.model.errors import UndecidedError, at
+from ejrm.model.frozen import FrozenMap
+from ejrm.model.holding import Enclosure
+from ejrm.model.instance import Instance
+from ejrm.model.numbers import Number, approximate, whole
+from ejrm.rules.outcome import Outcome, Task
+from ejrm.rules.solve import DEFAULT_GAP, every_outcome, make_task, one_outcome
+
+DEFAULT_LIMIT = 1000
+# An undecided verdict is tried again with these gaps, which also uncover rational optima with long digits.
+_FINER_GAPS = (fmpq(10) ** -30, fmpq(10) ** -120, fmpq(10) ** -480)
+
+
+def check_rule(
+    instance: Instance,
+    rule: str,
+    axioms: str | Iterable[str] = DEFAULT_AXIOMS,
+    *,
+    all_outcomes: bool = False,
+    limit: int = DEFAULT_LIMIT,
+    tie_break: str | Iterable[str] = "listed",
+    complete: bool = False,
+    gap: Number = DEFAULT_GAP,
+    time_limit: float | None = None,
+) -> Report:
+    """Decide axioms for a rule's true outcome, or with `all_outcomes` for each of at most `limit` tied ones."""
+    task = make_task(instance, rule, tie_break, gap, Deadline(time_limit))
+    wanted = resolve(instance, axioms)
+    with at("limit"):
+        most = whole(limit)
+    for tolerance in [task.gap, *(finer for finer in _FINER_GAPS if finer < task.gap)]:
+        task = replace(task, gap=tolerance)
+        if all_outcomes:
+            report, rounded = _judge_every(instance, task, wanted, complete, most)
+        else:
+            outcome = one_outcome(task, complete)
+            report, rounded = (
+                judge_outcome(instance, outcome, wanted, task.deadline),
+                bool(outcome._enclosures),
+            )
+        undecided = any(verdict.status == "undecided" for verdict in report.verdicts.values())
+        if not (rounded and undecided) or task.deadline.remaining() == 0:
+            break
+    return report
+
+
+def judge_outcome(instance: Instance, outcome: Outcome, axioms: list[Axiom], deadline: Deadline) -> Report:
+    if not outcome.finished:
+        reason = "the time limit was reached before the rule finished"
+        return _report(outcome.allocation, {a.name: Verdict(a.name, "undecided", reason) for a in axioms}, [])
+    judge = Judge(instance, outcome.allocation, outcome._enclosures)
+    verdicts = decide_each(instance, [axiom.name for axiom in axioms], lambda a: judge.decide(a, deadline))
+    return _report(outcome.allocation, verdicts, _notes(outcome))
+
+
+def degree_bounds(
+    instance: Instance, outcome: Outcome, t: fmpq, deadline: Deadline
+) -> tuple[Rational, Rational] | None:
+    """Bounds on the degree of an inexact outcome's true optimum, if there are any and a group is t-cohesive."""
+    ends = [holding for bounds in outcome._enclosures for holding in (bounds.lower, bounds.upper)]
+    averages = [degree_of_holding(instance, end, t, deadline).average for end in ends if end]
+    known = [average for average in averages if average is not None]
+    return (min(known), max(known)) if known and len(known) == len(ends) else None
+
+
+def _judge_every(
+    instance: Instance, task: Task, axioms: list[Axiom], complete: bool, limit: int
+) -> tuple[Report, bool]:
+    seen: dict[Bundle, None] = {}
+    verdicts: dict[str, Verdict] = {}
+    notes: list[str] = []
+    rounded = False
+    try:
+        for outcome in every_outcome(task, complete):
+            seen[outcome.allocation] = None
+            if len(seen) > limit:
+                raise UndecidedError(f"there are more tied outcomes than the limit of {limit:,}")
+            still_open = [
+                a for a in axioms if a.name not in verdicts or verdicts[a.name].status != "violated"
+            ]
+            if not still_open:
+                break
+            rounded |= bool(outcome._enclosures)
+            notes += _notes(outcome)
+            for name, verdict in _judge_continuum(instance, outcome, still_open, task.deadline).items():
+                if verdict.status != "holds":
+                    other = outcome.allocation if verdict.witness and len(seen) > 1 else None
+                    verdicts[name] = replace(verdict, allocation=other)
+        rest = Verdict("", "holds", f"every tied outcome passes ({len(seen):,} in all)")
+    except UndecidedError as error:
+        rest = Verdict("", "undecided", str(error))
+    final = {axiom.name: verdicts.get(axiom.name, replace(rest, axiom=axiom.name)) for axiom in axioms}
+    return _report(next(iter(seen), EMPTY), final, notes), rounded
+
+
+def _judge_continuum(
+    instance: Instance, outcome: Outcome, axioms: list[Axiom], deadline: Deadline
+) -> dict[str, Verdict]:
+    """A representative's violation is real, but its pass must be shown for all that it stands for."""
+    verdicts = dict(judge_outcome(instance, outcome, axioms, deadline).verdicts)
+    if outcome._floor:
+        judge = Judge(instance, outcome.allocation, [Enclosure(outcome._floor(), None)])
+        for axiom in axioms:
+            if verdicts[axiom.name].status == "holds" and judge.decide(axiom, deadline).status != "holds":
+                reason = (
+                    "the ties form a continuum: its representatives pass, but that does not prove the rest"
+                )
+                verdicts[axiom.name] = Verdict(axiom.name, "undecided", reason)
+    return verdicts
+
+
+def _notes(outcome: Outcome) -> list[str]:
+    notes = []
+    if not outcome.exact and outcome.gap is not None:
+        notes.append(
+            f"The allocation shown is within {approximate(outcome.gap, 2)} of the best score. "
+            "Each verdict is about the true optimum, proven over bounds on it."
+        )
+    if not outcome.separated:
+        notes.append(
+            "Some scores could be neither told apart nor proven equal; a verdict covers all of them."
+        )
+    return notes
+
+
+def _report(allocation: Bundle, verdicts: dict[str, Verdict], notes: list[str]) -> Report:
+    return Report(
+        allocation, FrozenMap(verdicts), worst_status(verdicts.values()), tuple(dict.fromkeys(notes))
+    )

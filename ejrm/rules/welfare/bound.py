@@ -1,0 +1,119 @@
+"""The verified upper bound on the score in a box.
+
+For any multipliers l >= 0, each f(u) is at most (the largest f(v) - l v) + l u. What remains is linear: the
+dearest way to fill the budget. All of it is computed in integers, in units of 2**-64, rounding upwards, so
+a poor proposal weakens the bound but cannot make it wrong.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+import numpy as np
+from flint import arb, ctx, fmpq
+
+from ejrm.model.deadline import Deadline
+from ejrm.model.harmonic import upper
+from ejrm.model.numbers import ZERO
+from ejrm.rules.welfare.box import Box
+from ejrm.rules.welfare.floats import LARGEST, Array, FloatModel, Proposal
+from ejrm.rules.welfare.objectives import Smooth
+from ejrm.rules.welfare.problem import Problem
+
+_UNIT = 2**64
+
+
+@dataclass(frozen=True)
+class Bound:
+    """No allocation in the box beats `value`. Each copy fewer or more than in `counts` lowers it by a loss."""
+
+    value: fmpq
+    counts: list[int]
+    losses_below: list[int]
+    losses_above: list[int]
+
+    def narrowed(self, problem: Problem, box: Box, floor: fmpq) -> Box | None:
+        """The part of the box that could still reach `floor`."""
+        slack = int(((self.value - floor) * _UNIT).ceil())
+        lower, higher = list(box.lower), list(box.upper)
+        for good in box.free:
+            if self.losses_below[good] > 0:
+                lower[good] = max(lower[good], self.counts[good] - slack // self.losses_below[good])
+            if self.losses_above[good] > 0:
+                higher[good] = min(higher[good], self.counts[good] + slack // self.losses_above[good])
+        return Box.within(problem, lower, higher)
+
+
+class Verifier:
+    def __init__(self, model: FloatModel, deadline: Deadline) -> None:
+        self.model = model
+        self.problem = model.problem
+        self.deadline = deadline
+        self.counts = np.array(self.problem.index.counts, object)
+        with ctx.workprec(128):
+            gains = [_round_up(high - low) for low, high in pairwise(model.whole_values)]
+        # Rounding must not cost the concavity that `_intercepts` relies on.
+        gains = list(accumulate(reversed(gains), max))[::-1]
+        self.negated_gains = -np.array(gains, object)
+        self.values = np.array(list(accumulate(gains, initial=_round_up(model.whole_values[0]))), object)
+
+    def verify(self, box: Box, proposal: Proposal) -> Bound:
+        slopes, intercepts = self._lines(box, proposal)
+        price = int((self.problem.price * _UNIT).floor())
+        prices = (self.model.totals(self.counts * slopes) - price).tolist()
+        return self._dearest_fill(box, prices, int(self.counts @ intercepts))
+
+    def _lines(self, box: Box, proposal: Proposal) -> tuple[Array, Array]:
+        """For each ballot, a line that lies above f throughout the box."""
+        proposed = np.clip(np.nan_to_num(proposal.multipliers), 0, LARGEST) * float(_UNIT)
+        slopes = np.array(list(map(int, proposed.tolist())), object)
+        intercepts = self._intercepts(box, slopes)
+        objective, smooth = self.problem.objective, self.model.smooth
+        if isinstance(objective, Smooth) and smooth.any():
+            touching = np.clip(np.nan_to_num(self.model.utilities(proposal.amounts)[smooth]), 1e-30, 1e30)
+            points, which = np.unique(touching, return_inverse=True)
+            tangents = np.array([self._tangent(objective, point) for point in points.tolist()], object)
+            slopes[smooth], intercepts[smooth] = tangents[which].T
+        return slopes, intercepts
+
+    def _intercepts(self, box: Box, slopes: Array) -> Array:
+        best = np.clip(np.searchsorted(self.negated_gains, -slopes), *self.model.ranges(box))
+        intercepts: Array = self.values[best] - slopes * best.astype(object)
+        return intercepts
+
+    def _tangent(self, objective: Smooth, point: float) -> tuple[int, int]:
+        """Utilities are not negative, so a tangent with its slope rounded up stays above f."""
+        self.deadline.check()
+        at = fmpq(*point.as_integer_ratio())
+        with ctx.workprec(64):
+            slope = objective.slope(at)
+            return _round_up(slope), _round_up(objective.value(at) - slope * at)
+
+    def _dearest_fill(self, box: Box, prices: list[int], constant: int) -> Bound:
+        problem, goods = self.problem, len(box.lower)
+        spans = [*(fmpq(high - low) for low, high in zip(box.lower, box.upper)), *problem.caps]
+        room = sum(spans, ZERO) + 1 if problem.budget is None else problem.budget - sum(box.lower)
+        room_for_goods = fmpq(problem.most_goods - sum(box.lower))
+        value = fmpq(constant + sum(price * low for price, low in zip(prices, box.lower)))
+        taken = [ZERO] * len(prices)
+        for item in sorted(range(len(prices)), key=prices.__getitem__, reverse=True):
+            if prices[item] > 0 and spans[item] and room:
+                taken[item] = min(spans[item], room, room_for_goods if item < goods else room)
+                room -= taken[item]
+                room_for_goods -= taken[item] if item < goods else 0
+                value += prices[item] * taken[item]
+        best_left = max([0, *(price for price, span, got in zip(prices, spans, taken) if got < span)])
+        worst_taken = min((price for price, got in zip(prices, taken) if got), default=0)
+        displaced = 0 if room and room_for_goods else worst_taken
+        # A good taken in part is the marginal item, so both of its losses come out as at most zero.
+        return Bound(
+            value / _UNIT,
+            [low + int(got.floor()) for low, got in zip(box.lower, taken)],
+            [price - best_left for price in prices[:goods]],
+            [displaced - price for price in prices[:goods]],
+        )
+
+
+def _round_up(ball: arb) -> int:
+    return int((upper(ball) * _UNIT).ceil())

@@ -1,0 +1,62 @@
+"""The set of a leaf's optimal lengths, which is a polytope, and its extreme points."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from flint import fmpq, fmpz_mat
+
+from ejrm.model.deadline import Deadline
+from ejrm.model.numbers import ONE, ZERO
+from ejrm.rules.welfare.hinges import Hinge, Vector, maximise
+from ejrm.rules.welfare.problem import Leaf
+
+
+@dataclass(frozen=True)
+class Face:
+    """The maximisers of a piecewise-linear function. `only` is set when that is known to be one point."""
+
+    caps: list[fmpq]
+    hinges: list[Hinge]
+    goals: list[Vector]
+    only: list[fmpq] | None = None
+
+    @classmethod
+    def with_utilities_of(cls, leaf: Leaf, lengths: list[fmpq]) -> Face:
+        """A strictly concave objective has one optimal utility for each agent, but lengths may vary."""
+        cells = range(len(leaf.caps))
+        sums = list(dict.fromkeys([tuple(cells), *(row.cells for row in leaf.cake_rows)]))
+        if fmpz_mat([[int(cell in own) for cell in cells] for own in map(set, sums)]).rank() == len(cells):
+            return cls(leaf.caps, [], [], lengths)
+        hinges = [
+            Hinge(own, sign, sum((lengths[c] for c in own), ZERO), ONE) for own in sums for sign in (1, -1)
+        ]
+        return cls(leaf.caps, hinges, [[0] * len(cells)])
+
+    @classmethod
+    def of_priced(cls, leaf: Leaf, price: fmpq) -> Face:
+        """The largest maximisers of Priced PAV's objective."""
+        slopes = [-price] * len(leaf.caps)
+        weights: dict[tuple[tuple[int, ...], int], fmpq] = {}
+        for row, most in zip(leaf.cake_rows, leaf.utilities(leaf.caps)):
+            for cell in row.cells:
+                slopes[cell] += fmpq(row.weight, row.base + 1)
+            for k in range(row.base + 1, int(most.ceil())):
+                kink = row.cells, k - row.base
+                weights[kink] = weights.get(kink, ZERO) + fmpq(row.weight, k * (k + 1))
+        hinges = [Hinge(cells, 1, fmpq(level), weight) for (cells, level), weight in weights.items()]
+        return cls(leaf.caps, hinges, [slopes, [1] * len(slopes)])
+
+    def first(self, deadline: Deadline, direction: int = 1) -> list[fmpq]:
+        """The point with most of the first cell, then of the second, and so on; or with least."""
+        cells = range(len(self.caps))
+        return self._extreme([[direction * (cell == other) for other in cells] for cell in cells], deadline)
+
+    def least(self, cells: Sequence[int], deadline: Deadline) -> fmpq:
+        """The lowest total length of some cells."""
+        point = self._extreme([[-(cell in cells) for cell in range(len(self.caps))]], deadline)
+        return sum((point[cell] for cell in cells), ZERO)
+
+    def _extreme(self, goals: list[Vector], deadline: Deadline) -> list[fmpq]:
+        return self.only or maximise(self.caps, self.hinges, self.goals + goals, deadline)
