@@ -1,0 +1,68 @@
+"""abcvoting's .abc.yaml files. Candidates have no names there, so goods are named 0, 1, ..."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ejrm.formats.election import Ballots, Election
+from ejrm.model.documents import read_fields
+from ejrm.model.errors import InputError, at, quoted
+from ejrm.model.instance import Instance, check_goods_limit
+from ejrm.model.numbers import brief, positive, spell, whole
+
+_KEYS = ("profile", "num_cand", "committeesize", "voter_weights", "description", "compute")
+
+
+def read(document: Any) -> Election:
+    fields = read_fields(document, _KEYS, required=("profile",))
+    profile = []
+    with at("profile"):
+        for position, ballot in enumerate(_listed(fields["profile"])):
+            with at(position):
+                profile.append([whole(candidate, least=0) for candidate in _listed(ballot)])
+    with at("num_cand"):
+        used = max((max(ballot, default=-1) for ballot in profile), default=-1) + 1
+        candidates = whole(fields["num_cand"]) if "num_cand" in fields else used
+        check_goods_limit(candidates)
+    with at("voter_weights"):
+        weights = _listed(fields.get("voter_weights", [1] * len(profile)))
+        if len(weights) != len(profile):
+            raise InputError(
+                f"{len(weights)} weights for {len(profile)} ballots (write decimals with a point)"
+            )
+    ballots = Ballots([str(candidate) for candidate in range(candidates)])
+    for position, (ballot, weight) in enumerate(zip(profile, weights)):
+        with at("profile", position):
+            if max(ballot, default=-1) >= candidates:
+                raise InputError(
+                    f"there is no candidate {brief(max(ballot))}: they run from 0 to {candidates - 1}"
+                )
+            bundle = ballots.bundle(map(str, ballot), f"ballot {position + 1}")
+        with at("voter_weights", position):
+            ballots.add(bundle, positive(weight))
+    if "committeesize" not in fields:
+        return ballots.election()
+    with at("committeesize"):
+        return ballots.election(alpha=whole(fields["committeesize"]))
+
+
+def write(instance: Instance, with_alpha: bool) -> str:
+    if with_alpha and not instance.alpha.is_integer:
+        raise InputError(f"alpha = {brief(instance.alpha)} would be lost: committeesize is a whole number")
+    numbers = {good: number for number, good in enumerate(instance.goods)}
+    lines = [
+        "profile:",
+        *(f"  - {sorted(numbers[good] for good in agent.goods)}" for agent in instance.agents),
+    ]
+    if instance.n != len(instance.agents):
+        lines.append(f"voter_weights: [{', '.join(spell(agent.count) for agent in instance.agents)}]")
+    lines.append(f"num_cand: {len(numbers)}")
+    if with_alpha:
+        lines.append(f"committeesize: {spell(instance.alpha)}")
+    return "\n".join(lines) + "\n"
+
+
+def _listed(value: Any) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"expected a list, found {quoted(value)}")
+    return value

@@ -1,0 +1,78 @@
+"""An allocation as a user gives it: text such as "g1, [0, 0.9]", or a file."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import Any
+
+from ejrm.formats.structured import located_in, parse_either
+from ejrm.formats.text import display_name, read_text
+from ejrm.model.bundle import Bundle
+from ejrm.model.errors import InputError, at, quoted
+from ejrm.model.instance import Instance, feasible
+
+_PART = re.compile(
+    r"""\s*(?:\[([^\[\]]*)\]|"([^"]*)"|'([^']*)'|([^,\n\[]*))[ \t]*(?:,|\n|$|(?=\[)|(?<=\]))"""
+)
+_DOCUMENT = re.compile(r"""^[\s{"']*(goods|cake|allocation|rule|version|alpha)["']?\s*:""", re.I | re.M)
+_RANGE = re.compile(r"([\d./]+?)\s*\.\.\s*([\d./]+)")
+
+
+def read_allocation(instance: Instance, argument: str, encoding: str | None = None) -> Bundle:
+    if argument not in instance.goods and _is_file(argument):
+        with at(file=display_name(argument)):
+            return _parse(instance, read_text(argument, encoding))
+    with at("--allocation"):
+        return _parse(instance, argument)
+
+
+def _is_file(argument: str) -> bool:
+    try:
+        return (
+            argument == "-"
+            or argument.lower().endswith((".json", ".yaml", ".yml", ".txt"))
+            or (Path(argument).exists() and not Path(argument).is_dir())
+        )
+    except (OSError, ValueError):
+        return False
+
+
+def _parse(instance: Instance, text: str) -> Bundle:
+    if text in instance.goods:
+        return feasible(instance, Bundle([text]))
+    if not _DOCUMENT.search(text):
+        return feasible(instance, _from_text(instance, text.strip()))
+    with located_in(text):
+        document: Any = parse_either(text)
+        # The JSON of `solve` and `check`, and an instance file, hold the bundle under this key.
+        if isinstance(document, dict) and "allocation" in document:
+            with at("allocation"):
+                return feasible(instance, document["allocation"])
+        return feasible(instance, document)
+
+
+def _from_text(instance: Instance, text: str) -> Bundle:
+    if text.startswith("{") and text.endswith("}"):
+        text = text[1:-1]
+    goods, cake, position = [], [], 0
+    known = set(instance.goods)
+    while position < len(text):
+        part = _PART.match(text, position)
+        if not part or part.end() == position:
+            raise InputError(
+                f"cannot read {quoted(text[position:])}; write goods and intervals as in g1, [0, 0.9]"
+            )
+        position = part.end()
+        name = part[2] or part[3] or (part[4] or "").strip()
+        if part[1] is not None:
+            ends = [end.strip() for end in part[1].split(",") if end.strip()]
+            if known.issuperset(ends) and not (instance.cake and all(end[0].isdigit() for end in ends)):
+                goods += ends
+            elif ends:
+                cake.append(ends)
+        elif name not in known and (ends_apart := _RANGE.fullmatch(name)):
+            cake.append(list(ends_apart.groups()))
+        elif name:
+            goods.append(name)
+    return Bundle(goods, cake)

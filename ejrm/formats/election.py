@@ -1,0 +1,119 @@
+"""What the readers share: their options, their result, and the collection of ballots."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq
+
+from ejrm.formats.text import Source
+from ejrm.model import limits
+from ejrm.model.agent import Agent, make_agent
+from ejrm.model.bundle import Bundle, make_bundle
+from ejrm.model.cake import Piece
+from ejrm.model.errors import InputError, at, quoted, unknown, warn
+from ejrm.model.instance import check_goods_limit
+from ejrm.model.numbers import brief, positive, whole
+
+# The arguments of Instance. A format that has no alpha leaves it out.
+Election = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Approval:
+    """What counts as approval in a ranking or in points: all that is listed, the `top` places, or `points`."""
+
+    top: int | None = None
+    points: fmpq | None = None
+
+    @classmethod
+    def parse(cls, text: str) -> Approval:
+        kind, _, number = str(text).strip().lower().partition(":")
+        with at("--approve"):
+            if kind == "all" and not number:
+                return cls()
+            if kind == "top" and number:
+                return cls(top=whole(number))
+            if kind == "points" and number:
+                return cls(points=positive(number))
+            raise unknown("setting", text, ["all", "top:K", "points:P"])
+
+
+@dataclass(frozen=True)
+class Options:
+    approve: Approval | None = None
+    weights: Source | None = None
+    encoding: str | None = None
+
+
+class Ballots:
+    """Collects agents. Equal ballots share one bundle, and a repeated line adds to its agent's count."""
+
+    def __init__(self, goods: Sequence[str]) -> None:
+        check_goods_limit(len(goods))
+        self.goods = list(goods)
+        self._known = {good: good for good in goods}
+        self._bundles: dict[Bundle, Bundle] = {}
+        self._entries: dict[str, tuple[Bundle, int | fmpq]] = {}
+        self._repeats: list[str] = []
+        self._namesakes: Counter[str] = Counter()
+
+    def bundle(self, names: Iterable[str], place: str, piece: Piece = ()) -> Bundle:
+        try:
+            listed = tuple(map(self._known.__getitem__, names))
+        except KeyError as error:
+            raise unknown("good", error.args[0], self.goods) from None
+        if len(set(listed)) < len(listed):
+            self._repeats.append(
+                f"{place} lists {quoted(Counter(listed).most_common(1)[0][0])} more than once"
+            )
+            listed = tuple(dict.fromkeys(listed))
+        bundle = make_bundle(listed, piece)
+        return self._bundles.setdefault(bundle, bundle)
+
+    def add(self, bundle: Bundle, weight: int | fmpq = 1, name: str = "") -> None:
+        label = name or str(len(self._entries) + 1)
+        if name in self._entries and self._entries[name][0] is bundle:
+            weight += self._entries[name][1]
+        else:
+            stem = label
+            while label in self._entries:
+                self._namesakes[stem] += 1
+                label = f"{stem} ({self._namesakes[stem] + 1})"
+        self._entries[label] = bundle, weight
+
+    def election(self, **others: Any) -> Election:
+        if not self._entries:
+            raise InputError("the file has no ballots")
+        if self._repeats:
+            more = f" (and {len(self._repeats) - 1:,} more like it)" if len(self._repeats) > 1 else ""
+            warn(f"{self._repeats[0]}{more}; it counts once")
+        if self._namesakes:
+            warn(f"different ballots carry the name {quoted(next(iter(self._namesakes)))}; each one counts")
+        return {"goods": self.goods, "agents": self._agents(), **others}
+
+    def _agents(self) -> list[Agent]:
+        factor = 1
+        for denominator in {weight.denominator for _, weight in self._entries.values()}:
+            factor = math.lcm(factor, int(denominator))
+            if factor.bit_length() > 4 * limits.EXPONENT:
+                raise InputError("the weights have no common denominator within the limit on digits")
+        if factor > 1:
+            warn(
+                f"weights were multiplied by {brief(factor)} to make them whole counts, which changes no verdict"
+            )
+        return [
+            make_agent(name, ballot, int(weight * factor)) for name, (ballot, weight) in self._entries.items()
+        ]
+
+
+def expect_total(key: str, stated: str | None, found: int) -> None:
+    """Warn when a header's total is not what the file holds, as after a broken download."""
+    if stated and stated.lstrip("0") != brief(found).lstrip("0"):
+        warn(
+            f"the header gives {key} as {quoted(stated)}, but the file holds {brief(found)}; is it complete?"
+        )

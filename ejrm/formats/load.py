@@ -1,0 +1,91 @@
+"""Reading an instance from any format."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from flint import fmpq
+
+from ejrm.formats import abcvoting, ballot_table, pabulib, preflib
+from ejrm.formats.divisible import make_divisible
+from ejrm.formats.election import Approval, Election, Options
+from ejrm.formats.kinds import named_format, sniffed_format
+from ejrm.formats.structured import located_in, parse_either, parse_json
+from ejrm.formats.text import Source, display_name, read_text
+from ejrm.model.errors import InputError, at, quoted
+from ejrm.model.instance import Instance, read_arguments
+from ejrm.model.numbers import Number, positive
+
+_READERS = {"pb": pabulib.read, "cat": preflib.read, "csv": ballot_table.read}
+
+
+def load(
+    path: Source,
+    *,
+    alpha: Number | None = None,
+    divisible: str | Iterable[str] = (),
+    approve: str | None = None,
+    weights: Source | bool | None = None,
+    format: str | None = None,
+    encoding: str | None = None,
+) -> Instance:
+    """Read an instance file, a .pb, .cat, .abc.yaml or .csv file, or standard input for "-".
+
+    `alpha` replaces the file's own. `weights=True` takes the .dat file beside a .cat file.
+    """
+    options = {"approve": approve, "weights": weights, "format": format, "encoding": encoding}
+    return load_ballots(path, needs_alpha=True, alpha=alpha, divisible=divisible, **options)[0]
+
+
+def load_ballots(path: Source, *, needs_alpha: bool, **settings: Any) -> tuple[Instance, bool]:
+    """As `load`, and whether alpha is known. Converting between ballot formats can do without it."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a path, found {quoted(path)}")
+    with at("--alpha"):
+        alpha = None if settings["alpha"] is None else positive(settings["alpha"])
+    approve = None if settings["approve"] is None else Approval.parse(settings["approve"])
+    weights = Path(path).with_suffix(".dat") if settings["weights"] is True else settings["weights"] or None
+    kind = named_format(path, settings["format"])
+    with at(file=display_name(path)):
+        text = read_text(path, settings["encoding"])
+        with located_in(text):
+            election = _read(
+                text, kind or sniffed_format(text), Options(approve, weights, settings["encoding"])
+            )
+            has_alpha = alpha is not None or "alpha" in election
+            if needs_alpha and not has_alpha:
+                raise InputError(
+                    "the file does not say how much may be chosen; pass --alpha (in Python, alpha=)"
+                )
+            instance = _instance(election, alpha)
+        divisible = settings["divisible"]
+        return make_divisible(instance, divisible) if divisible else instance, has_alpha
+
+
+def _read(text: str, kind: str, options: Options) -> Election:
+    if options.weights is not None and kind != "cat":
+        raise InputError("--weights is for PrefLib .cat files only")
+    if options.approve and kind not in ("pb", "cat"):
+        raise InputError("--approve is for .pb and .cat files only")
+    if kind in _READERS:
+        return _READERS[kind](text, options)
+    document = parse_json(text) if kind == "json" else parse_either(text)
+    keys = {key.strip().lower() for key in document} if isinstance(document, dict) else set()
+    if "agents" not in keys and (kind == "abc" or "profile" in keys):
+        return abcvoting.read(document)
+    return read_arguments(document)
+
+
+def _instance(election: Election, alpha: fmpq | None) -> Instance:
+    if alpha is None:
+        # Where alpha is not needed, any valid one will do.
+        stand_in = 1 if election.get("goods") else election.get("cake", 0)
+        return Instance(**{"alpha": stand_in, **election})
+    try:
+        return Instance(**{**election, "alpha": alpha})
+    except InputError as error:
+        error.keys = ("--alpha",) if error.keys == ("alpha",) else error.keys
+        raise

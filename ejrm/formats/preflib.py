@@ -1,0 +1,195 @@
+"""PrefLib's categorical .cat files, and their weights in .dat files."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from ejrm.formats.election import Ballots, Election, Options, expect_total
+from ejrm.formats.text import Source, display_name, read_text, trim
+from ejrm.model.bundle import Bundle
+from ejrm.model.documents import read_name
+from ejrm.model.errors import InputError, at, quoted
+from ejrm.model.instance import Instance, check_goods_limit
+from ejrm.model.numbers import ZERO, brief, exact, spell, whole
+
+_GROUP = re.compile(r"\s*(?:\{([^{}]*)\}|([^\s,{}]+))\s*(?:,|$)")
+_SINGLE_KEYS = re.compile(r"ALPHA|DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+")
+
+
+@dataclass(frozen=True)
+class _Line:
+    number: int
+    count: int
+    groups: list[list[int]]
+
+
+def read(text: str, options: Options) -> Election:
+    if options.approve and options.approve.points:
+        raise InputError("a .cat file has no points; --approve top:K takes its first K categories")
+    top = options.approve.top if options.approve else 1
+    header, lines = _parse(text)
+    names = _alternatives(header, lines)
+    ballots = Ballots(list(names.values()))
+    counts: Counter[Bundle] = Counter()
+    for line in lines:
+        with at(line=line.number):
+            counts[_ballot(ballots, names, line.groups, top, line.number)] += line.count
+    expect_total("NUMBER VOTERS", header.get("NUMBER VOTERS"), counts.total())
+    weights: dict[Bundle, int] | dict[Bundle, fmpq] = counts
+    if options.weights is not None:
+        with at(file=display_name(options.weights)):
+            weights = _weights(options.weights, options.encoding, ballots, names, top, counts)
+    for bundle, weight in weights.items():
+        if weight:
+            ballots.add(bundle, weight)
+    return ballots.election(**({"alpha": header["ALPHA"]} if header.get("ALPHA") else {}))
+
+
+def write(instance: Instance, with_alpha: bool) -> str:
+    numbers = {good: number for number, good in enumerate(instance.goods, 1)}
+    counts: Counter[frozenset[int]] = Counter()
+    for agent in instance.agents:
+        counts[frozenset(numbers[good] for good in agent.goods)] += agent.count
+    header = {
+        "TITLE": "Approval election",
+        "DATA TYPE": "cat",
+        **({"ALPHA": spell(instance.alpha)} if with_alpha else {}),
+        "NUMBER ALTERNATIVES": len(numbers),
+        "NUMBER VOTERS": spell(instance.n),
+        "NUMBER UNIQUE PREFERENCES": len(counts),
+        "NUMBER CATEGORIES": 2,
+        "CATEGORY NAME 1": "Approved",
+        "CATEGORY NAME 2": "Not approved",
+        **{f"ALTERNATIVE NAME {number}": good for good, number in numbers.items()},
+    }
+    lines = [f"# {key}: {value}" for key, value in header.items()]
+    for approved, count in counts.items():
+        groups = sorted(approved), [number for number in numbers.values() if number not in approved]
+        spelled = (
+            str(group[0]) if len(group) == 1 else "{" + ", ".join(map(str, group)) + "}" for group in groups
+        )
+        lines.append(f"{spell(count)}: {', '.join(spelled)}")
+    return "\n".join(lines) + "\n"
+
+
+def _rows(text: str) -> Iterator[tuple[int, str]]:
+    return ((number, row) for number, line in enumerate(text.split("\n"), 1) if (row := trim(line)))
+
+
+def _parse(text: str) -> tuple[dict[str, str], list[_Line]]:
+    header: dict[str, str] = {}
+    lines: list[_Line] = []
+    for number, row in _rows(text):
+        left, colon, right = row.partition(":")
+        with at(line=number):
+            if row.startswith("#"):
+                key = " ".join(left.lstrip("#").upper().split())
+                if key in header and _SINGLE_KEYS.fullmatch(key):
+                    raise InputError(f"duplicate key {quoted(key)}")
+                header[key] = trim(right)
+                if key == "DATA TYPE" and header[key].lower() not in ("cat", ""):
+                    raise InputError(f"the data type is {quoted(header[key])}; only cat files hold approvals")
+            elif not header and not lines and row[0].isalpha():
+                continue  # A title above the header.
+            elif not colon:
+                raise InputError(f"expected a line such as '2: {{1, 3}}, 2', found {quoted(row)}")
+            else:
+                with at("count"):
+                    lines.append(_Line(number, _count(left.strip()), []))
+                lines[-1].groups.extend(_groups(right))
+    return header, lines
+
+
+def _count(text: str) -> int:
+    if re.fullmatch(r"\d{1,3}\.\d{3}", text):
+        raise InputError(f"{quoted(text)} is ambiguous; write the count without a separator")
+    return whole(text)
+
+
+def _groups(text: str) -> list[list[int]]:
+    groups, position, text = [], 0, text.strip()
+    while position < len(text):
+        match = _GROUP.match(text, position)
+        if not match:
+            raise InputError(f"expected a number or a group such as {{1, 3}} at {quoted(text[position:])}")
+        groups.append([_identifier(part) for part in (match[2] or match[1]).split(",") if part.strip()])
+        position = match.end()
+    return groups
+
+
+def _identifier(text: str) -> int:
+    text = text.strip()
+    if not (text.isascii() and text.isdigit() and len(text) < 19):
+        raise InputError(f"{quoted(text)} is not the number of an alternative")
+    return int(text)
+
+
+def _alternatives(header: dict[str, str], lines: list[_Line]) -> dict[int, str]:
+    """Names by number. Where two share a name, the number tells them apart."""
+    prefix = "ALTERNATIVE NAME "
+    given = {_identifier(key[len(prefix) :]): name for key, name in header.items() if key.startswith(prefix)}
+    first = 0 if 0 in given else 1
+    with at("NUMBER ALTERNATIVES"):
+        if stated := header.get("NUMBER ALTERNATIVES"):
+            total = whole(stated)
+        else:
+            total = (
+                max(given or (n for line in lines for group in line.groups for n in group), default=0)
+                + 1
+                - first
+            )
+        check_goods_limit(total)
+    names = {number: read_name(given.get(number) or number) for number in range(first, first + total)}
+    while repeated := {name for name, times in Counter(names.values()).items() if times > 1}:
+        names = {number: f"{name} ({number})" if name in repeated else name for number, name in names.items()}
+    return names
+
+
+def _ballot(
+    ballots: Ballots, names: dict[int, str], groups: list[list[int]], top: int | None, line: int
+) -> Bundle:
+    for group in groups:
+        for number in group:
+            if number not in names:
+                raise InputError(
+                    f"there is no alternative {number}: "
+                    f"they run from {min(names, default=1)} to {max(names, default=0)}"
+                )
+    return ballots.bundle((names[number] for group in groups[:top] for number in group), f"line {line}")
+
+
+def _weights(
+    source: Source,
+    encoding: str | None,
+    ballots: Ballots,
+    names: dict[int, str],
+    top: int | None,
+    counts: Counter[Bundle],
+) -> dict[Bundle, fmpq]:
+    """Join on the ballot, since the two files order their lines differently."""
+    totals = dict.fromkeys(counts, ZERO)
+    voters: Counter[Bundle] = Counter()
+    for number, row in _rows(read_text(source, encoding)):
+        if row.startswith("#"):
+            continue
+        with at(line=number):
+            left, colon, right = row.partition(":")
+            if not colon:
+                raise InputError(f"expected a line such as '{{1, 3}}: 10, 25', found {quoted(row)}")
+            bundle = _ballot(ballots, names, _groups(left), top, number)
+            weights = [exact(weight) for weight in right.split(",") if weight.strip()]
+            if bundle not in totals:
+                raise InputError(f"the ballot {quoted(left)} is not in the .cat file")
+            if any(weight < 0 for weight in weights):
+                raise InputError("a weight is negative")
+            totals[bundle] += sum(weights, ZERO)
+            voters[bundle] += len(weights)
+    for bundle, count in counts.items():
+        if voters[bundle] != count:
+            raise InputError(f"the ballot {bundle} has {brief(count)} voters but {voters[bundle]} weights")
+    return totals

@@ -1,0 +1,97 @@
+"""Writing an instance in any format, unless that would change the election."""
+
+from __future__ import annotations
+
+import warnings
+from collections import Counter
+from collections.abc import Sequence
+
+from ejrm.formats import abcvoting, ballot_table, instance_file, pabulib, preflib
+from ejrm.formats.election import Options
+from ejrm.formats.kinds import FORMATS, named_format
+from ejrm.formats.output import write_text
+from ejrm.formats.text import Source
+from ejrm.model import limits
+from ejrm.model.agent import Agent
+from ejrm.model.bundle import Bundle
+from ejrm.model.errors import InputError, InputWarning, at, quoted, warn
+from ejrm.model.instance import Instance
+from ejrm.model.numbers import brief, exact
+
+_BALLOT_FORMATS = {"pb": pabulib, "cat": preflib, "csv": ballot_table}
+
+
+def save(instance: Instance, path: Source, *, format: str | None = None) -> None:
+    """Write an instance, whole or not at all, in the format of the path's extension. "-" is standard output."""
+    save_ballots(instance, path, format, with_alpha=True)
+
+
+def save_ballots(instance: Instance, path: Source, format: str | None, with_alpha: bool) -> None:
+    kind = target_format(path, format)
+    with at(file="standard output" if path == "-" else str(path)):
+        text = _text(instance, kind, with_alpha)
+        if len(text.encode()) > limits.FILE_BYTES:
+            raise InputError(
+                f"the file would pass the limit of {limits.FILE_BYTES // 2**20} MiB for reading it back"
+            )
+        write_text(path, text)
+
+
+def target_format(path: Source, format: str | None) -> str:
+    kind = named_format(path, format) or ("yaml" if path == "-" else None)
+    if kind is None:
+        raise InputError(
+            f"the extension names no format; choose one with --to: {', '.join(FORMATS)}", file=str(path)
+        )
+    return kind
+
+
+def _text(instance: Instance, kind: str, with_alpha: bool) -> str:
+    if kind in ("yaml", "json"):
+        return instance_file.write_yaml(instance) if kind == "yaml" else instance_file.write_json(instance)
+    if instance.cake and kind != "csv":
+        raise InputError(
+            f"the cake would be lost: the {kind} format has only indivisible goods; use yaml, json or csv"
+        )
+    if instance.allocation is not None:
+        raise InputError(
+            f"the allocation would be lost: the {kind} format has no place for it; --ballots-only leaves it out"
+        )
+    if kind == "abc":
+        text = abcvoting.write(instance, with_alpha)
+        if instance.goods != tuple(map(str, range(len(instance.goods)))):
+            warn("the abc format has no names: goods are numbered from 0 in listed order")
+    else:
+        text = _BALLOT_FORMATS[kind].write(instance, with_alpha)
+        _check_reads_back(instance, kind, text)
+    if kind == "csv" and with_alpha:
+        warn(f"a ballot table has no alpha; read it with --alpha {brief(instance.alpha)}")
+    elif kind in ("abc", "cat") and not all(agent.name.isdigit() for agent in instance.agents):
+        warn(f"the {kind} format has no names for agents: they are numbered in order")
+    return text
+
+
+def _check_reads_back(instance: Instance, kind: str, text: str) -> None:
+    """These formats reserve characters and words. Reading the text back catches every clash with a name."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)
+            election = _BALLOT_FORMATS[kind].read(text.replace("\r", "\n"), Options())
+    except InputError:
+        election = {"goods": [], "agents": []}
+    same_resource = tuple(election["goods"]) == instance.goods and exact(election.get("cake", 0)) == exact(
+        instance.cake
+    )
+    if "\0" in text or not same_resource or _tally(election["agents"]) != _tally(instance.agents):
+        names = [*instance.goods, *(agent.name for agent in instance.agents)]
+        suspect = next((name for name in names if not name.isalnum()), names[0])
+        raise InputError(
+            f"a name would be lost: the {kind} format cannot hold one such as {quoted(suspect)}; use yaml or json"
+        )
+
+
+def _tally(agents: Sequence[Agent]) -> Counter[Bundle]:
+    tally: Counter[Bundle] = Counter()
+    for agent in agents:
+        tally[agent.approves] += agent.count
+    return tally
