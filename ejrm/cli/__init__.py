@@ -1,0 +1,17 @@
+"""The command line: argument parsing and exit codes. Heavy imports wait until a command needs them."""
+
+from __future__ import annotations
+
+import gc
+import sys
+
+
+def main() -> None:
+    # Loading sympy or an election makes many objects and no garbage, so collect less often.
+    gc.set_threshold(200_000, 50, 50)
+    try:
+        from ejrm.cli.app import app
+
+        app(prog_name="ejrm")
+    except KeyboardInterrupt:
+        sys.exit(130)

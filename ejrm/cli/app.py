@@ -1,0 +1,58 @@
+"""The commands, under one name."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+from ejrm import __version__
+from ejrm.cli import files, paper, verdicts
+from ejrm.cli.running import command
+from ejrm.cli.search import search
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"ejrm {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def overview(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Exact verification in approval voting with mixed goods.
+
+    \b
+    Examples:
+      ejrm reproduce
+      ejrm example figure-1 -o figure1.yaml
+      ejrm check figure1.yaml --rule mes
+
+    Exit codes: 0 fine, 1 an axiom is violated or a claim failed, 2 bad input or usage, 3 undecided.
+    """
+
+
+for function in (
+    verdicts.check,
+    verdicts.solve,
+    verdicts.degree,
+    verdicts.replay,
+    paper.reproduce,
+    paper.example,
+    search,
+    files.convert,
+    files.draw,
+):
+    app.command()(command(function))

@@ -1,0 +1,97 @@
+"""convert and draw."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ejrm.cli.options import Axioms, Choice, File, Json, Reading, RuleSettings, TimeLimit, axiom_names
+from ejrm.cli.running import FINE, UNDECIDED, noting, progress, say_json, tell
+from ejrm.model.deadline import Deadline, OutOfTimeError
+from ejrm.model.errors import InputError
+
+
+def convert(
+    file: File,
+    out: Annotated[str, Argument(metavar="OUT", help="The file to write, or - for standard output.")],
+    reading: Reading,
+    to: Annotated[
+        str | None, Option(metavar="NAME", help="The format to write. Default: by OUT's extension.")
+    ] = None,
+    ballots_only: Annotated[bool, Option("--ballots-only", help="Leave out the file's allocation.")] = False,
+    json: Json = False,
+    time_limit: TimeLimit = None,
+) -> int:
+    """Write an instance in another format, unless that would change the election.
+
+    \b
+    Examples:
+      ejrm convert ballots.csv instance.yaml --alpha 3
+      ejrm convert city.pb city.cat
+    """
+    from ejrm.formats.load import load_ballots
+    from ejrm.formats.save import save_ballots, target_format
+
+    kind, deadline = target_format(out, to), Deadline(time_limit)
+    if json and out == "-":
+        raise InputError("--json needs standard output for itself, so OUT cannot be -")
+    with noting() as notes, progress("Converting"):
+        instance, has_alpha = load_ballots(file, needs_alpha=kind in ("yaml", "json"), **reading.arguments())
+        deadline.check()
+        save_ballots(instance.replace(allocation=None) if ballots_only else instance, out, kind, has_alpha)
+    if json:
+        say_json({"written": out, "format": kind, "warnings": notes})
+    return FINE
+
+
+def draw(
+    file: File,
+    out: Annotated[
+        str,
+        Option("--output", "-o", metavar="OUT", help="A .svg or .tex file, or - for SVG on standard output."),
+    ],
+    choice: Choice,
+    settings: RuleSettings,
+    reading: Reading,
+    axiom: Axioms = None,
+    json: Json = False,
+    time_limit: TimeLimit = None,
+) -> int:
+    """Draw agents against goods and cake, marking the allocation and the first violating group.
+
+    \b
+    Examples:
+      ejrm draw figure1.yaml --rule mes -o figure1.svg
+      ejrm draw figure1.yaml --allocation "g1, g2" -o figure1.tex
+    """
+    from ejrm.axioms.check import check_all
+    from ejrm.formats.output import write_text
+    from ejrm.render.draw import draw as render
+    from ejrm.rules.verdicts import check_rule
+
+    rule, axioms, deadline = choice.rule_name(settings), axiom_names(axiom), Deadline(time_limit)
+    kind = "svg" if out == "-" and not json else Path(out).suffix.lower().lstrip(".")
+    if kind not in ("svg", "tex"):
+        raise InputError("a picture is written as .svg or .tex", file=out)
+    instance, _ = reading.load(file)
+    with progress("Drawing"):
+        if rule is not None:
+            report = check_rule(
+                instance, rule, axioms, time_limit=deadline.remaining(), **settings.arguments()
+            )
+        elif (allocation := choice.given(instance, reading)) is not None:
+            report = check_all(instance, allocation, axioms, time_limit=deadline.remaining())
+        else:
+            report = None
+        if report is not None and report.status == "undecided" and deadline.remaining() == 0:
+            raise OutOfTimeError
+        violated = None if report is None else next((v for v in report.verdicts.values() if v.witness), None)
+        write_text(
+            out, render(instance, None if report is None else report.allocation, violated, format=kind)
+        )
+    if json:
+        say_json({"written": out, "format": kind} | ({} if report is None else report.to_dict()))
+    if report is not None and report.status == "undecided":
+        tell("undecided: the picture marks no group, but there may be one")
+        return UNDECIDED
+    return FINE

@@ -1,0 +1,149 @@
+"""Options that several commands share."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from ejrm.cli.running import noting, progress
+from ejrm.model.errors import InputError
+
+if TYPE_CHECKING:
+    from ejrm.model.bundle import Bundle
+    from ejrm.model.instance import Instance
+
+RULE_NAMES = "greedy-ejr-m, mes, pav, mnw or priced-pav"
+AXIOM_NAMES = (
+    "ejr-m, ejr-1, strong-ejr-1, ejr-beta:B, weak-ejr-beta:B, ejr, cake-ejr, pjr-m, pjr-1, jr, pjr or ejr+"
+)
+
+File = Annotated[
+    str,
+    Argument(
+        metavar="FILE",
+        help="An instance (.yaml, .json, .pb, .cat, .abc.yaml, .csv), or - for standard input.",
+    ),
+]
+Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
+TimeLimit = Annotated[
+    float | None, Option(metavar="SECONDS", help="Stop after so long; what is open is then undecided.")
+]
+Html = Annotated[str | None, Option(metavar="OUT", help="Also write a self-contained HTML page.")]
+Axioms = Annotated[
+    list[str] | None,
+    Option(
+        metavar="X", help=f"{AXIOM_NAMES}; or all. May be repeated. Default: ejr-m, ejr-1 and strong-ejr-1."
+    ),
+]
+
+
+@dataclass(frozen=True)
+class Reading:
+    alpha: Annotated[
+        str | None, Option(metavar="A", help="The size that may be chosen; replaces the file's own.")
+    ] = None
+    divisible: Annotated[
+        str | None, Option(metavar="ID,...|all", help="Turn these goods into unit lengths of cake.")
+    ] = None
+    approve: Annotated[
+        str | None,
+        Option(
+            metavar="all|top:K|points:P",
+            help="What counts as approval in ranked or scored .pb votes; top:K takes K categories of a .cat file.",
+        ),
+    ] = None
+    weights: Annotated[
+        str | None, Option(metavar="DAT", help="The PrefLib weights file for a .cat file.")
+    ] = None
+    format: Annotated[
+        str | None,
+        Option(metavar="NAME", help="yaml, json, pb, cat, abc or csv. Default: by extension, then content."),
+    ] = None
+    encoding: Annotated[str | None, Option(metavar="NAME", help="The file's code page, such as cp1250.")] = (
+        None
+    )
+
+    def arguments(self) -> dict[str, Any]:
+        return {**vars(self), "divisible": self.divisible or ()}
+
+    def load(self, file: str) -> tuple["Instance", list[str]]:
+        """The instance, and the warnings that were shown for it."""
+        from ejrm.formats.load import load
+
+        with noting() as notes, progress(f"Reading {file}"):
+            instance = load(file, **self.arguments())
+        return instance, notes
+
+
+@dataclass(frozen=True)
+class RuleSettings:
+    tie_break: Annotated[
+        str | None,
+        Option(
+            metavar="ORDER", help="listed (default), reversed, cake-first, or goods to prefer such as g2,g1."
+        ),
+    ] = None
+    complete: Annotated[
+        bool, Option("--complete", help="Spend what the rule leaves on what has most approvers.")
+    ] = False
+    gap: Annotated[
+        str | None,
+        Option(metavar="G", help="The gap to prove where an optimum is irrational. Default: 1e-30."),
+    ] = None
+
+    def arguments(self) -> dict[str, Any]:
+        from ejrm.rules.solve import DEFAULT_GAP
+        from ejrm.rules.ties import TIE_BREAKS
+
+        order = self.tie_break or "listed"
+        tie_break = (
+            order.lower() if order.lower() in TIE_BREAKS else [name.strip() for name in order.split(",")]
+        )
+        return {"tie_break": tie_break, "complete": self.complete, "gap": self.gap or DEFAULT_GAP}
+
+
+@dataclass(frozen=True)
+class Choice:
+    allocation: Annotated[
+        str | None,
+        Option(
+            metavar="A", help='A file, or text such as "g1, [0, 0.9]". Default: the file\'s own allocation.'
+        ),
+    ] = None
+    rule: Annotated[str | None, Option(metavar="R", help=f"Take the outcome of {RULE_NAMES}.")] = None
+
+    def rule_name(self, settings: RuleSettings) -> str | None:
+        """The rule, once the options are known to fit together."""
+        from ejrm.rules.solve import rule_named
+
+        if self.rule is not None and self.allocation is not None:
+            raise InputError("give either --allocation or --rule, not both")
+        if self.rule is None and settings != RuleSettings():
+            raise InputError("--tie-break, --complete and --gap need --rule")
+        return None if self.rule is None else rule_named(self.rule).name
+
+    def given(self, instance: "Instance", reading: Reading) -> "Bundle | None":
+        from ejrm.formats.allocation import read_allocation
+
+        if self.allocation is None:
+            return instance.allocation
+        with noting():
+            return read_allocation(instance, self.allocation, reading.encoding)
+
+    def required(self, instance: "Instance", reading: Reading, file: str) -> "Bundle":
+        allocation = self.given(instance, reading)
+        if allocation is None:
+            raise InputError("the file has no allocation; pass --allocation or --rule", file=file)
+        return allocation
+
+
+def axiom_names(given: list[str] | None) -> list[str]:
+    """Checked before any file is read. An option may hold several names, separated by commas."""
+    from ejrm.axioms.definitions import DEFAULT_AXIOMS, axiom_named
+
+    names = [
+        part.strip()
+        for name in given or DEFAULT_AXIOMS
+        for part in (name.split(",") if ":" not in name else [name])
+    ]
+    return [name if name.lower() == "all" else axiom_named(name).name for name in names]

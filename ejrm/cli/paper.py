@@ -1,0 +1,105 @@
+"""reproduce and example: the only commands that load `proofs` and `counterexamples`."""
+
+import sys
+from contextlib import redirect_stdout
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ejrm.cli.options import Html, Json
+from ejrm.cli.running import FINE, VIOLATED, noting, progress, say, say_json
+from ejrm.model.errors import InputError, quoted
+
+
+def reproduce(
+    claims: Annotated[
+        list[str] | None, Argument(metavar="[CLAIM]...", help="Ids such as thm-3.8, or errata. Default: all.")
+    ] = None,
+    thorough: Annotated[
+        bool, Option("--thorough", help="Try larger sizes, more samples and more parameters.")
+    ] = False,
+    source: Annotated[
+        str | None, Option("--from", metavar="FILE.py", help="Run the claims in your own Python file.")
+    ] = None,
+    verbose: Annotated[
+        bool, Option("--verbose", "-v", help="Show each piece of evidence, as for named claims.")
+    ] = False,
+    jobs: Annotated[
+        int | None,
+        Option(metavar="N", min=1, help="Processes for the paper's claims. Default: one a core, up to 8."),
+    ] = None,
+    html: Html = None,
+    json: Json = False,
+) -> int:
+    """Check the paper's claims, or your own, and say what evidence each has.
+
+    \b
+    Examples:
+      ejrm reproduce
+      ejrm reproduce prop-3.2 thm-4.7
+      ejrm reproduce --html paper.html
+      ejrm reproduce --from my_claims.py
+    """
+    from ejrm.formats.output import check_target, write_text
+    from proofs.report import report_lines, report_page
+    from proofs.suite import run_suite
+
+    if html is not None:
+        check_target(html)
+    # Whatever users' own claims print must not end up in the JSON.
+    with progress("Checking claims") as relabel, redirect_stdout(sys.stderr):
+        run = run_suite(claims or [], source=source, thorough=thorough, jobs=jobs, announce=relabel)
+    if html is not None:
+        write_text(html, report_page(run))
+    if json:
+        say_json(run.to_dict())
+    else:
+        say(report_lines(run, detailed=verbose or bool(claims) or source is not None))
+    return VIOLATED if run.failed else FINE
+
+
+def example(
+    name: Annotated[str | None, Argument(metavar="[NAME]", help="Default: list the examples.")] = None,
+    param: Annotated[
+        list[str] | None, Option(metavar="k=v", help="A parameter of the example. May be repeated.")
+    ] = None,
+    out: Annotated[str, Option("--output", "-o", metavar="FILE", help="Default: standard output.")] = "-",
+    json: Json = False,
+) -> int:
+    """List the paper's instances, or write one as an instance file.
+
+    \b
+    Examples:
+      ejrm example
+      ejrm example figure-1 -o figure1.yaml
+      ejrm example thm-4.7 --param t=5/2 --param epsilon=1/10
+    """
+    from counterexamples.catalogue import build, listing
+    from ejrm.formats.save import save
+    from ejrm.render.terminal import table
+
+    if name is None:
+        if param or out != "-":
+            raise InputError("--param and --output need the name of an example")
+        if json:
+            say_json({"examples": listing()})
+        else:
+            rows = [
+                [e["name"], " ".join(f"{k}={v}" for k, v in e["parameters"].items()), e["summary"]]
+                for e in listing()
+            ]
+            say(table([["name", "parameters", "shows"], *rows]))
+        return FINE
+    parameters = {}
+    for setting in param or []:
+        key, equals, value = setting.partition("=")
+        if not equals or key.strip() in parameters:
+            raise InputError(f"--param takes each parameter once, as k=v; found {quoted(setting)}")
+        parameters[key.strip()] = value
+    instance = build(name, parameters).instance
+    with noting():
+        if out != "-" or not json:
+            save(instance, out)
+    if json:
+        say_json(instance.to_dict())
+    return FINE

@@ -1,0 +1,152 @@
+"""What every command shares: groups of options, output, progress, errors and exit codes."""
+
+from __future__ import annotations
+
+import dataclasses
+import inspect
+import io
+import os
+import sys
+import threading
+import traceback
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import wraps
+from typing import Any
+
+import typer
+
+from ejrm.model.errors import InputError, InputWarning, UndecidedError
+
+FINE, VIOLATED, BAD_INPUT, UNDECIDED = range(4)
+EXIT_CODES = {"holds": FINE, "violated": VIOLATED, "undecided": UNDECIDED}
+# None of these may be mistaken for a verdict.
+_INTERNAL_ERROR, _INTERRUPTED, _CLOSED_PIPE = 70, 130, 141
+_QUIET_SECONDS = 0.7
+
+
+def command(function: Callable[..., int]) -> Callable[..., None]:
+    """Prepare a function for typer. A parameter that is a dataclass stands for its fields as options."""
+    parameters, groups = [], {}
+    for name, parameter in inspect.signature(function, eval_str=True).parameters.items():
+        if isinstance(parameter.annotation, type) and dataclasses.is_dataclass(parameter.annotation):
+            groups[name] = parameter.annotation
+        else:
+            parameters.append(parameter)
+    for group in groups.values():
+        parameters += inspect.signature(group).parameters.values()
+
+    @wraps(function)
+    def run(**options: Any) -> None:
+        for name, group in groups.items():
+            options[name] = group(
+                **{field.name: options.pop(field.name) for field in dataclasses.fields(group)}
+            )
+        raise typer.Exit(_exit_code(lambda: function(**options)))
+
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    run.__dict__["__signature__"] = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in parameters])
+    return run
+
+
+def _exit_code(work: Callable[[], int]) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        code = work()
+        sys.stdout.flush()
+    except InputError as error:
+        return _complain(f"error: {error}", BAD_INPUT)
+    except UndecidedError as error:
+        return _complain(f"undecided: {error}", UNDECIDED)
+    except MemoryError:
+        return _complain("undecided: memory ran out", UNDECIDED)
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except OSError as error:
+        # Python would try the failed write again on its way out, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _CLOSED_PIPE if isinstance(error, BrokenPipeError) else _complain(f"error: {error}", BAD_INPUT)
+    except Exception:
+        traceback.print_exc()
+        return _INTERNAL_ERROR
+    return code
+
+
+def _complain(message: str, code: int) -> int:
+    tell(message)
+    return code
+
+
+def tell(message: str) -> None:
+    """A line on standard error."""
+    from ejrm.render.words import printable
+
+    print(printable(message), file=sys.stderr)
+
+
+def say(lines: Iterable[str]) -> None:
+    from ejrm.render.words import printable
+
+    for line in lines:
+        print(printable(line))
+
+
+def say_json(document: object) -> None:
+    from ejrm.formats.output import json_text
+
+    print(json_text(document))
+
+
+@contextmanager
+def noting() -> Iterator[list[str]]:
+    """Hold warnings back until the work succeeds, so that bad input gets one message."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        yield notes
+    notes += dict.fromkeys(str(warning.message) for warning in caught if warning.category is InputWarning)
+    for note in notes[:20]:
+        tell(f"warning: {note}")
+
+
+@contextmanager
+def progress(activity: str) -> Iterator[Callable[[str], None]]:
+    """On a terminal, show a spinner with the time spent once work takes long. Yields a way to relabel it."""
+    label = [activity]
+    with ExitStack() as stack:
+        timer = threading.Timer(_QUIET_SECONDS, lambda: stack.enter_context(_spinner(label)))
+        if sys.stderr.isatty():
+            timer.start()
+        try:
+            yield lambda text: label.__setitem__(0, text)
+        finally:
+            timer.cancel()
+            if timer.is_alive():
+                timer.join()
+
+
+def _spinner(label: list[str]) -> Any:
+    import time
+
+    from rich.console import Console
+    from rich.live import Live
+    from rich.spinner import Spinner
+    from rich.text import Text
+
+    from ejrm.render.words import printable
+
+    spinner, start = Spinner("line"), time.monotonic() - _QUIET_SECONDS
+
+    def frame() -> Spinner:
+        spinner.update(text=Text(f"{printable(label[0])} ({time.monotonic() - start:.0f} s)"))
+        return spinner
+
+    return Live(
+        get_renderable=frame,
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )

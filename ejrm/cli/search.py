@@ -1,0 +1,82 @@
+"""search."""
+
+from typing import Annotated
+
+from typer import Option
+
+from ejrm.cli.options import AXIOM_NAMES, RULE_NAMES, Json
+from ejrm.cli.running import FINE, VIOLATED, noting, progress, say, say_json
+from ejrm.model.errors import InputError
+
+
+def search(
+    axiom: Annotated[str, Option(metavar="X", help=f"The axiom to violate: {AXIOM_NAMES}.")],
+    rule: Annotated[str | None, Option(metavar="R", help=f"The rule to test: {RULE_NAMES}.")] = None,
+    assume: Annotated[
+        str | None, Option(metavar="X", help="An axiom that the allocation must satisfy.")
+    ] = None,
+    kind: Annotated[str | None, Option(metavar="goods|cake|mixed", help="Default: all three.")] = None,
+    seed: Annotated[int, Option(metavar="S", help="The seed of the random cases.")] = 0,
+    cases: Annotated[int | None, Option(metavar="N", min=1, help="Stop after so many cases.")] = None,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="Default: 20, or none with --cases.")
+    ] = None,
+    out: Annotated[
+        str | None, Option("--output", "-o", metavar="FILE", help="Write a find as .yaml or .json.")
+    ] = None,
+    jobs: Annotated[int, Option(metavar="N", min=1, help="Use so many local processes.")] = 1,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Use an existing Dask cluster.")] = None,
+    json: Json = False,
+) -> int:
+    """Look for a small counterexample. Exits 1 on a find; finding nothing is no proof.
+
+    \b
+    Examples:
+      ejrm search --rule mes --axiom ejr-m -o found.yaml
+      ejrm search --assume ejr-m --axiom strong-ejr-1
+      ejrm search --rule pav --axiom ejr-1 --seed 7 --cases 5000 --jobs 2
+    """
+    from ejrm.explore.search import search as look
+    from ejrm.formats.instance_file import write_yaml
+    from ejrm.formats.output import check_target
+    from ejrm.formats.save import save, target_format
+    from ejrm.render.terminal import verdict_lines, wrapped
+
+    if out is not None:
+        check_target(out)
+        if target_format(out, None) not in ("yaml", "json") or out == "-":
+            raise InputError(
+                "a find is written as a .yaml or .json file, which holds its allocation", file=out
+            )
+    with progress("Searching"):
+        result = look(
+            rule,
+            axiom,
+            assume=assume,
+            kind=kind,
+            seed=seed,
+            cases=cases,
+            time_limit=time_limit,
+            jobs=jobs,
+            scheduler=scheduler,
+        )
+    found = result.instance
+    if found and out is not None:
+        with noting():
+            save(found, out)
+    if json:
+        say_json(result.to_dict())
+    elif found and found.allocation is not None and result.verdict is not None:
+        where = "" if out is None else f", written to {out}"
+        say(
+            [
+                f"Found a counterexample, shrunk and verified again{where}:",
+                "",
+                *write_yaml(found).splitlines(),
+                "",
+            ]
+        )
+        say([*verdict_lines(found, found.allocation, result.verdict), "", *wrapped(result.coverage)])
+    else:
+        say(["No counterexample was found. That is not a proof.", *wrapped(result.coverage)])
+    return VIOLATED if found else FINE

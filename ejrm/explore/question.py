@@ -1,0 +1,92 @@
+"""What a search asks of each instance."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ejrm.axioms.check import check_all
+from ejrm.axioms.definitions import axiom_named
+from ejrm.axioms.verdict import Status, Verdict
+from ejrm.explore.generators import check_kind
+from ejrm.model.bundle import Bundle
+from ejrm.model.deadline import Deadline
+from ejrm.model.errors import InputError, UndecidedError
+from ejrm.model.instance import Instance, feasible
+from ejrm.rules.outcome import Outcome
+from ejrm.rules.solve import rule_named, solve
+from ejrm.rules.verdicts import judge_outcome
+
+RuleLike = str | Callable[[Instance], Bundle | Outcome]
+AxiomLike = str | Callable[[Instance, Bundle], object]
+
+
+class Answer(NamedTuple):
+    """`status` is None when the assumption does not hold. A user's own predicate has no `verdict`."""
+
+    status: Status | None
+    allocation: Bundle
+    verdict: Verdict | None = None
+
+
+@dataclass(frozen=True)
+class Question:
+    """Can the rule's outcome, or any allocation, meet `assume` and violate `axiom`?"""
+
+    rule: RuleLike | None
+    assume: AxiomLike | None
+    axiom: AxiomLike
+    kind: str | None
+
+    @classmethod
+    def checked(
+        cls, rule: RuleLike | None, assume: AxiomLike | None, axiom: AxiomLike, kind: str | None
+    ) -> Question:
+        kind = check_kind(kind)
+        if rule is None and assume is None and not callable(axiom):
+            raise InputError("give --rule to test a rule, or --assume to test an implication between axioms")
+        named_rule = rule if callable(rule) or rule is None else rule_named(rule).name
+        for named in (
+            axiom_named(name) for name in (assume, axiom) if name is not None and not callable(name)
+        ):
+            if named.goods_only and kind not in (None, "goods"):
+                raise InputError(f"{named.name} is defined only without cake, so it needs --kind goods")
+            kind = "goods" if named.goods_only else kind
+        return cls(named_rule, assume, axiom, kind)
+
+    def ask(self, instance: Instance, deadline: Deadline) -> Answer:
+        chosen = self._choice(instance, deadline)
+        if self.assume is not None:
+            assumed = _judge(self.assume, instance, chosen, deadline)
+            if assumed.status != "holds":
+                return Answer(None if assumed.status == "violated" else "undecided", assumed.allocation)
+        return _judge(self.axiom, instance, chosen, deadline)
+
+    def _choice(self, instance: Instance, deadline: Deadline) -> Bundle | Outcome:
+        if self.rule is None:
+            return instance.allocation or Bundle()
+        if isinstance(self.rule, str):
+            return solve(instance, self.rule, time_limit=deadline.remaining())
+        chosen = self.rule(instance)
+        return chosen if isinstance(chosen, Outcome) else feasible(instance, chosen)
+
+
+def _judge(axiom: AxiomLike, instance: Instance, chosen: Bundle | Outcome, deadline: Deadline) -> Answer:
+    if isinstance(axiom, str):
+        if isinstance(chosen, Outcome):
+            report = judge_outcome(instance, chosen, [axiom_named(axiom)], deadline)
+        else:
+            report = check_all(instance, chosen, axiom, time_limit=deadline.remaining())
+        return Answer(report.status, report.allocation, *report.verdicts.values())
+    allocation = chosen.allocation if isinstance(chosen, Outcome) else chosen
+    # A predicate would see only the rounded allocation, and could report what rounding made.
+    if isinstance(chosen, Outcome) and not chosen.exact:
+        return Answer("undecided", allocation)
+    try:
+        result = axiom(instance, allocation)
+        if result is None:
+            raise InputError("a predicate must return true or false, not None")
+        return Answer("holds" if result else "violated", allocation)
+    except UndecidedError:
+        return Answer("undecided", allocation)

@@ -1,0 +1,154 @@
+"""Searching for an instance on which a rule, or an implication between axioms, fails."""
+
+from __future__ import annotations
+
+import pickle
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from ejrm.axioms.verdict import Verdict
+from ejrm.explore.batches import Tally, batches
+from ejrm.explore.generators import Sketch, atoms_noun, describe_grid
+from ejrm.explore.question import AxiomLike, Question, RuleLike
+from ejrm.explore.shrink import shrink
+from ejrm.explore.workers import in_order
+from ejrm.model.deadline import Deadline, OutOfTimeError
+from ejrm.model.errors import InputError, at
+from ejrm.model.frozen import FrozenMap
+from ejrm.model.instance import Instance
+from ejrm.model.numbers import whole
+
+DEFAULT_SECONDS = 20
+_ORIGINS = ("exhaustive", "random", "mutated")
+
+
+@dataclass(frozen=True)
+class SearchResult:
+    """A shrunk counterexample, carrying its allocation, if one was found; and what was covered.
+
+    Finding nothing proves nothing beyond `exhausted`, the (agents, atoms) classes that were tried in full.
+    """
+
+    instance: Instance | None
+    verdict: Verdict | None
+    seed: int
+    cases: Mapping[str, int]
+    exhausted: tuple[tuple[int, int], ...]
+    coverage: str
+
+    @property
+    def found(self) -> bool:
+        return self.instance is not None
+
+    def __bool__(self) -> bool:
+        return self.found
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "found": self.found,
+            "instance": self.instance and self.instance.to_dict(),
+            "verdict": None if self.verdict is None else self.verdict.to_dict(),
+            "seed": self.seed,
+            "cases": dict(self.cases),
+            "exhausted": [{"agents": agents, "atoms": atoms} for agents, atoms in self.exhausted],
+            "coverage": self.coverage,
+        }
+
+
+def search(
+    rule: RuleLike | None = None,
+    axiom: AxiomLike = "ejr-m",
+    *,
+    assume: AxiomLike | None = None,
+    kind: str | None = None,
+    seed: int = 0,
+    cases: int | None = None,
+    time_limit: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+) -> SearchResult:
+    """Look for an outcome of `rule`, or any allocation, that meets `assume` and violates `axiom`.
+
+    A rule is a name or a function of an instance; an axiom is a name or a predicate of an instance and an
+    allocation. Without `cases` or `time_limit` it stops after 20 seconds. A seed and a number of cases give
+    the same result on any number of workers.
+    """
+    question = Question.checked(rule, assume, axiom, kind)
+    with at("cases"):
+        most = None if cases is None else whole(cases)
+    with at("jobs"):
+        jobs = whole(jobs)
+    if jobs > 1 and scheduler is None:
+        _check_picklable(question)
+    deadline = Deadline(DEFAULT_SECONDS if time_limit is None and most is None else time_limit)
+    counts: Counter[str] = Counter()
+    exhausted, find = [], None
+    tasks = _tasks(question, seed, most, deadline)
+    with suppress(OutOfTimeError), closing(in_order(tasks, deadline, jobs, scheduler)) as tallies:
+        for tally in tallies:
+            counts += tally.counts
+            exhausted += [tally.finished_class] if tally.finished_class else []
+            if (find := tally.find) or deadline.remaining() == 0:
+                break
+    instance, verdict = _confirmed(question, find) if find else (None, None)
+    totals = FrozenMap({key: counts[key] for key in (*_ORIGINS, "vacuous", "undecided")})
+    return SearchResult(
+        instance, verdict, seed, totals, tuple(exhausted), _coverage(question, seed, counts, exhausted)
+    )
+
+
+def _tasks(
+    question: Question, seed: int, cases: int | None, deadline: Deadline
+) -> Iterator[Callable[[], Tally]]:
+    for batch in batches(question, seed):
+        if cases is not None:
+            if cases <= 0:
+                return
+            batch = batch if batch.size <= cases else replace(batch, size=cases, finishes=None)
+            cases -= batch.size
+        yield partial(batch.run, question, deadline.remaining())
+
+
+def _confirmed(question: Question, find: Sketch) -> tuple[Instance, Verdict | None]:
+    """Shrink a find, then ask again on the instance as a file would give it."""
+    unlimited = Deadline()
+    smallest = shrink(
+        find, question.kind, lambda s: question.ask(s.instance(), unlimited).status == "violated"
+    )
+    instance = Instance.from_dict(smallest.instance().to_dict())
+    answer = question.ask(instance, unlimited)
+    if answer.status != "violated":
+        raise InputError(
+            "a counterexample did not repeat; a rule or predicate must give the same answer each time"
+        )
+    return instance.replace(allocation=answer.allocation), answer.verdict
+
+
+def _coverage(question: Question, seed: int, counts: Counter[str], exhausted: list[tuple[int, int]]) -> str:
+    total = sum(counts[origin] for origin in _ORIGINS)
+    text = (
+        f"Tried {total:,} cases: {counts['exhaustive']:,} small ones in order, then {counts['random']:,} random "
+        f"and {counts['mutated']:,} mutated ones from seed {seed}."
+    )
+    if exhausted:
+        sizes = ", ".join(f"{agents}x{atoms}" for agents, atoms in sorted(exhausted))
+        grid = describe_grid(question.kind, question.rule is None)
+        text += f" Complete up to symmetry, as agents x {atoms_noun(question.kind)}: {sizes} ({grid})."
+    if isinstance(question.rule, str):
+        text += " Ties were broken in the default way."
+    if question.assume is not None:
+        text += f" The assumption failed in {counts['vacuous']:,} cases."
+    return text + (f" {counts['undecided']:,} cases were undecided." if counts["undecided"] else "")
+
+
+def _check_picklable(question: Question) -> None:
+    try:
+        pickle.dumps(question)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        raise InputError(
+            "with jobs > 1, a rule or predicate must be a function defined at the top of a module"
+        ) from None

@@ -1,0 +1,62 @@
+"""Shrinking a counterexample to few agents, few atoms and small denominators."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from flint import fmpq
+
+from ejrm.explore.generators import HALF, Sketch
+from ejrm.model.numbers import ONE, ZERO
+
+
+def shrink(sketch: Sketch, kind: str | None, still_fails: Callable[[Sketch], bool]) -> Sketch:
+    """Move to the simplest neighbour that still fails, until none does."""
+    while True:
+        own = complexity(sketch)
+        simpler = (s for s in dict.fromkeys(_neighbours(sketch)) if s.is_valid(kind) and complexity(s) < own)
+        smaller = next(filter(still_fails, sorted(simpler, key=complexity)), None)
+        if smaller is None:
+            return sketch
+        sketch = smaller
+
+
+def complexity(sketch: Sketch) -> tuple[int | fmpq, ...]:
+    numbers = [sketch.alpha, *sketch.lengths, *(sketch.selected or ())]
+    approvals = sum(atoms.bit_count() for atoms, _ in sketch.ballots)
+    denominators = sum(int(number.q) for number in numbers)
+    return sketch.n + len(sketch.sizes), len(sketch.ballots), denominators, approvals, sum(numbers, ZERO)
+
+
+def _neighbours(sketch: Sketch) -> Iterator[Sketch]:
+    """Cohesion depends on n / alpha, so every change is also tried with other values of alpha."""
+    for changed in [sketch, *_changes(sketch)]:
+        in_proportion = sketch.alpha * changed.n / sketch.n
+        for alpha in (sketch.alpha, in_proportion, *_rounder(in_proportion), sketch.alpha - 1, ONE):
+            yield replace(changed, alpha=alpha)
+
+
+def _changes(sketch: Sketch) -> Iterator[Sketch]:
+    yield replace(sketch, ballots=tuple((atoms, (count + 1) // 2) for atoms, count in sketch.ballots))
+    yield replace(sketch, ballots=tuple((atoms, max(1, count - 1)) for atoms, count in sketch.ballots))
+    for atom in range(len(sketch.sizes)):
+        yield sketch.without_atom(atom)
+        if sketch.selected:
+            yield from (sketch.with_selected(atom, part) for part in (ZERO, ONE))
+    for position, (atoms, count) in enumerate(sketch.ballots):
+        yield from (sketch.with_ballot(position, atoms, fewer) for fewer in (0, count // 2, count - 1))
+        for atom in range(len(sketch.sizes)):
+            if atoms >> atom & 1:
+                yield sketch.with_ballot(position, atoms ^ 1 << atom, count)
+                yield sketch.with_ballot(position, atoms, count - 1).without_atom(atom)
+        for other, (other_atoms, other_count) in enumerate(sketch.ballots[:position]):
+            yield sketch.with_ballot(other, other_atoms, other_count + count).with_ballot(position, 0, 0)
+    for cell, length in enumerate(sketch.lengths):
+        yield from (sketch.with_length(cell, rounder) for rounder in (ONE, HALF, *_rounder(length)))
+
+
+def _rounder(value: fmpq) -> list[fmpq]:
+    return [
+        fmpq(end, grain) for grain in (1, 2, 3) for end in ((value * grain).floor(), (value * grain).ceil())
+    ]

@@ -1,0 +1,1 @@
+"""Terminal text, SVG, TikZ and HTML. Users' text stays text in all of them."""
