@@ -1,0 +1,24 @@
+"""Every instance of the paper, as a function of its parameters, with the properties claimed for it.
+
+>>> construction = prop_3_2(beta="1/2")
+>>> construction.instance.n, len(construction.verify())
+(3, 3)
+"""
+
+from counterexamples.axioms import appendix_a, figure_1, prop_3_2, prop_3_6, prop_3_19
+from counterexamples.construction import Construction, FalseClaimError
+from counterexamples.tightness import mes_degree, thm_4_6, thm_4_7, thm_b_1
+
+__all__ = [
+    "Construction",
+    "FalseClaimError",
+    "appendix_a",
+    "figure_1",
+    "mes_degree",
+    "prop_3_2",
+    "prop_3_6",
+    "prop_3_19",
+    "thm_4_6",
+    "thm_4_7",
+    "thm_b_1",
+]

@@ -1,0 +1,64 @@
+"""The constructions by name, for `ejrm example`."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from counterexamples import axioms, errata, tightness
+from counterexamples.construction import Construction
+from ejrm.model.errors import at, unknown
+
+CATALOGUE: dict[str, Callable[..., Construction]] = {
+    "figure-1": axioms.figure_1,
+    "prop-3.2": axioms.prop_3_2,
+    "prop-3.6": axioms.prop_3_6,
+    "appendix-a": axioms.appendix_a,
+    "prop-3.19": axioms.prop_3_19,
+    "thm-4.6": tightness.thm_4_6,
+    "thm-4.7": tightness.thm_4_7,
+    "mes-degree": tightness.mes_degree,
+    "thm-b.1": tightness.thm_b_1,
+    "erratum-1a": errata.transfer_fails,
+    "erratum-1b": errata.transfer_misses_bound,
+    "erratum-2": errata.pav_misses_bound,
+    "erratum-3": errata.shared_points,
+}
+_ALIASES = {"fig-1": "figure-1", "prop-3.1": "prop-3.2", "prop-3.12": "appendix-a", "thm-4.4": "thm-4.7"}
+
+
+def loosely(name: str) -> str:
+    """A name without the punctuation that people spell differently: "Prop. 3.2" is prop-3.2."""
+    return re.sub(r"[\s_-]|(?<!\d)\.", "", name.lower())
+
+
+def build(name: str, parameters: Mapping[str, str]) -> Construction:
+    names = {loosely(known): known for known in CATALOGUE} | {
+        loosely(a): known for a, known in _ALIASES.items()
+    }
+    if loosely(name) not in names:
+        raise unknown("example", name, CATALOGUE)
+    function = CATALOGUE[names[loosely(name)]]
+    with at(names[loosely(name)]):
+        given = {
+            "epsilon" if key.lower() == "eps" else key.lower(): value for key, value in parameters.items()
+        }
+        for key in given.keys() - inspect.signature(function).parameters:
+            raise unknown("parameter", key, inspect.signature(function).parameters)
+        return function(**given)
+
+
+def listing() -> list[dict[str, Any]]:
+    return [
+        {
+            "name": name,
+            "parameters": {
+                key: "auto" if parameter.default is None else str(parameter.default)
+                for key, parameter in inspect.signature(function).parameters.items()
+            },
+            "summary": function.__doc__ or "",
+        }
+        for name, function in CATALOGUE.items()
+    ]

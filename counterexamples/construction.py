@@ -1,0 +1,86 @@
+"""An instance together with what is claimed about it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import reduce
+from operator import and_
+
+from sympy import Rational
+
+from ejrm import Bundle, InputError, Instance
+from ejrm.model import limits
+from ejrm.model.errors import at
+from ejrm.model.numbers import Number, brief, exact, positive, rational
+
+Fact = tuple[str, object]
+
+
+class FalseClaimError(AssertionError):
+    """Something that was claimed is not so."""
+
+
+@dataclass(frozen=True)
+class Construction:
+    """`average` is the satisfaction that a tightness construction measures."""
+
+    instance: Instance
+    _facts: Callable[[], Iterator[Fact]] = field(repr=False)
+    parameters: Mapping[str, Rational | int] = field(default_factory=dict)
+    average: Rational | None = None
+
+    def verify(self) -> list[str]:
+        """Check every claimed property with the library. Returns them, or raises at the first false one."""
+        confirmed = []
+        for statement, is_true in self._facts():
+            if not is_true:
+                given = ", ".join(f"{name} = {brief(value)}" for name, value in self.parameters.items())
+                raise FalseClaimError(f"it is false that {statement}" + (f" ({given})" if given else ""))
+            confirmed.append(statement)
+        return confirmed
+
+
+def at_least(name: str, value: Number, least: int) -> Rational:
+    with at(name):
+        if exact(value) < least:
+            raise InputError(f"must be at least {least}, not {brief(value)}")
+        return rational(exact(value))
+
+
+def above_zero(name: str, value: Number) -> Rational:
+    with at(name):
+        return rational(positive(value))
+
+
+def check_size(entries: Rational | int) -> None:
+    """Refuse parameters that would take long to even write down."""
+    if entries > limits.GOODS:
+        raise InputError(
+            f"these parameters need {brief(entries)} goods or agents; the limit is {limits.GOODS:,}"
+        )
+
+
+def named(prefix: str, count: int) -> list[str]:
+    return [f"{prefix}{number}" for number in range(1, count + 1)]
+
+
+def common_bundle(instance: Instance, group: Iterable[str]) -> Bundle:
+    names = set(group)
+    return reduce(and_, (agent.approves for agent in instance.agents if agent.name in names))
+
+
+def is_cohesive(instance: Instance, group: Iterable[str], t: Rational | int) -> bool:
+    """Whether all copies of these agents form a t-cohesive group."""
+    names = set(group)
+    size = sum(agent.count for agent in instance.agents if agent.name in names)
+    return bool(size >= t * instance.n / instance.alpha and common_bundle(instance, names).size >= t)
+
+
+def average_satisfaction(instance: Instance, group: Iterable[str], allocation: Bundle) -> Rational:
+    """Definition 4.1."""
+    names = set(group)
+    members = [agent for agent in instance.agents if agent.name in names]
+    return sum(agent.count * agent.utility(allocation) for agent in members) / sum(
+        agent.count for agent in members
+    )

@@ -1,0 +1,82 @@
+"""Claims, their evidence, and the graph of which uses which."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import networkx
+
+from ejrm import InputError, Instance
+from ejrm.model.errors import quoted, unknown
+
+Kind = Literal["instance", "symbolic", "interval", "exhaustive", "sampled"]
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """One check. `run` is told whether to be thorough, says what it covered, and raises if the check fails."""
+
+    kind: Kind
+    what: str
+    run: Callable[[bool], str] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A statement with its evidence and the ids of the claims that it uses. Its status comes from a run.
+
+    A result that is only quoted names its `source`; any evidence then only tests it. `example` gives an
+    instance to draw, and `axiom` the axiom whose violation the drawing marks.
+    """
+
+    id: str
+    statement: str
+    evidence: Sequence[Evidence] = ()
+    uses: Sequence[str] = ()
+    source: str | None = field(default=None, kw_only=True)
+    example: Callable[[], Instance] | None = field(default=None, kw_only=True, repr=False)
+    axiom: str | None = field(default=None, kw_only=True, repr=False)
+
+    def __post_init__(self) -> None:
+        evidence = (self.evidence,) if isinstance(self.evidence, Evidence) else tuple(self.evidence)
+        object.__setattr__(self, "evidence", evidence)
+        object.__setattr__(self, "uses", (self.uses,) if isinstance(self.uses, str) else tuple(self.uses))
+        if not all(isinstance(piece, Evidence) for piece in evidence):
+            raise InputError(
+                f"claim {quoted(self.id)}: evidence comes from for_all, on_instance, sampled and the like"
+            )
+        if not evidence and not self.source:
+            raise InputError(f"claim {quoted(self.id)} has no evidence and cites no source")
+
+
+class ClaimGraph:
+    """Claims by id, in the order of their definition. An edge runs from each to those that use it."""
+
+    def __init__(self, claims: Iterable[Claim]) -> None:
+        self.claims: dict[str, Claim] = {}
+        for claim in claims:
+            if self.claims.setdefault(claim.id, claim) is not claim:
+                raise InputError(f"two claims have the id {quoted(claim.id)}")
+        self._graph: networkx.DiGraph[Any] = networkx.DiGraph()
+        self._graph.add_nodes_from(self.claims)
+        for claim in self.claims.values():
+            for used in claim.uses:
+                if used not in self.claims:
+                    raise unknown("claim", used, self.claims, f"claim {quoted(claim.id)}", "uses")
+                self._graph.add_edge(used, claim.id)
+        if not networkx.is_directed_acyclic_graph(self._graph):
+            circle = " -> ".join(edge[0] for edge in networkx.find_cycle(self._graph))
+            raise InputError(f"these claims use each other in a circle: {circle}")
+
+    def used_by(self, name: str) -> set[str]:
+        """All that a claim rests on, directly or not."""
+        return set(networkx.ancestors(self._graph, name))
+
+    def select(self, names: Iterable[str]) -> list[Claim]:
+        wanted = set(names)
+        return [claim for name, claim in self.claims.items() if name in wanted]
+
+    def with_foundations(self, names: Iterable[str]) -> list[Claim]:
+        return self.select(used for name in names for used in (name, *self.used_by(name)))

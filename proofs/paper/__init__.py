@@ -1,0 +1,24 @@
+"""The paper's claims, in its order, and the errata."""
+
+from proofs.paper import (
+    degree_bounds,
+    degree_rules,
+    errata,
+    greedy_and_mes,
+    notions,
+    optimal_degree,
+    pav,
+    table_1,
+)
+
+CLAIMS = (
+    *notions.CLAIMS,
+    *greedy_and_mes.CLAIMS,
+    *pav.CLAIMS,
+    *degree_bounds.CLAIMS,
+    *degree_rules.CLAIMS,
+    *optimal_degree.CLAIMS,
+    table_1.HARDNESS,
+    table_1.CLAIM,
+)
+ERRATA = errata.ERRATA

@@ -1,0 +1,118 @@
+"""Choosing the claims that `ejrm reproduce` runs, and spreading them over processes."""
+
+from __future__ import annotations
+
+import os
+import runpy
+import sys
+import traceback
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+from counterexamples.catalogue import loosely
+from ejrm import InputError
+from ejrm.explore.workers import in_order
+from ejrm.model.deadline import Deadline
+from ejrm.model.errors import at, unknown
+from proofs.claims import Claim, ClaimGraph
+from proofs.runner import Finding, Run, examine, judged, with_paper
+
+_ALIASES = {"prop-3.1": "prop-3.2", "lemma-3.17": "lem-3.17"}
+
+
+def paper_claims() -> tuple[Claim, ...]:
+    """The paper's claims, without the errata."""
+    from proofs.paper import CLAIMS
+
+    return CLAIMS
+
+
+def run_suite(
+    names: Sequence[str],
+    *,
+    source: str | None,
+    thorough: bool,
+    jobs: int | None,
+    announce: Callable[[str], None],
+) -> Run:
+    from proofs.paper import CLAIMS, ERRATA, table_1
+
+    if source is None:
+        graph = ClaimGraph([*CLAIMS, *ERRATA])
+        chosen = _named(graph, names, [claim.id for claim in ERRATA]) if names else list(graph.claims)
+        # The table is made of the other claims' results, so it brings them along.
+        chosen += graph.used_by("table-1") if "table-1" in chosen else []
+        claims = graph.select(chosen)
+    else:
+        own = _load(source)
+        with at(file=source):
+            graph = with_paper(own)
+        claims = graph.with_foundations(_named(graph, names, []) if names else [claim.id for claim in own])
+    pieces = [(claim, position) for claim in claims for position in range(len(claim.evidence))]
+    if source is None:
+        tasks = [partial(_examine_paper, claim.id, position, thorough) for claim, position in pieces]
+        jobs = jobs or (min(8, os.cpu_count() or 1) if len(claims) > 1 else 1)
+    else:
+        tasks, jobs = [partial(examine, claim.evidence[position], thorough) for claim, position in pieces], 1
+    findings: dict[str, list[Finding]] = {claim.id: [] for claim in claims}
+    with closing(in_order(tasks, Deadline(), jobs, ahead=len(tasks))) as found:
+        for done, (claim, _) in enumerate(pieces):
+            announce(f"Checking {claim.id}: {done} of {len(pieces)} checks done")
+            findings[claim.id].append(next(found))
+    results = judged(claims, findings, graph)
+    table = table_1.recomputed(results) if source is None and "table-1" in findings else None
+    errata = tuple(result for result in results if result.claim in ERRATA)
+    return Run(tuple(result for result in results if result not in errata), errata, table, source)
+
+
+def _examine_paper(name: str, position: int, thorough: bool) -> Finding:
+    """Evidence holds functions that cannot be sent to a worker, so the worker looks it up."""
+    from proofs.paper import CLAIMS, ERRATA
+
+    return examine(
+        next(claim for claim in (*CLAIMS, *ERRATA) if claim.id == name).evidence[position], thorough
+    )
+
+
+def _named(graph: ClaimGraph, names: Sequence[str], errata: list[str]) -> list[str]:
+    known = {loosely(alias): [name] for alias, name in _ALIASES.items()} | (
+        {"errata": errata} if errata else {}
+    )
+    known |= {loosely(name): [name] for name in graph.claims}
+    chosen = []
+    for name in names:
+        if name not in graph.claims and loosely(name) not in known:
+            raise unknown("claim", name, graph.claims)
+        chosen += [name] if name in graph.claims else known[loosely(name)]
+    return chosen
+
+
+def _load(source: str) -> list[Claim]:
+    """Run a user's Python file, as pytest would, and collect the claims that it defines or lists."""
+    with at(file=source):
+        if not os.path.isfile(source):  # noqa: PTH113 (it answers false for any unusable path)
+            raise InputError("cannot be read: there is no such file")
+        sys.path.insert(0, str(Path(source).parent))
+        try:
+            namespace = runpy.run_path(source, run_name="user_claims")
+        except (Exception, SystemExit) as error:
+            lines = [
+                frame.lineno
+                for frame in traceback.extract_tb(error.__traceback__)
+                if frame.filename == source
+            ]
+            if isinstance(error, SyntaxError) and error.filename == source:
+                raise InputError(f"SyntaxError: {error.msg}", line=error.lineno) from None
+            cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+            raise InputError(cause, line=lines[-1] if lines else None) from None
+        values = [
+            item
+            for value in namespace.values()
+            for item in (value if isinstance(value, list | tuple) else [value])
+        ]
+        claims = list({id(value): value for value in values if isinstance(value, Claim)}.values())
+        if not claims:
+            raise InputError("it defines no Claim, at the top level or in a list there")
+        return claims
