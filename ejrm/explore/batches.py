@@ -5,21 +5,25 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import reduce
 from itertools import count, islice
+from operator import and_
 from random import Random
 
 from flint import fmpq
 
+from ejrm.axioms.definitions import Shared, axiom_named
 from ejrm.explore.generators import Sketch, all_sketches, mutated, random_sketch
 from ejrm.explore.question import Question
 from ejrm.model.bitsets import positions
-from ejrm.model.bundle import Bundle, size_of
+from ejrm.model.bundle import Bundle
 from ejrm.model.deadline import Deadline
 from ejrm.model.holding import Holding
 from ejrm.model.instance import Instance, index_of
 
 _SIZE = 48
 _MUTATIONS = 3
+_RANDOM_TURNS = 5
 # (agents, atoms). The first are tried before anything random; the later ones take turns with it.
 _FIRST_CLASSES = ((1, 1), (2, 1), (1, 2), (2, 2), (3, 1), (1, 3))
 _LATER_CLASSES = ((3, 2), (2, 3), (4, 1), (4, 2), (3, 3), (1, 4), (2, 4), (4, 3), (3, 4))
@@ -67,7 +71,7 @@ class Batch:
                 tally.find = sketch
                 return tally
             if not self.sketches and answer.status:
-                own = _tension(instance, answer.allocation)
+                own = _tension(question, instance, answer.allocation)
                 parent = (own, sketch) if parent is None or own >= parent[0] else parent
         tally.finished_class = self.finishes
         return tally
@@ -77,13 +81,15 @@ def batches(question: Question, seed: int) -> Iterator[Batch]:
     yield from _listed(question, _FIRST_CLASSES)
     later = _listed(question, _LATER_CLASSES)
     for number in count():
-        yield from islice(later, 1)
+        yield from islice(later, number % _RANDOM_TURNS == 0)
         yield Batch(_SIZE, f"{seed}/{number}")
 
 
 def _listed(question: Question, classes: tuple[tuple[int, int], ...]) -> Iterator[Batch]:
     for agents, atoms in classes:
-        sketches = all_sketches(agents, atoms, question.kind, allocated=question.rule is None)
+        sketches = all_sketches(
+            agents, atoms, question.kind, allocated=question.rule is None, ordered=question.rule is not None
+        )
         chunk = tuple(islice(sketches, _SIZE))
         while chunk:
             following = tuple(islice(sketches, _SIZE))
@@ -91,15 +97,27 @@ def _listed(question: Question, classes: tuple[tuple[int, int], ...]) -> Iterato
             chunk = following
 
 
-def _tension(instance: Instance, allocation: Bundle) -> fmpq:
-    """How near some ballot's supporters come to a violation. Mutation climbs this."""
-    index = index_of(instance)
-    holding = Holding.of(index, index.amounts(allocation))
-    shortfalls = []
-    for number, ballot in enumerate(index.ballots):
-        members = index.table.everyone
-        for approvers in index.table.approvers:
-            members &= approvers if approvers >> number & 1 else members
-        claim = min(index.table.weigh(members) * index.share, size_of(ballot))
-        shortfalls.append(claim - max(map(holding.utility, positions(members))) if claim else -index.alpha)
-    return max(shortfalls)
+def _tension(question: Question, instance: Instance, allocation: Bundle) -> fmpq:
+    """How near some group comes to a violation, relative to its claim. Mutation climbs this.
+
+    It is only a guide, so it looks just at the approvers of what two ballots share.
+    """
+    index, table = index_of(instance), index_of(instance).table
+    amounts = index.amounts(allocation)
+    holding = Holding.of(index, amounts)
+    demand = axiom_named(question.axiom if isinstance(question.axiom, str) else "cake-ejr").demands[-1]
+    first_seed = table.goods if demand.shared is Shared.UNSELECTED_CAKE else 0
+    nearest = fmpq(-100)
+    for pair in {1 << one | 1 << other for one in table.order for other in range(one + 1)}:
+        common = [atom for atom, approvers in enumerate(table.approvers) if approvers & pair == pair]
+        if any(atom >= first_seed and amounts[atom] < index.sizes[atom] for atom in common):
+            members = reduce(and_, (table.approvers[atom] for atom in common))
+            goods = sum(table.unit for atom in common if index.is_good(atom))
+            cake = sum(table.sizes[atom] for atom in common) - goods
+            if claim := fmpq(
+                demand.claim(table.weigh(members) * table.share, goods, cake, table.unit), table.unit
+            ):
+                nearest = max(
+                    nearest, 1 - (max(map(holding.utility, positions(members))) + demand.beta) / claim
+                )
+    return nearest

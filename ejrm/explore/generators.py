@@ -103,23 +103,33 @@ def atoms_noun(kind: str | None) -> str:
     return {"goods": "goods", "cake": "cells of cake"}.get(kind or "", "goods and cells of cake")
 
 
-def all_sketches(agents: int, atoms: int, kind: str | None, *, allocated: bool = False) -> Iterator[Sketch]:
-    """Every instance with exactly so many agents and atoms, once up to renaming agents and equal atoms.
+def all_sketches(
+    agents: int, atoms: int, kind: str | None, *, allocated: bool = False, ordered: bool = False
+) -> Iterator[Sketch]:
+    """Every instance with exactly so many agents and atoms, once up to renaming agents and reordering atoms.
 
-    With `allocated`, each comes with every allocation of whole goods and of whole or half cells.
+    With `allocated`, each comes with every allocation of whole goods and of whole or half cells. With
+    `ordered`, every order of the atoms counts, as it does for a rule that breaks ties by it.
     """
     for goods in {"goods": [atoms], "cake": [0], "mixed": range(atoms - 1, 0, -1)}.get(
         kind or "", range(atoms, -1, -1)
     ):
-        for lengths in combinations_with_replacement((ONE, HALF), atoms - goods):
+        cells = atoms - goods
+        for lengths in (
+            product((ONE, HALF), repeat=cells)
+            if ordered
+            else combinations_with_replacement((ONE, HALF), cells)
+        ):
             halves = int((2 * sum(lengths, fmpq(goods))).p)
-            for rows in _canonical_profiles(agents, [*["good"] * goods, *map(str, lengths)]):
+            labels = list(map(str, range(atoms))) if ordered else [*["good"] * goods, *map(str, lengths)]
+            for rows in _canonical_profiles(agents, labels):
                 for alpha in range(1, halves + 1):
                     sketch = Sketch(goods, lengths, tuple(Counter(rows).items()), fmpq(alpha, 2))
                     yield from _allocated(sketch) if allocated else [sketch]
 
 
 def _canonical_profiles(agents: int, labels: list[str]) -> Iterator[tuple[int, ...]]:
+    """Profiles that no swap of atoms with equal labels makes smaller."""
     atoms = range(len(labels))
     renamings = [
         [sum((row >> atom & 1) << order[atom] for atom in atoms) for row in range(2 ** len(labels))]
@@ -141,22 +151,36 @@ def random_sketch(random: Random, kind: str | None, *, allocated: bool = False, 
     """`scale` bounds the number of ballots and of goods."""
     kind = kind or random.choice(("mixed", *KINDS))
     goods = 0 if kind == "cake" else random.randint(1, scale + (kind == "goods"))
-    denominator = random.choice((1, 2, 2, 3, 4, 5, 10))
-    cells = 0 if kind == "goods" else random.randint(1, scale - 1 - (kind == "mixed"))
-    lengths = tuple(fmpq(random.randint(1, denominator + 1), denominator) for _ in range(cells))
-    density, most = random.choice((0.25, 0.4, 0.6, 0.8)), random.choice((1, 1, 2, 3, 9))
+    denominator = random.choice((1, 2, 2, 3, 5, 10, 12))
+    cells = 0 if kind == "goods" else random.randint(1, scale)
+    # Cells much shorter than a good show up what goods that nearly fit can do.
+    longest = random.choice((min(3, denominator + 1), denominator + 1))
+    lengths = tuple(fmpq(random.randint(1, longest), denominator) for _ in range(cells))
+    most = random.choice((1, 1, 2, 3, 9))
+    # In a skewed profile, one large bloc faces small groups with narrow tastes.
+    skewed = random.random() < 0.3
+    density = 0.2 if skewed else random.choice((0.3, 0.5, 0.7, 0.8))
     ballots = tuple(
-        (
-            sum(1 << atom for atom in range(goods + cells) if random.random() < density),
-            random.randint(1, most),
+        _random_ballot(
+            random,
+            goods + cells,
+            *((0.6, 3 * scale) if skewed and not number else (density, 1 if skewed else most)),
         )
-        for _ in range(random.randint(2, scale))
+        for number in range(random.randint(2, scale))
     )
     total = sum(lengths, fmpq(goods))
-    grain = random.choice((1, 1, 2, denominator))
-    alpha = min(total, fmpq(random.randint(1, max(1, int((total * grain).floor()))), grain))
+    grain, reach = random.choice((1, 2, denominator)), fmpq(random.choice((2, 5, 5)), 6)
+    alpha = min(total, fmpq(random.randint(1, int((total * grain * reach).ceil())), grain))
     sketch = Sketch(goods, lengths, ballots, alpha)
     return _with_random_allocation(random, sketch) if allocated else sketch
+
+
+def _random_ballot(random: Random, atoms: int, density: float, most: int) -> tuple[int, int]:
+    approved = sum(1 << atom for atom in range(atoms) if random.random() < density)
+    # Empty ballots matter, as they count towards n, but they should be rare.
+    if not approved and random.random() < 0.8:
+        approved = 1 << random.randrange(atoms)
+    return approved, random.randint(1, most)
 
 
 def _with_random_allocation(random: Random, sketch: Sketch) -> Sketch:

@@ -137,7 +137,7 @@ def _coverage(question: Question, seed: int, counts: Counter[str], exhausted: li
     if exhausted:
         sizes = ", ".join(f"{agents}x{atoms}" for agents, atoms in sorted(exhausted))
         grid = describe_grid(question.kind, question.rule is None)
-        text += f" Complete up to symmetry, as agents x {atoms_noun(question.kind)}: {sizes} ({grid})."
+        text += f" Complete up to renaming, as agents x {atoms_noun(question.kind)}: {sizes} ({grid})."
     if isinstance(question.rule, str):
         text += " Ties were broken in the default way."
     if question.assume is not None:

@@ -25,7 +25,7 @@ def remark(instance: Instance, allocation: Bundle, verdict: Verdict) -> list[tup
     size = sum(witness.group.values())
     return [
         *rows,
-        ("Group", f"{group_text(witness.group)}: {tally(size)} of {counted(instance.n, 'agent')}"),
+        ("Group", f"{group_text(witness.group)} ({tally(size)} of {counted(instance.n, 'agent')})"),
         ("Cohesive", _cohesion(instance, allocation, axiom, witness, size)),
         ("Owed", _debt(allocation, axiom, witness)),
         ("Got", _receipt(instance, allocation, axiom, witness)),

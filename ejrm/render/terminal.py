@@ -16,7 +16,7 @@ from ejrm.model.bundle import Bundle
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import approximate, brief
 from ejrm.render.remarks import remark
-from ejrm.render.words import bundle_text, counted, group_text, listing, number, printable
+from ejrm.render.words import agent_text, bundle_text, counted, group_text, listing, number, printable
 from ejrm.rules.outcome import Outcome
 from ejrm.rules.solve import RULES
 from ejrm.rules.steps import GreedyStep, Step
@@ -82,6 +82,8 @@ def outcome_lines(outcome: Outcome, explain: bool) -> Iterator[str]:
         yield from wrapped(f"Completion added {bundle_text(outcome.added)}.", "", "  ")
     if explain and outcome.steps:
         yield ""
+        if outcome.rule == "mes":
+            yield "Each agent starts with alpha / n. A payment is that of each copy of the agent."
         for position, step in enumerate(outcome.steps, 1):
             yield from wrapped(_step_text(step), f"Step {position}: ", "  ")
     yield ""
@@ -179,9 +181,9 @@ def _step_text(step: Step) -> str:
         size = counted(sum(step.group.values()), "agent")
         return f"t = {number(step.t)}; the group {group_text(step.group)} ({size}) gets {bundle_text(step.bundle, 12)}"
     payments = step.payments or {}
-    shown = [f"{name} pays {_short(paid)}" for name, paid in islice(payments.items(), 6)]
+    shown = [f"{agent_text(name)} pays {_short(paid)}" for name, paid in islice(payments.items(), 6)]
     payers = listing(shown + [""] * (len(payments) - len(shown)), 6)
-    return f"buys {bundle_text(step.item)} at price {number(step.price)}; for each copy, {payers}"
+    return f"buys {bundle_text(step.item)} at price {number(step.price)}; {payers}"
 
 
 def _utility_lines(outcome: Outcome) -> list[str]:
