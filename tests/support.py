@@ -4,17 +4,13 @@ import json
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from hypothesis import strategies as st
 
 from ejrm import Agent, Bundle, Instance
 from ejrm.explore.strategies import allocations, instances
-
-ROOT = Path(__file__).parent.parent
-SAMPLES = ROOT / "tests" / "samples"
-DATA = Path(os.environ.get("EJRM_DATA", ROOT.parent / "shared" / "data"))
+from tests.locations import DATA, ROOT
 
 needs_data = pytest.mark.skipif(
     not DATA.is_dir(), reason="the public data is absent; set EJRM_DATA to its folder"

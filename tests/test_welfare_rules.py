@@ -17,7 +17,8 @@ from ejrm.explore.strategies import instances
 from ejrm.model.deadline import Deadline, OutOfTimeError
 from ejrm.rules.welfare.objectives import Harmonic, Nash
 from tests import independent, reference
-from tests.support import DATA, FIGURE_1, WHOLE_CAKE, needs_data, two_parties
+from tests.locations import DATA
+from tests.support import FIGURE_1, WHOLE_CAKE, needs_data, two_parties
 from tests.synthetic import random_instance
 
 RULES = ["pav", "mnw", "priced-pav"]
