@@ -6,15 +6,17 @@ approvers share, and the caller says which approvers of a bundle can still matte
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from ejrm.model.deadline import Deadline
 from ejrm.model.index import Table
 
-# Given a group and upper bounds on the goods and cake that any part of it shares, return a subset that
-# contains every part still of interest. It may grow stricter while the search runs.
-Narrow = Callable[[int, int, int], int]
+# Arguments: a group; upper bounds on the goods and on the cake that any part of it shares; and the size that a
+# larger group is already known to share. It returns a subset that contains every part still of interest, and
+# may grow stricter while the search runs.
+Narrow = Callable[[int, int, int, int], int]
 
 
 @dataclass(slots=True)
@@ -28,9 +30,8 @@ class Node:
     candidates: list[int]
     # Groups that share one of these belong to another branch.
     excluded: list[int]
-    reach: int = 0
-    # The caller clears this to skip everything below the node.
-    descend: bool = True
+    # The caller sets this when no part of the group can be of any further interest.
+    spent: bool = False
 
 
 def closed_bundles(
@@ -48,8 +49,29 @@ def closed_bundles(
             stack.pop()
             continue
         yield node
-        if node.descend and node.candidates:
+        if node.candidates and not node.spent:
             stack.append(walk.children(node, len(node.candidates)))
+
+
+def runs_of_cells(
+    table: Table, members: int, narrow: Narrow, deadline: Deadline
+) -> Iterator[tuple[int, int]]:
+    """The approvers and length of runs of neighbouring cells.
+
+    Agents approve intervals, so these are often the best bundles, and give a search a strong start.
+    """
+    goods, cells = table.goods * table.unit, range(table.goods, len(table.sizes))
+    cake = sum(table.sizes[cell] for cell in cells)
+    for first in cells:
+        if first > table.goods and not members & table.approvers[first] & ~table.approvers[first - 1]:
+            continue
+        group, length = members, 0
+        for cell in cells[first - table.goods :]:
+            deadline.check()
+            if not (group := group & table.approvers[cell]) or not narrow(group, goods, cake, length):
+                break
+            length += table.sizes[cell]
+            yield group, length
 
 
 class _Walk:
@@ -62,10 +84,10 @@ class _Walk:
         self.deadline.check()
         atoms = range(len(self.table.sizes))
         reach = self._measure(atoms)
-        members = members and self.narrow(members, *reach)
-        first = self._viable(members, atoms if seeds is None else seeds, *reach)
+        members = members and self.narrow(members, *reach, 0)
+        first = self._viable(members, atoms if seeds is None else seeds, *reach, 0)
         if first:  # Otherwise the polynomial test has settled it.
-            others = [] if seeds is None else self._viable(members, set(atoms).difference(seeds), *reach)
+            others = [] if seeds is None else self._viable(members, set(atoms).difference(seeds), *reach, 0)
             yield from self.children(Node(members, [], 0, 0, first + others, []), len(first))
 
     def children(self, node: Node, branches: int) -> Iterator[Node]:
@@ -74,47 +96,55 @@ class _Walk:
         Candidates run from rare to popular and are visited backwards: large groups come early, and a rare
         atom, which has the most candidates left, has the fewest members to carry them.
         """
-        table = self.table
-        goods, cake = self._measure(node.candidates[branches:], node.goods, node.cake)
+        later = node.candidates[branches:]
+        spent: list[int] = []
+        reach = self._measure(later, node.goods, node.cake)
         for position in reversed(range(branches)):
             self.deadline.check()
             atom = node.candidates[position]
-            if atom < table.goods:
-                goods += table.unit
-            else:
-                cake += table.sizes[atom]
-            members = self.narrow(node.members & table.approvers[atom], goods, cake)
-            if members and (child := self._close(node, position, members, goods, cake)):
+            wider = self._measure([atom], *reach)
+            members = self.narrow(node.members & self.table.approvers[atom], *wider, node.goods + node.cake)
+            excluded = (node.excluded, node.candidates[:position], spent)
+            if members and (child := self._close(node, members, [atom, *later], excluded, wider)):
                 yield child
+                if child.spent:
+                    spent.append(atom)
+                    continue
+            later.insert(0, atom)
+            reach = wider
 
-    def _close(self, parent: Node, position: int, members: int, goods: int, cake: int) -> Node | None:
+    def _close(
+        self,
+        parent: Node,
+        members: int,
+        atoms: list[int],
+        excluded: Iterable[list[int]],
+        reach: tuple[int, int],
+    ) -> Node | None:
         approvers = self.table.approvers
-        excluded = parent.excluded + parent.candidates[:position]
-        if any(members & approvers[atom] == members for atom in reversed(excluded)):
+        barred = list(chain(*excluded))
+        if any(members & approvers[atom] == members for atom in reversed(barred)):
             return None
         shared, others = [], []
-        for atom in parent.candidates[position:]:
+        for atom in atoms:
             if members & approvers[atom] == members:
                 shared.append(atom)
             else:
                 others.append(atom)
-        candidates = self._viable(members, others, goods, cake)
         own = self._measure(shared, parent.goods, parent.cake)
-        reach = self._measure(candidates, *own)
-        if reach != (goods, cake):
-            members = self.narrow(members, *reach)
-        return (
-            Node(members, parent.atoms + shared, *own, candidates, excluded, sum(reach)) if members else None
-        )
+        candidates = self._viable(members, others, *reach, sum(own))
+        if len(candidates) < len(others):
+            members = self.narrow(members, *self._measure(candidates, *own), parent.goods + parent.cake)
+        return Node(members, parent.atoms + shared, *own, candidates, barred) if members else None
 
-    def _viable(self, members: int, atoms: Collection[int], goods: int, cake: int) -> list[int]:
+    def _viable(self, members: int, atoms: Collection[int], goods: int, cake: int, held: int) -> list[int]:
         """The atoms that an interesting part of the group approves, rarest first."""
         approvers, narrow, check = self.table.approvers, self.narrow, self.deadline.check
         ranked = []
         for atom in atoms:
             if part := members & approvers[atom]:
                 check()
-                if part := narrow(part, goods, cake):
+                if part := narrow(part, goods, cake, held):
                     ranked.append((part.bit_count(), -atom))
         return [-negated for _, negated in sorted(ranked)]
 

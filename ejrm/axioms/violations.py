@@ -50,7 +50,7 @@ class _Hunt:
         table = self.table
         return self.demand.claim(table.weigh(members) * table.share, goods, cake, table.unit)
 
-    def underserved(self, members: int, goods: int, cake: int) -> int:
+    def underserved(self, members: int, goods: int, cake: int, _held: int = 0) -> int:
         """The largest part of a group that would be a violation if it shared so much.
 
         Members who meet the whole group's claim are in no violating part. Dropping them lowers the claim,

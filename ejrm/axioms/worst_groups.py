@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import accumulate, compress
 from operator import mul
 
 from ejrm.axioms.envelope import Envelope, Segment
 from ejrm.axioms.ranking import Ranking
-from ejrm.axioms.search import closed_bundles
+from ejrm.axioms.search import closed_bundles, runs_of_cells
 from ejrm.model.bitsets import flags
 from ejrm.model.deadline import Deadline
+
+# The screen pays for loading numpy only on many ballots, and keeps a number for every agent.
+_SCREEN_FROM_BALLOTS = 1000
+_SCREEN_UP_TO_AGENTS = 1_000_000
 
 
 def worst_groups(ranking: Ranking, start: int, end: int, deadline: Deadline) -> Envelope:
@@ -20,41 +25,82 @@ def worst_groups(ranking: Ranking, start: int, end: int, deadline: Deadline) -> 
     Larger groups need no look: dropping a group's best member cannot raise its average.
     """
     table = ranking.table
-    envelope = Envelope(start, end, table.share)
-    counts = [ranking.index.counts[ballot] for ballot in table.order]
+    search = _Search(ranking, start, end)
+    for members, length in runs_of_cells(table, table.everyone, search.narrow, deadline):
+        search.offer(members, length)
+    for node in closed_bundles(table, table.everyone, search.narrow, deadline):
+        node.spent = not search.offer(node.members, node.goods + node.cake)
+    return search.envelope
 
-    def narrow(members: int, goods: int, cake: int) -> int:
-        return members if goods + cake > start and table.weigh(members) * table.share > start else 0
 
-    for node in closed_bundles(table, table.everyone, narrow, deadline):
-        profile = _Profile(ranking, counts, node.members, envelope)
-        size = node.goods + node.cake
-        envelope.lower(profile.segments(start, min(size, end)))
-        # A part of this group matters only for a t that this bundle is too small for.
-        node.descend = envelope.is_undercut(profile.segments(max(start, size), min(node.reach, end)))
-    return envelope
+class _Search:
+    def __init__(self, ranking: Ranking, start: int, end: int) -> None:
+        self.ranking = ranking
+        self.start = start
+        self.end = end
+        self.envelope = Envelope(start, end, ranking.table.share)
+        self.counts = [ranking.index.counts[ballot] for ballot in ranking.table.order]
+        self.screen = None
+        if len(self.counts) >= _SCREEN_FROM_BALLOTS and ranking.index.n <= _SCREEN_UP_TO_AGENTS:
+            from ejrm.axioms.screen import Screen
+
+            self.screen = Screen(self.counts, ranking.utilities, ranking.table.share, end)
+
+    def narrow(self, members: int, goods: int, cake: int, held: int) -> int:
+        """For t up to `held`, a larger group is t-cohesive, and its worst-off are no better off."""
+        return members if self._open_range(members, held, goods + cake) else 0
+
+    def offer(self, members: int, size: int) -> bool:
+        """Take in a group with a common bundle of this size. Returns whether a part of it may still matter."""
+        profile = _Profile(self.ranking, self.counts, members, self.envelope)
+        if span := self._open_range(members, 0, size):
+            self.envelope.lower(profile.segments(*span))
+            if self.screen:
+                self.screen.lower(members, size)
+        span = self._open_range(members, size, self.end)
+        return span is not None and (
+            self.screen is not None or self.envelope.is_undercut(profile.segments(*span))
+        )
+
+    def _open_range(self, members: int, start: int, end: int) -> tuple[int, int] | None:
+        """The part of start < t <= end for which some of these agents might undercut the envelope."""
+        table = self.ranking.table
+        start, end = max(start, self.start), min(end, self.end)
+        if start < end:
+            end = min(end, table.weigh(members) * table.share)
+        if start >= end:
+            return None
+        return self.screen.open_range(members, start, end) if self.screen else (start, end)
 
 
 class _Profile:
     """The total utility of a group's k worst-off members, as a function of k."""
 
     def __init__(self, ranking: Ranking, counts: list[int], members: int, envelope: Envelope) -> None:
-        selected = flags(members)
-        weights = list(compress(counts, selected))
+        self.ranking = ranking
+        self.counts = counts
         self.members = members
         self.envelope = envelope
-        self.utilities = list(compress(ranking.utilities, selected))
-        self.sizes = list(accumulate(weights, initial=0))
-        self.totals = list(accumulate(map(mul, weights, self.utilities), initial=0))
+
+    @cached_property
+    def _running(self) -> tuple[list[int], list[int], list[int]]:
+        selected = flags(self.members)
+        weights, utilities = (
+            list(compress(self.counts, selected)),
+            list(compress(self.ranking.utilities, selected)),
+        )
+        return (
+            utilities,
+            list(accumulate(weights, initial=0)),
+            list(accumulate(map(mul, weights, utilities), initial=0)),
+        )
 
     def segments(self, start: int, end: int) -> Iterator[Segment]:
         share = self.envelope.share
-        end = min(end, self.sizes[-1] * share)
+        utilities, sizes, totals = self._running
         while start < end:
-            first = bisect_left(self.sizes, self.envelope.group_size(start + 1)) - 1
-            utility = self.utilities[first]
-            stop = min(end, self.sizes[bisect_right(self.utilities, utility, first)] * share)
-            yield Segment(
-                start, stop, self.totals[first] - utility * self.sizes[first], utility, self.members
-            )
+            first = bisect_left(sizes, self.envelope.group_size(start + 1)) - 1
+            utility = utilities[first]
+            stop = min(end, sizes[bisect_right(utilities, utility, first)] * share)
+            yield Segment(start, stop, totals[first] - utility * sizes[first], utility, self.members)
             start = stop

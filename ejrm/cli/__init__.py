@@ -8,10 +8,13 @@ import sys
 
 def main() -> None:
     # Loading sympy or an election makes many objects and no garbage, so collect less often.
-    gc.set_threshold(200_000, 50, 50)
+    gc.set_threshold(500_000, 50, 50)
     try:
         from ejrm.cli.app import app
 
         app(prog_name="ejrm")
     except KeyboardInterrupt:
         sys.exit(130)
+    finally:
+        # The process is ending, so a last collection over all of sympy would be wasted time.
+        gc.freeze()

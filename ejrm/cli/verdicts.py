@@ -98,7 +98,7 @@ def solve(
       ejrm solve figure1.yaml --rule pav --all
       ejrm solve city.pb --alpha 40 --divisible all --rule greedy-ejr-m --complete --json
     """
-    from ejrm.render.terminal import outcome_lines, tied_lines
+    from ejrm.render.outcomes import outcome_lines, tied_lines
     from ejrm.rules.solve import rule_named
     from ejrm.rules.solve import solve as run
 
@@ -140,9 +140,9 @@ def degree(
     """
     from ejrm.axioms.degree import degree as measure
     from ejrm.model.numbers import positive, spell
-    from ejrm.render.terminal import curve_lines, degree_lines
+    from ejrm.render.degrees import curve_lines, degree_lines
     from ejrm.rules.solve import solve as run
-    from ejrm.rules.verdicts import degree_bounds
+    from ejrm.rules.true_degree import degree_bounds
 
     rule, deadline = choice.rule_name(settings), Deadline(time_limit)
     with at("--t"):
@@ -222,7 +222,7 @@ def replay(
 
 
 def _heading(file: str, instance: "Instance", notes: list[str]) -> str:
-    from ejrm.formats.pabulib import COSTS_IGNORED
+    from ejrm.formats.election import COSTS_IGNORED
     from ejrm.formats.text import display_name
     from ejrm.render.words import instance_text
 

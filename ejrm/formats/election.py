@@ -19,6 +19,8 @@ from ejrm.model.errors import InputError, at, quoted, unknown, warn
 from ejrm.model.instance import check_goods_limit
 from ejrm.model.numbers import brief, positive, whole
 
+COSTS_IGNORED = "costs and the budget were ignored: every project is read as a good of size 1"
+
 # The arguments of Instance. A format that has no alpha leaves it out.
 Election = dict[str, Any]
 

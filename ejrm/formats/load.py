@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from flint import fmpq
 
-from ejrm.formats import abcvoting, ballot_table, pabulib, preflib
+from ejrm.formats import abcvoting
 from ejrm.formats.divisible import make_divisible
 from ejrm.formats.election import Approval, Election, Options
 from ejrm.formats.kinds import named_format, sniffed_format
@@ -17,9 +18,11 @@ from ejrm.formats.structured import located_in, parse_either, parse_json
 from ejrm.formats.text import Source, display_name, read_text
 from ejrm.model.errors import InputError, at, quoted
 from ejrm.model.instance import Instance, read_arguments
+from ejrm.model.memory import without_collection
 from ejrm.model.numbers import Number, positive
 
-_READERS = {"pb": pabulib.read, "cat": preflib.read, "csv": ballot_table.read}
+# Loaded on use, as start-up time matters for small instances.
+_READERS = {"pb": "pabulib", "cat": "preflib", "csv": "ballot_table"}
 
 
 def load(
@@ -40,6 +43,7 @@ def load(
     return load_ballots(path, needs_alpha=True, alpha=alpha, divisible=divisible, **options)[0]
 
 
+@without_collection()
 def load_ballots(path: Source, *, needs_alpha: bool, **settings: Any) -> tuple[Instance, bool]:
     """As `load`, and whether alpha is known. Converting between ballot formats can do without it."""
     if not isinstance(path, str | os.PathLike):
@@ -71,7 +75,8 @@ def _read(text: str, kind: str, options: Options) -> Election:
     if options.approve and kind not in ("pb", "cat"):
         raise InputError("--approve is for .pb and .cat files only")
     if kind in _READERS:
-        return _READERS[kind](text, options)
+        election: Election = import_module(f"ejrm.formats.{_READERS[kind]}").read(text, options)
+        return election
     document = parse_json(text) if kind == "json" else parse_either(text)
     keys = {key.strip().lower() for key in document} if isinstance(document, dict) else set()
     if "agents" not in keys and (kind == "abc" or "profile" in keys):

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from ejrm.formats.election import Approval, Ballots, Election, Options, expect_total
+from ejrm.formats.election import COSTS_IGNORED, Approval, Ballots, Election, Options, expect_total
 from ejrm.formats.text import trim
 from ejrm.model import limits
 from ejrm.model.bundle import Bundle
@@ -18,8 +18,6 @@ from ejrm.model.instance import Instance
 from ejrm.model.numbers import exact, positive, spell
 
 Section = list[tuple[int, str]]
-
-COSTS_IGNORED = "costs and the budget were ignored: every project is read as a good of size 1"
 
 _SECTIONS = ("META", "PROJECTS", "VOTES")
 _SETS = ("approval", "choose-1")

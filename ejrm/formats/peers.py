@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ejrm.formats.election import Ballots
-from ejrm.formats.pabulib import COSTS_IGNORED
+from ejrm.formats.election import COSTS_IGNORED, Ballots
 from ejrm.model.documents import read_names
 from ejrm.model.errors import InputError, at, quoted, warn
 from ejrm.model.instance import Instance

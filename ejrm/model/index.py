@@ -20,6 +20,7 @@ from ejrm.model.agent import Agent
 from ejrm.model.bitsets import Scale, transpose
 from ejrm.model.bundle import Bundle, make_bundle, piece_of
 from ejrm.model.cake import Interval, merged
+from ejrm.model.memory import without_collection
 from ejrm.model.numbers import ONE, ZERO, common_denominator, scaled
 
 
@@ -41,6 +42,7 @@ class Table:
 
 
 class Index:
+    @without_collection()
     def __init__(self, goods: Mapping[str, int], cake: fmpq, agents: Sequence[Agent], alpha: fmpq) -> None:
         self.goods = tuple(goods)
         self.agents = agents

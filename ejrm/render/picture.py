@@ -9,8 +9,8 @@ from ejrm.model.instance import Instance, index_of
 from ejrm.model.numbers import exact
 from ejrm.render import scene as palette
 from ejrm.render.scene import Box, Disc, Label, Line, Scene, clipped, text_width
-from ejrm.render.summary import Row, agent_rows, bundle_row, omissions, short, shown_goods
-from ejrm.render.words import instance_text
+from ejrm.render.summary import Row, agent_rows, bundle_row, omissions, shown_goods
+from ejrm.render.words import instance_text, short
 
 _MARGIN = 12
 _ROW = 26

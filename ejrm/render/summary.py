@@ -6,15 +6,13 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from flint import fmpq
-
 from ejrm.axioms.verdict import Witness
 from ejrm.model.agent import Agent
 from ejrm.model.bundle import Bundle, piece_of
 from ejrm.model.instance import Instance, index_of
-from ejrm.model.numbers import approximate, brief, exact
+from ejrm.model.numbers import exact
 from ejrm.render.scene import clipped
-from ejrm.render.words import counted, tally
+from ejrm.render.words import counted, short, tally
 
 _MOST_AGENTS = 16
 _BALLOTS_IN_SUMMARY = 8
@@ -102,10 +100,6 @@ def omissions(instance: Instance, goods: list[str]) -> list[str]:
             f"{len(goods)} of {len(instance.goods):,} goods are shown: the group's, the selected, then the popular."
         )
     return notes
-
-
-def short(value: fmpq) -> str:
-    return brief(value) if len(brief(value)) <= 7 else f"~{approximate(value, 4)}"
 
 
 def _average_row(

@@ -25,6 +25,12 @@ def number(value: Number) -> str:
     return f"{text} (~{approximate(value)})" if "/" in text and exact(value).q > 100 else text
 
 
+def short(value: Number, room: int = 9) -> str:
+    """For a table cell: exact if it fits, otherwise rounded and marked so."""
+    text = brief(value)
+    return text if len(text) <= room else f"~{approximate(value, room - 3)}"
+
+
 def tally(amount: int) -> str:
     return f"{amount:,}" if amount < 10**18 else brief(amount)
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from flint import fmpq
 
 from ejrm.axioms.definitions import exact_size
-from ejrm.axioms.search import Node, closed_bundles
+from ejrm.axioms.search import Node, closed_bundles, runs_of_cells
 from ejrm.model.bitsets import Scale, mask_of, positions
 from ejrm.model.bundle import EMPTY
 from ejrm.model.deadline import Deadline, OutOfTimeError
@@ -53,9 +53,11 @@ def strongest_groups(
         weight = table.weigh(members)
         return exact_size(weight * table.share, goods, cake, table.unit), weight if largest_only else 0
 
-    def narrow(members: int, goods: int, cake: int) -> int:
+    def narrow(members: int, goods: int, cake: int, _held: int) -> int:
         return members if strength(members, goods, cake) >= best else 0
 
+    for members, length in runs_of_cells(table, remaining, narrow, deadline):
+        best = max(best, strength(members, 0, length))
     for node in closed_bundles(table, remaining, narrow, deadline):
         own = strength(node.members, node.goods, node.cake)
         if own > best:

@@ -1,4 +1,4 @@
-"""Verdicts and degrees about a rule's true outcome, which a rounded allocation could get wrong."""
+"""Verdicts about a rule's true outcome, which a rounded allocation could get wrong."""
 
 from __future__ import annotations
 
@@ -6,11 +6,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from flint import fmpq
-from sympy import Rational
 
 from ejrm.axioms.check import Judge, decide_each, resolve
 from ejrm.axioms.definitions import DEFAULT_AXIOMS, Axiom
-from ejrm.axioms.degree import degree_of_holding
 from ejrm.axioms.verdict import Report, Verdict, worst_status
 from ejrm.model.bundle import EMPTY, Bundle
 from ejrm.model.deadline import Deadline
@@ -67,16 +65,6 @@ def judge_outcome(instance: Instance, outcome: Outcome, axioms: list[Axiom], dea
     judge = Judge(instance, outcome.allocation, outcome._enclosures)
     verdicts = decide_each(instance, [axiom.name for axiom in axioms], lambda a: judge.decide(a, deadline))
     return _report(outcome.allocation, verdicts, _notes(outcome))
-
-
-def degree_bounds(
-    instance: Instance, outcome: Outcome, t: fmpq, deadline: Deadline
-) -> tuple[Rational, Rational] | None:
-    """Bounds on the degree of an inexact outcome's true optimum, if there are any and a group is t-cohesive."""
-    ends = [holding for bounds in outcome._enclosures for holding in (bounds.lower, bounds.upper)]
-    averages = [degree_of_holding(instance, end, t, deadline).average for end in ends if end]
-    known = [average for average in averages if average is not None]
-    return (min(known), max(known)) if known and len(known) == len(ends) else None
 
 
 def _judge_every(

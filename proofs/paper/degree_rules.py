@@ -9,7 +9,7 @@ from counterexamples import mes_degree, thm_4_7
 from ejrm import Bundle, Instance
 from ejrm.model.deadline import Deadline
 from ejrm.model.numbers import exact
-from ejrm.rules.verdicts import degree_bounds
+from ejrm.rules.true_degree import degree_bounds
 from proofs.claims import Claim
 from proofs.evidence import over_cases
 from proofs.paper.degree_bounds import is_the_formula

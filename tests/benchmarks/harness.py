@@ -2,12 +2,14 @@
 
 import multiprocessing
 import os
+import re
 import resource
 import subprocess
 import sys
 import time
 import warnings
 from dataclasses import dataclass
+from pathlib import Path
 
 _REPEATS = 5
 _SECONDS_OF_REPEATS = 3
@@ -87,13 +89,19 @@ def _work(sender, prepare, arguments):
         except Exception as error:
             answer, failure = None, str(error).split(";")[0][:60]
         seconds = time.perf_counter() - start
-        sender.send(
-            Measurement(seconds, _megabytes(resource.getrusage(resource.RUSAGE_SELF)), answer, failure)
-        )
+        sender.send(Measurement(seconds, _own_peak(), answer, failure))
         del job
         if failure or time.perf_counter() - began > _SECONDS_OF_REPEATS + 3 * (seconds < 1):
             break
     sender.send("done")
+
+
+def _own_peak():
+    """On Linux the usual counter starts at the parent's size, so the kernel's own figure is read instead."""
+    status = Path("/proc/self/status")
+    if status.exists():
+        return int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1]) / 2**10
+    return _megabytes(resource.getrusage(resource.RUSAGE_SELF))
 
 
 def _megabytes(usage):
