@@ -17,26 +17,13 @@ from ejrm.model.errors import InputError, at, quoted, warn
 from ejrm.model.instance import Instance, index_of
 from ejrm.model.numbers import positive, spell, whole
 
-_YES = {
-    "1",
-    "1.0",
-    "1,0",
-    "1.00",
-    "1,00",
-    "x",
-    "y",
-    "yes",
-    "true",
-    "\u2713",
-    "\u2714",
-    "ja",
-    "wahr",
-    "oui",
-    "vrai",
-}
+_YES = {"1", "1.0", "1,0", "1.00", "1,00", "x", "\u2713", "\u2714"}
+_YES |= {"y", "yes", "true", "ja", "wahr", "oui", "vrai"}
 _NO = {"", "0", "0.0", "0,0", "0.00", "0,00", "-", "n", "no", "false", "nein", "falsch", "non", "faux"}
 _NAME_HEADINGS = ("name", "agent", "voter", "voter_id", "voter id", "id")
 _COUNT_HEADINGS = ("count", "weight")
+_TOTAL_LABELS = ("total", "totals", "sum", "grand total")
+_NOTE_HEADINGS = re.compile(r"(note|remark|comment)s?|timestamp|date|e-?mail( address)?", re.IGNORECASE)
 _NUMBER = r"-?[\d.,][\d.,/eE+-]*"
 _INTERVAL = re.compile(
     rf"({_NUMBER}?)\s*(?:\.\.|\u2026)\s*({_NUMBER})|\[\s*({_NUMBER}?)\s*(?:;|,)\s*({_NUMBER})\s*\]"
@@ -50,6 +37,7 @@ class _Header:
     count: int | None = None
     goods: dict[int, str] = field(default_factory=dict)
     intervals: dict[int, Interval] = field(default_factory=dict)
+    notes: set[int] = field(default_factory=set)
 
 
 def read(text: str, options: Options) -> Election:
@@ -77,6 +65,11 @@ def write(instance: Instance, with_alpha: bool) -> str:
 
 def _is_mark(cell: str) -> bool:
     return cell.lower() in _YES or cell.lower() in _NO
+
+
+def _holds_marks(rows: list[Row], column: int) -> bool:
+    filled = [cell for row in rows if (cell := row.cell(column))]
+    return bool(filled) and all(map(_is_mark, filled))
 
 
 def _header_position(rows: list[Row]) -> int:
@@ -109,13 +102,16 @@ def _read_header(cells: list[str], rows: list[Row]) -> _Header:
             if interval := _INTERVAL.fullmatch(cell):
                 ends = [end.replace(",", ".") for end in interval.groups() if end]
                 header.intervals[column] = read_interval(ends)
+            elif _NOTE_HEADINGS.fullmatch(cell) and not _holds_marks(rows, column):
+                warn(f"the column {quoted(cell)} is read as notes, not as a good")
+                header.notes.add(column)
             elif cell:
                 header.goods[column] = name = read_name(cell)
                 if name in seen:
                     hint = "; is the header row missing?" if _is_mark(cell) else ""
                     raise InputError(f"the good {quoted(cell)} has two columns{hint}")
                 seen.add(name)
-            elif column == 0 and header.name is None and any(row.cells[:1] > [""] for row in rows):
+            elif column == 0 and header.name is None and any(row.cell(0) for row in rows):
                 header.name = 0  # Data frames write their row labels under an empty heading.
     if not header.goods and not header.intervals:
         raise InputError("the header row names no good and no interval of cake")
@@ -133,29 +129,29 @@ def _ballot_rows(header: _Header, top: Row, rows: list[Row]) -> list[Row]:
             f"{len(empty)} rows without marks (the first on line {empty[0]}) count as empty ballots; "
             "delete any that are not"
         )
-    if len(rows) > 1 and header.name is not None:
-        label = "".join(rows[-1].cells[header.name : header.name + 1])
-        if label.lower().rstrip(":") in ("total", "totals", "sum", "grand total") and _holds_totals(
-            header, rows
-        ):
-            warn(f"line {rows[-1].line} holds totals and is not read as a ballot")
-            return rows[:-1]
+    if len(rows) > 1 and _holds_totals(header, rows):
+        warn(f"line {rows[-1].line} holds totals and is not read as a ballot")
+        rows = rows[:-1]
+    for row in rows:
+        # An empty ballot counts towards n, so a footnote that passed for one could change a verdict.
+        if header.name == 0 and len(row.cells) == 1 and (spells_no or row.width == 1):
+            warn(f"line {row.line} has only the name {quoted(row.cells[0])}; it counts as an empty ballot")
     return rows
 
 
 def _holds_totals(header: _Header, rows: list[Row]) -> bool:
     *ballots, last = rows
-    return all(
-        "".join(last.cells[column : column + 1]) in (str(approvals), "" if not approvals else None)
+    return last.cell(header.name).lower().rstrip(":") in _TOTAL_LABELS and all(
+        last.cell(column) in (str(approvals), "" if not approvals else None)
         for column in (*header.goods, *header.intervals)
-        for approvals in [sum("".join(row.cells[column : column + 1]).lower() in _YES for row in ballots)]
+        for approvals in [sum(row.cell(column).lower() in _YES for row in ballots)]
     )
 
 
 def _add(ballots: Ballots, header: _Header, row: Row, delimiter: str) -> None:
     approved = []
     for column, cell in enumerate(row.cells):
-        if not cell or column in (header.name, header.count):
+        if not cell or column in (header.name, header.count) or column in header.notes:
             continue
         if column not in header.goods and column not in header.intervals:
             raise InputError(f"column {column + 1} holds {quoted(cell)} but has no heading")
@@ -168,10 +164,7 @@ def _add(ballots: Ballots, header: _Header, row: Row, delimiter: str) -> None:
             )
     goods = [header.goods[column] for column in approved if column in header.goods]
     piece = merged(header.intervals[column] for column in approved if column in header.intervals)
-    name, count = (
-        "" if column is None else "".join(row.cells[column : column + 1])
-        for column in (header.name, header.count)
-    )
+    name, count = row.cell(header.name), row.cell(header.count)
     weight: int | fmpq = 1
     if count and header.count is not None:
         with at(header.cells[header.count]):

@@ -23,6 +23,9 @@ class Row(NamedTuple):
     # With them.
     width: int
 
+    def cell(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
 
 def read_rows(text: str) -> tuple[list[Row], str]:
     """The rows, without blank lines, and the delimiter."""

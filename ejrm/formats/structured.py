@@ -17,6 +17,8 @@ from ejrm.model.errors import InputError, Keys, quoted
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 _PLAIN_NAME = re.compile(r"(?!(?:y|n|yes|no|on|off|true|false|null)$)[a-z_][a-z0-9_-]*", re.ASCII | re.I)
+# Text copied from a web page has no-break spaces where YAML needs plain ones.
+_PASTED_SPACES = re.compile(r"(?:^|(?<=[:,\[{-]))[ \xa0]+", re.MULTILINE)
 _TOO_DEEP = f"lists and mappings are nested deeper than the limit of {limits.NESTING}"
 
 
@@ -30,10 +32,8 @@ def parse_json(text: str) -> Any:
             text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_unique
         )
     except json.JSONDecodeError as error:
-        hint = "; write a decimal point, not a comma" if re.search(r"\d,$", text[: error.pos]) else ""
-        raise InputError(
-            f"not valid JSON: {error.msg} at column {error.colno}{hint}", line=error.lineno
-        ) from None
+        cause = f"not valid JSON: {error.msg} at column {error.colno}{_json_hint(text, error.pos)}"
+        raise InputError(cause, line=error.lineno) from None
     except RecursionError:
         raise InputError(_TOO_DEEP) from None
     except InputError:
@@ -71,6 +71,17 @@ def yaml_text(name: str) -> str:
     return '"' + "".join(escaped).replace("\\U0000", "\\u") + '"'
 
 
+def _json_hint(text: str, position: int) -> str:
+    before, after = text[max(0, position - 200) : position], text[position : position + 200]
+    if re.search(r"\d,$", before) and after[:1].isdigit():
+        return "; write a decimal point, not a comma"
+    if re.match(r",\s*[\]}]", after) or (before.rstrip().endswith(",") and after.startswith(("]", "}"))):
+        return "; JSON allows no comma after the last entry"
+    if after.startswith(("#", "//", "/*")):
+        return "; JSON has no comments, but YAML does"
+    return f"; found {quoted(after[0])}" if after and not after[0].isascii() else ""
+
+
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     mapping: dict[str, Any] = {}
     for key, value in pairs:
@@ -100,6 +111,8 @@ class _Builder:
         self._size = self._aliased = 0
 
     def build(self, text: str) -> Any:
+        if "\xa0" in text:
+            text = _PASTED_SPACES.sub(lambda spaces: " " * len(spaces[0]), text)
         try:
             for event in yaml.parse(text, _Loader):
                 try:

@@ -21,6 +21,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CHUNK = 2**20
+# Text pasted from a chat or a README. The line ends stay, so that line numbers do.
+_FENCE = re.compile(r"(\s*+)```[\w.-]*[ \t]*(\n.*\n)[ \t]*```\s*+", re.DOTALL)
 
 
 def display_name(source: Source) -> str:
@@ -31,12 +33,17 @@ def read_text(source: Source, encoding: str | None = None) -> str:
     """The text of a file, or of standard input for "-", with plain line ends."""
     text = _decode(_read_bytes(source), encoding).lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
-        raise InputError("this is not a text file; save a spreadsheet as CSV, and unpack an archive")
+        raise InputError(
+            "a zero byte shows that this is not text; save a spreadsheet as CSV, and unpack an archive",
+            line=text.count("\n", 0, text.index("\0")) + 1,
+        )
     if text.startswith("version https://git-lfs"):
         raise InputError("this is a Git LFS pointer, not the data; fetch the real file with git lfs pull")
     text = (
         re.sub(r"\r+\n|\r", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n").replace("\r", "\n")
     )
+    if fenced := _FENCE.fullmatch(text):
+        text = fenced[1] + fenced[2]
     if not text.strip():
         raise InputError("the file is empty")
     return text
@@ -78,13 +85,15 @@ def _decode(data: bytes, encoding: str | None) -> str:
             raise InputError(f"the text is not valid {known}", line=line) from None
     if b"\0" not in data:
         warn(
-            f"line {line} is not UTF-8, so the file is read as Windows-1252; if names look wrong, pass --encoding"
+            f"line {line} is not UTF-8, so such text is read as Windows-1252; if names look wrong, pass --encoding"
         )
-    # Five bytes have no letter in Windows-1252. Keeping them apart keeps different names apart.
-    return data.decode("latin-1").translate(_WINDOWS_1252)
+    return data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
 
 
-_WINDOWS_1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+# Five bytes have no letter in Windows-1252. Keeping them apart keeps different names apart.
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)
+}
 
 
 def _unmarked_utf_16(data: bytes) -> str | None:

@@ -1,0 +1,33 @@
+# Every target sets up its own environment in .venv. Pass more arguments as ARGS="...".
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: install reproduce test lint bench
+
+install: .venv/installed
+
+reproduce: .venv/installed
+	$(BIN)/ejrm reproduce $(ARGS)
+
+test: .venv/installed-dev
+	$(BIN)/pytest -q -n auto --dist worksteal $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+
+bench: .venv/installed-dev
+	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ejrm needs Python 3.11 or later: pass PYTHON=...")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	@touch $@ .venv/installed
