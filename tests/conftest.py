@@ -1,5 +1,7 @@
 import os
+from subprocess import CompletedProcess
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 pytest_plugins = ["pytester"]
@@ -8,3 +10,23 @@ _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(Hea
 settings.register_profile("seeded", derandomize=True, max_examples=150, **_COMMON)
 settings.register_profile("deep", derandomize=False, max_examples=3000, **_COMMON)
 settings.load_profile(os.environ.get("EJRM_HYPOTHESIS", "seeded"))
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """An empty working directory."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def command(folder, capfd):
+    """The command in this process, which is quicker than `run_ejrm`."""
+    from ejrm.cli.app import app
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as end:
+            app(list(map(str, arguments)), prog_name="ejrm")
+        return CompletedProcess(arguments, end.value.code, *capfd.readouterr())
+
+    return run

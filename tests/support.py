@@ -4,10 +4,12 @@ import json
 import os
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 from hypothesis import strategies as st
 
+import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.explore.strategies import allocations, instances
 from tests.locations import DATA, ROOT
@@ -41,9 +43,28 @@ def allocated(draw, kind=None, **sizes):
     return instance, draw(allocations(instance))
 
 
+def load_text(folder, name, text, **options):
+    path = folder / name
+    path.write_bytes(text if isinstance(text, bytes) else text.encode())
+    return ejrm.load(path, **options)
+
+
+def ballots(instance):
+    """How many agents cast each ballot, whatever their names."""
+    tally = Counter()
+    for agent in instance.agents:
+        tally[agent.approves] += agent.count
+    return tally
+
+
+def start_ejrm(*arguments, **options):
+    """The command in its own process."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    options = {"env": {**os.environ, "PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}, **pipes, **options}
+    return subprocess.Popen([sys.executable, "-m", "ejrm", *map(str, arguments)], **options)
+
+
 def run_ejrm(*arguments, stdin=b"", **options):
-    """The command in its own process, with its output as text."""
-    command = [sys.executable, "-m", "ejrm", *map(str, arguments)]
-    options = {"cwd": ROOT, "env": {**os.environ, "PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}, **options}
-    done = subprocess.run(command, input=stdin, capture_output=True, check=False, timeout=600, **options)
-    return subprocess.CompletedProcess(command, done.returncode, done.stdout.decode(), done.stderr.decode())
+    with start_ejrm(*arguments, **options) as process:
+        output, errors = process.communicate(stdin)
+    return subprocess.CompletedProcess(arguments, process.returncode, output.decode(), errors.decode())

@@ -30,6 +30,20 @@ def test_degree_and_curve_agree_with_the_definition(case):
     assert reference.degree(instance, allocation, curve.largest_t + Fraction(1, 1000)) is None
 
 
+@pytest.mark.parametrize("bits", [1, 40])
+@given(case=allocated(max_agents=6, max_count=3))
+def test_the_screen_for_many_ballots_changes_no_answer(case, bits):
+    def answers():
+        steps = [(step.t, step.average) for step in ejrm.degree(*case).steps()]
+        return steps, [ejrm.degree(*case, t * Rational(6, 7)).average for t, _ in steps]
+
+    unscreened = answers()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("ejrm.axioms.worst_groups._SCREEN_FROM_BALLOTS", 1)
+        patch.setattr("ejrm.axioms.screen._BITS", bits)
+        assert answers() == unscreened
+
+
 @needs_data
 def test_shared_cases():
     for instance, allocation, case in shared_cases():

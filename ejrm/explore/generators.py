@@ -78,6 +78,13 @@ class Sketch:
         lengths = tuple(length for cell, length in enumerate(self.lengths, self.goods) if cell != atom)
         return Sketch(self.goods - (atom < self.goods), lengths, ballots, self.alpha, selected)
 
+    def with_idle_good(self) -> Sketch:
+        """One more good, listed last, that nobody approves."""
+        low = (1 << self.goods) - 1
+        ballots = tuple((atoms & low | (atoms & ~low) << 1, count) for atoms, count in self.ballots)
+        selected = self.selected and (*self.selected[: self.goods], ZERO, *self.selected[self.goods :])
+        return Sketch(self.goods + 1, self.lengths, ballots, self.alpha, selected)
+
     def with_ballot(self, position: int, atoms: int, count: int) -> Sketch:
         """Replace, add (at the end) or, with a count of zero, remove a ballot."""
         middle = ((atoms, count),) if count else ()

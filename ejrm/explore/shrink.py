@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import product
 
 from flint import fmpq
 
@@ -26,7 +27,14 @@ def complexity(sketch: Sketch) -> tuple[int | fmpq, ...]:
     numbers = [sketch.alpha, *sketch.lengths, *(sketch.selected or ())]
     approvals = sum(atoms.bit_count() for atoms, _ in sketch.ballots)
     denominators = sum(int(number.q) for number in numbers)
-    return sketch.n + len(sketch.sizes), len(sketch.ballots), denominators, approvals, sum(numbers, ZERO)
+    return (
+        sketch.n + len(sketch.sizes),
+        sketch.n,
+        len(sketch.ballots),
+        denominators,
+        approvals,
+        sum(numbers, ZERO),
+    )
 
 
 def _neighbours(sketch: Sketch) -> Iterator[Sketch]:
@@ -35,6 +43,16 @@ def _neighbours(sketch: Sketch) -> Iterator[Sketch]:
         in_proportion = sketch.alpha * changed.n / sketch.n
         for alpha in (sketch.alpha, in_proportion, *_rounder(in_proportion), sketch.alpha - 1, ONE):
             yield replace(changed, alpha=alpha)
+        if changed.n < sketch.n:
+            yield from _padded(changed)
+
+
+def _padded(sketch: Sketch) -> Iterator[Sketch]:
+    """Trade the agent just dropped for a good that nobody approves, which lets the rest be smaller than alpha."""
+    padded = sketch.with_idle_good()
+    for cell, length in enumerate(sketch.lengths):
+        for shorter, alpha in product((length, HALF), (sketch.alpha, fmpq(sketch.n))):
+            yield replace(padded.with_length(cell, shorter), alpha=alpha)
 
 
 def _changes(sketch: Sketch) -> Iterator[Sketch]:

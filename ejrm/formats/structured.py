@@ -214,6 +214,8 @@ def _with_merges(value: Any) -> Any:
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str) -> InputError:
     line = error.problem_mark.line if error.problem_mark else 0
+    if "nesting depth" in str(error.problem):  # Some versions of libyaml notice it first.
+        return InputError(_TOO_DEEP, line=line + 1)
     cause = f"not valid YAML: {error.problem}"
     if error.context_mark and error.context_mark.line != line:
         cause += f" ({error.context} that starts on line {error.context_mark.line + 1})"

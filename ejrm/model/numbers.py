@@ -6,7 +6,7 @@ import math
 import numbers
 import re
 from collections.abc import Iterable
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -96,7 +96,9 @@ def spell(value: Number) -> str:
 def approximate(value: Number, digits: int = 6) -> str:
     """A number rounded for display to so many significant digits."""
     number = exact(value)
-    return f"{Decimal(str(Float(rational(number), digits))).normalize():.{digits}g}" if number else "0"
+    context = Context(digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    quotient = context.divide(Decimal(str(number.p)), Decimal(str(number.q)))
+    return f"{quotient.normalize(context) if quotient.adjusted() >= digits else quotient:g}"
 
 
 def brief(value: Number) -> str:

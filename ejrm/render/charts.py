@@ -41,7 +41,7 @@ def dependency_graph(uses: Mapping[str, Sequence[str]], statuses: Mapping[str, s
             colours = _STATUS_COLOURS.get(statuses[claim], (palette.PAPER, palette.MUTED))
             boxes[claim] = Box(scene.width, spacing * (position + 0.5) - 6, width, 22, *colours)
         scene.width += width + 44
-    for used, claim in graph.edges:
+    for used, claim in sorted(networkx.transitive_reduction(graph).edges):
         start, end = boxes[used], boxes[claim]
         scene.shapes.append(Line([(start.x + start.width, start.y + 11), (end.x, end.y + 11)]))
     for claim, box in boxes.items():

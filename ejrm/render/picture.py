@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from flint import fmpq
+
 from ejrm.axioms.definitions import axiom_named
 from ejrm.axioms.verdict import Verdict
 from ejrm.model.bundle import Bundle, size_of
@@ -122,7 +124,8 @@ class _Canvas:
             return []
         cuts = index_of(self.instance).cuts
         if len(cuts) > 12:
-            cuts = [cuts[-1] * quarter / 4 for quarter in range(5)]
+            step = fmpq((cuts[-1] / 4).ceil()) if cuts[-1] >= 8 else cuts[-1] / 4
+            cuts = [*(step * quarter for quarter in range(4)), cuts[-1]]
         ticks: list[tuple[float, str]] = []
         for cut in [cuts[0], cuts[-1], *cuts[1:-1]]:
             x, text = self.cake_x + _CAKE * float(cut / cuts[-1]), short(cut)

@@ -1,0 +1,79 @@
+"""Agreement with other libraries, and files that they must be able to read."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ejrm
+from ejrm import Agent, Bundle, Instance
+from tests.locations import SAMPLES
+from tests.support import ballots
+
+properties = pytest.importorskip("abcvoting.properties")
+fileio = pytest.importorskip("abcvoting.fileio")
+preferences = pytest.importorskip("abcvoting.preferences")
+pabutools = pytest.importorskip("pabutools.election")
+preflib = pytest.importorskip("preflibtools.instances")
+
+TOWN = ejrm.load(SAMPLES / "town.cat", alpha=2)
+NUMBERED = [(0,), (0,), (0, 1), (2,), ()]
+
+
+@given(
+    st.lists(st.sets(st.integers(0, 4), min_size=1), min_size=1, max_size=7),
+    st.sets(st.integers(0, 4), min_size=1),
+)
+def test_axioms_without_cake_agree_with_abcvoting(approvals, committee):
+    profile = preferences.Profile(5)
+    profile.add_voters(approvals)
+    instance, chosen = ejrm.from_abcvoting(profile, len(committee)), Bundle(map(str, committee))
+    expected = {
+        "jr": properties.check_JR(profile, committee),
+        "pjr": properties.check_PJR(profile, committee, algorithm="brute-force"),
+        "ejr": properties.check_EJR(profile, committee, algorithm="brute-force"),
+        "ejr+": properties.check_EJR_plus(profile, committee),
+    }
+    assert {axiom: ejrm.check(instance, chosen, axiom).holds for axiom in expected} == expected
+
+
+def expanded(profile):
+    return sorted(tuple(sorted(voter.approved)) for voter in profile for _ in range(int(voter.weight)))
+
+
+def test_abcvoting_reads_what_we_write(tmp_path):
+    ejrm.save(TOWN, tmp_path / "a.abc.yaml")
+    profile, size, *_ = fileio.read_abcvoting_yaml_file(str(tmp_path / "a.abc.yaml"))
+    assert (expanded(profile), size) == (sorted(NUMBERED), 2)
+    ejrm.save(TOWN, tmp_path / "a.cat")
+    profile = fileio.read_preflib_file(str(tmp_path / "a.cat"), top_ranks=1)
+    assert (expanded(profile), profile.cand_names) == (sorted(NUMBERED), ["a", "b", "c"])
+
+
+def test_preflibtools_reads_what_we_write(tmp_path):
+    ejrm.save(ejrm.load(SAMPLES / "town.pb", alpha=2), tmp_path / "a.cat")
+    read = preflib.CategoricalInstance(str(tmp_path / "a.cat"))
+    assert (read.num_voters, read.alternatives_name) == (5, {1: "a", 2: "b", 3: "c"})
+    assert {order[0]: read.multiplicity[order] for order in read.preferences} == {
+        (1,): 2,
+        (1, 2): 1,
+        (3,): 1,
+        (): 1,
+    }
+
+
+@pytest.mark.parametrize("merged", [False, True])
+def test_to_pabutools_and_back(tmp_path, merged):
+    ejrm.save(TOWN, tmp_path / "a.pb")
+    election, profile = pabutools.parse_pabulib(str(tmp_path / "a.pb"))
+    copy = ejrm.from_pabutools(election, profile.as_multiprofile() if merged else profile, alpha=2)
+    assert (copy.goods, ballots(copy)) == (TOWN.goods, ballots(TOWN))
+
+
+def test_abcvoting_weights_and_names():
+    profile = preferences.Profile(2, cand_names=["x", "y"])
+    profile.add_voters([preferences.Voter([0], weight=3), preferences.Voter([0, 1])])
+    agents = [Agent(["x"], count=3), Agent(["x", "y"])]
+    assert ejrm.from_abcvoting(profile, 1) == Instance(alpha=1, goods=["x", "y"], agents=agents)
+    profile.add_voter(preferences.Voter([1], weight=0.1))
+    with pytest.raises(ejrm.InputError, match="float"):
+        ejrm.from_abcvoting(profile, 1)

@@ -1,0 +1,140 @@
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from sympy import Rational
+
+import ejrm
+from ejrm import Agent, Bundle, Instance
+from ejrm.explore.strategies import instances
+from tests.support import FIGURE_1, allocated, ballots
+
+AWKWARD = [
+    "no",
+    "007",
+    "null",
+    "~",
+    "1e3",
+    "a, b",
+    "a;b",
+    '"',
+    " a",
+    "#",
+    "=1+1",
+    "name",
+    "0..1",
+    "VOTES",
+    "a\nb",
+]
+names = st.sampled_from(AWKWARD) | st.text(min_size=1, max_size=4).filter(str.strip)
+
+
+def renamed(instance, labels):
+    goods = dict(zip(instance.goods, labels))
+    agents = [
+        Agent([goods[good] for good in agent.goods], agent.cake, name=label, count=agent.count)
+        for agent, label in zip(instance.agents, labels)
+    ]
+    return instance.replace(goods=list(goods.values()), agents=agents)
+
+
+labels = st.lists(names, min_size=5, max_size=5, unique_by=lambda name: Agent(name=name).name)
+
+
+@pytest.mark.parametrize("ending", ["yaml", "json"])
+@given(case=allocated(), labels=labels)
+def test_instance_files_keep_everything(tmp_path, ending, case, labels):
+    for instance in (case[0].replace(allocation=case[1]), renamed(case[0], labels)):
+        ejrm.save(instance, tmp_path / f"a.{ending}")
+        assert ejrm.load(tmp_path / f"a.{ending}") == instance
+
+
+@pytest.mark.parametrize(("ending", "kind"), [("pb", "goods"), ("cat", "goods"), ("csv", None)])
+@given(data=st.data())
+def test_ballot_files_keep_the_election_or_are_refused(tmp_path, ending, kind, data):
+    plain, path = data.draw(instances(kind)), tmp_path / f"a.{ending}"
+    for instance in (plain, renamed(plain, data.draw(labels))):
+        refusal = ""
+        try:
+            ejrm.save(instance, path)
+        except ejrm.InputError as error:
+            refusal = str(error)
+        if refusal:
+            assert instance is not plain
+            assert "a name would be lost" in refusal
+            continue
+        copy = ejrm.load(path, alpha=instance.alpha if ending == "csv" else None)
+        assert (copy.alpha, copy.goods, copy.cake) == (instance.alpha, instance.goods, instance.cake)
+        assert ballots(copy) == ballots(instance)
+
+
+@given(instance=instances("goods"))
+def test_abc_files_keep_the_election(tmp_path, instance):
+    instance = renamed(instance, "01234").replace(alpha=max(1, int(instance.alpha)))
+    ejrm.save(instance, tmp_path / "a.abc.yaml")
+    copy = ejrm.load(tmp_path / "a.abc.yaml")
+    assert (copy.alpha, copy.goods, ballots(copy)) == (instance.alpha, instance.goods, ballots(instance))
+
+
+GOODS = Instance(alpha="3/2", goods=2, agents=[Agent(["g1"])])
+
+
+@pytest.mark.parametrize(
+    ("instance", "name", "reason"),
+    [
+        (FIGURE_1, "a.cat", "the cake would be lost"),
+        (FIGURE_1, "a.pb", "the cake would be lost"),
+        (GOODS, "a.abc.yaml", "alpha = 3/2 would be lost"),
+        (GOODS.replace(allocation=Bundle()), "a.csv", "the allocation would be lost"),
+        (GOODS.replace(agents=[Agent(count=10**12)]), "a.pb", "a line for each voter"),
+        (GOODS, "a.docx", "names no format"),
+    ],
+)
+def test_a_loss_is_refused_and_the_old_file_stays(tmp_path, instance, name, reason):
+    (tmp_path / name).write_text("old")
+    with pytest.raises(ejrm.InputError, match=reason):
+        ejrm.save(instance, tmp_path / name)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("fault", "raised"), [(KeyboardInterrupt, KeyboardInterrupt), (OSError, ejrm.InputError)]
+)
+def test_a_write_that_breaks_off_leaves_the_old_file(tmp_path, monkeypatch, fault, raised):
+    def write_half(path, data):
+        path.write_text(data.decode()[:20])
+        raise fault
+
+    (tmp_path / "a.yaml").write_text("old")
+    monkeypatch.setattr(Path, "write_bytes", write_half)
+    with pytest.raises(raised):
+        ejrm.save(FIGURE_1, tmp_path / "a.yaml")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_names_do_not_become_spreadsheet_formulas(tmp_path):
+    instance = Instance(alpha=1, goods=["=1+1"], agents=[Agent(["=1+1"], name="@cmd")])
+    ejrm.save(instance, tmp_path / "a.csv")
+    assert (tmp_path / "a.csv").read_text() == "name,count,'=1+1\n'@cmd,1,1\n"
+    assert ejrm.load(tmp_path / "a.csv", alpha=1) == instance
+
+
+@pytest.mark.parametrize("ending", ["yaml", "json"])
+def test_numbers_past_pythons_digit_limit_are_read_back(command, folder, ending):
+    agents = [Agent(["g1"], [(0, 1)], count=7**6000), Agent(cake=[(1, 2)], count=7**6000 + 1)]
+    instance = Instance(alpha=1, goods=1, cake=2, agents=agents)
+    ejrm.save(instance, f"a.{ending}")
+    assert ejrm.load(f"a.{ending}") == instance
+    solved = command("solve", f"a.{ending}", "--rule", "mes", "--explain", "--json")
+    assert len(json.loads(solved.stdout)["allocation"]["cake"][0][1]) > 2 * 4300
+    (folder / "run.json").write_text(solved.stdout)
+    assert command("check", f"a.{ending}", "--allocation", "run.json").returncode == 0
+    assert command("replay", f"a.{ending}", "run.json", "--rule", "mes").returncode == 0
+    for output in (["--json"], ["--html", "a.html"]):
+        assert command("check", f"a.{ending}", "--allocation", "", *output).returncode == 1
+    assert command("degree", f"a.{ending}", "--rule", "mes").returncode == 0
+    outcome = ejrm.solve(instance, "mes")
+    assert outcome.utilities["1"] == Rational(7**6000, 2 * 7**6000 + 1)
+    assert len(repr(outcome)) > 4300
