@@ -39,7 +39,10 @@ class Translator:
         self._rounded: dict[Any, Any] = {}
 
     def formula(self, statement: Any) -> Any:
-        if statement is True or statement is False or isinstance(statement, sympy.logic.boolalg.BooleanAtom):
+        if isinstance(statement, bool):
+            # Python's == and != compare how two expressions are written, not their values.
+            raise FalseClaimError(f"Python has already made it {statement}; write Eq and Ne for == and !=")
+        if isinstance(statement, sympy.logic.boolalg.BooleanAtom):
             return z3.BoolVal(bool(statement))
         if isinstance(statement, sympy.Rel):
             return _RELATIONS[statement.rel_op](self.term(statement.lhs), self.term(statement.rhs))

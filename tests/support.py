@@ -66,5 +66,8 @@ def start_ejrm(*arguments, **options):
 
 def run_ejrm(*arguments, stdin=b"", **options):
     with start_ejrm(*arguments, **options) as process:
-        output, errors = process.communicate(stdin)
+        try:
+            output, errors = process.communicate(stdin, timeout=120)
+        finally:
+            process.kill()
     return subprocess.CompletedProcess(arguments, process.returncode, output.decode(), errors.decode())

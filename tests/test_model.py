@@ -116,7 +116,14 @@ def test_counts_are_never_expanded(rule):
 
 @pytest.mark.parametrize(
     ("value", "text"),
-    [("2/3", "0.666667"), ("1/4", "0.25"), (100, "100"), (0, "0"), ("1e9000", "1e+9000"), ("3e-9000", "3e-9000")],
+    [
+        ("2/3", "0.666667"),
+        ("1/4", "0.25"),
+        (100, "100"),
+        (0, "0"),
+        ("1e9000", "1e+9000"),
+        ("3e-9000", "3e-9000"),
+    ],
 )
 def test_rounding_for_display(value, text):
     assert approximate(value) == text

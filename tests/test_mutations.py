@@ -1,0 +1,150 @@
+"""The suite can fail: each fault, put into a copy of the source, turns a claim to failed."""
+
+import json
+import os
+import re
+import shutil
+
+import pytest
+
+from tests.locations import PACKAGES, ROOT
+from tests.support import run_ejrm
+
+DEFINITIONS, BOUNDS, MARKET = "ejrm/axioms/definitions.py", "ejrm/axioms/bounds.py", "ejrm/rules/market.py"
+# The file, the right text, the wrong text, and the claim that must notice.
+MUTATIONS = {
+    "u >= t - 1 passes for u > t - 1": (DEFINITIONS, "ONE, strict=True", "ONE, strict=False", "def-3.1"),
+    "u = t - beta is no shortfall": (
+        "ejrm/axioms/violations.py",
+        "at_most(members, t - self.shortfall)",
+        "at_most(members, t - self.shortfall - 1)",
+        "def-3.1",
+    ),
+    "exactly t is dropped": (
+        DEFINITIONS,
+        '"EJR-M", (Demand(exact_size)',
+        '"EJR-M", (Demand(any_size)',
+        "def-3.3",
+    ),
+    "EJR-M asks only for whole t": (
+        DEFINITIONS,
+        '"EJR-M", (Demand(exact_size)',
+        '"EJR-M", (Demand(whole_size)',
+        "def-3.3",
+    ),
+    "strong EJR-1 forgets the cake": (
+        DEFINITIONS,
+        ", Demand(any_size, shared=Shared.UNSELECTED_CAKE))",
+        ",)",
+        "def-3.11",
+    ),
+    "the quota is for n + 1 agents": (
+        "ejrm/model/index.py",
+        "alpha / self.n",
+        "alpha / (self.n + 1)",
+        "def-3.3",
+    ),
+    "floor for ceiling in a group's size": (
+        "ejrm/axioms/degree.py",
+        "size = envelope.group_size(point)",
+        "size = max(1, point // envelope.share)",
+        "def-4.1",
+    ),
+    "MES has twice the budget": (MARKET, "[table.share] *", "[2 * table.share] *", "thm-3.13"),
+    "MES needs more than the price": (
+        MARKET,
+        "budget * sharing >= owed",
+        "budget * sharing > owed",
+        "thm-3.13",
+    ),
+    "MES misprices cake": (MARKET, "price = fmpq(1, payers) if", "price = fmpq(1, payers + 1) if", "ex-3.9"),
+    "Greedy stops after one round": (
+        "ejrm/rules/greedy.py",
+        "remaining &= ~members",
+        "remaining = 0",
+        "thm-3.8",
+    ),
+    "PAV maximises Nash welfare": (
+        "ejrm/rules/solve.py",
+        '"Generalized PAV", "pav"',
+        '"Generalized PAV", "mnw"',
+        "prop-3.19",
+    ),
+    "Priced PAV has half the price": (
+        "ejrm/rules/priced_pav.py",
+        "1 / index.share",
+        "1 / (2 * index.share)",
+        "priced-pav",
+    ),
+    "H lacks Euler's constant": ("ejrm/model/harmonic.py", " + arb.const_euler()", "", "harmonic-identities"),
+    "the EJR-M bound is tightened": (
+        BOUNDS,
+        "(value.floor() + 1) / (2 * value)",
+        "value.floor() / (2 * value)",
+        "thm-4.3",
+    ),
+    "the EJR-1 bound is tightened": (BOUNDS, "value - 2 + 1 / value", "value - 1 + 1 / value", "thm-4.6"),
+    "the PAV bound is tightened": (BOUNDS, "_at_least_one(t) - 1", "_at_least_one(t)", "thm-4.8"),
+    "floor for ceiling in the MES bound": (BOUNDS, ".ceil() + 1, 2", ".floor() + 1, 2", "mes-degree"),
+    "the optimal bound loses its last term": (BOUNDS, " + z * (1 - z) / value", "", "thm-b.1"),
+    "Theorem 4.6 without its delta": (
+        "counterexamples/tightness.py",
+        "/ ratio + delta)]",
+        "/ ratio)]",
+        "thm-4.6",
+    ),
+    "Theorem 4.7's run is reversed": (
+        "counterexamples/tightness.py",
+        "range(k, 0, -1)",
+        "range(1, k + 1)",
+        "thm-4.7",
+    ),
+    "a step claims > for >=": (
+        "proofs/paper/notions.py",
+        "size >= floor(t) * n",
+        "size > floor(t) * n",
+        "prop-3.4",
+    ),
+    "a step has ceiling for floor": (
+        "proofs/paper/degree_bounds.py",
+        "(j, 1, floor(t))",
+        "(j, 1, ceiling(t))",
+        "thm-4.3",
+    ),
+    "a step loses a hypothesis": (
+        "proofs/paper/pav.py",
+        "y >= 0, y <= 1, k >= 1",
+        "y >= 0, k >= 1",
+        "lem-3.17",
+    ),
+}
+
+
+def reproduce_with(folder, name, *claims):
+    file, right, wrong, _ = MUTATIONS[name]
+    for package in PACKAGES:
+        shutil.copytree(ROOT / package, folder / package)
+    source = (folder / file).read_text("utf-8")
+    assert source.count(right) == 1
+    (folder / file).write_text(source.replace(right, wrong), "utf-8")
+    done = run_ejrm("reproduce", *claims, "--json", env={**os.environ, "PYTHONPATH": str(folder)})
+    assert done.returncode == 1, done.stderr
+    return json.loads(done.stdout)
+
+
+@pytest.mark.parametrize("name", MUTATIONS)
+def test_a_mutation_fails_its_claim(folder, name):
+    (claim,) = reproduce_with(folder, name, MUTATIONS[name][-1])["claims"]
+    assert claim["status"] == "failed"
+    # The mathematics must object, not a crash that the edit caused.
+    details = [evidence["detail"] for evidence in claim["evidence"] if not evidence["passed"]]
+    assert any(not re.match(r"\w+Error", detail) for detail in details)
+
+
+def test_a_failure_reaches_the_table(folder):
+    run = reproduce_with(folder, "Theorem 4.7's run is reversed", "table-1")
+    failed = [
+        row["property"] for row in run["table"]["rows"] for cell in row["cells"] if cell["value"] == "FAILED"
+    ]
+    assert failed == ["Proportionality degree"]
+    assert run["claims"][-1]["failed_uses"] == ["thm-4.7"]
