@@ -40,7 +40,7 @@ def test_true_steps(evidence):
         (for_all("reals", x >= 1, [x > 0]), "refuted by x = "),
         (for_all("vacuous", x > 5, [x > 1, x < 0]), "contradict"),
         (for_all("x / 0", Eq(y / x * (x + 1), y + y / x)), "denominator x is not zero"),
-        (for_all("a float", x * x > -0.1 * y * y - 1), "write it as a Rational"),
+        (for_all("a float", x > 0.5, [x > 1]), "write it as a Rational"),
         (for_all("!= on expressions", x != y), "write Eq and Ne"),
         (for_all("not arithmetic", sin(x) <= 1 + x * x), "outside exact arithmetic"),
         (for_all("text", "x + 1 > x"), "not a comparison"),

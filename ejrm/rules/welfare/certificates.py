@@ -32,6 +32,7 @@ def solve_leaf(
     lengths = start
     for _ in range(_ATTEMPTS):
         lengths = polish(leaf, objective, lengths, bits, deadline)
+        deadline.check()
         vertex = Face.with_utilities_of(leaf, lengths).first(deadline)
         guess = _recognised(leaf, vertex, grid, bits)
         if guess and is_optimal(leaf, objective, guess):

@@ -21,10 +21,11 @@ def enclose(leaf: Leaf, objective: Smooth, lengths: list[fmpq], gap: fmpq) -> tu
         cells = _cell_ranges(leaf, objective, lengths, radii)
     lows, highs = zip(*cells)
     budget, rows = leaf.budget or ZERO, []
+    surplus, shortage = sum(highs, ZERO) - budget, budget - sum(lows, ZERO)
     for row, utility, radius in zip(leaf.cake_rows, utilities, radii):
         low, high = (sum((ends[cell] for cell in row.cells), ZERO) for ends in (lows, highs))
         # The budget is spent in full, so the other cells' ranges bound this row too.
-        low, high = max(low, budget - sum(highs, ZERO) + high), min(high, budget - sum(lows, ZERO) + low)
+        low, high = max(low, high - surplus), min(high, low + shortage)
         rows.append((max(row.base + low, utility - radius), min(row.base + high, utility + radius)))
     return rows, cells
 
@@ -44,18 +45,27 @@ def _cell_ranges(leaf: Leaf, objective: Smooth, lengths: list[fmpq], radii: list
     settled = _settled_cells(leaf, objective, lengths, radii)
     for cell in settled:
         ranges[cell] = (lengths[cell], lengths[cell])
-    # If the utilities and the budget determine the other cells, a left inverse carries the radii over.
     others = [cell for cell in range(len(lengths)) if cell not in settled]
-    matrix = fmpq_mat(
-        [[int(cell in row.cells) for cell in others] for row in leaf.cake_rows] + [[1] * len(others)]
-    )
-    if others and matrix.rank() == len(others):
-        inverse = (matrix.transpose() * matrix).solve(matrix.transpose())
-        for cell, row in zip(others, inverse.tolist()):
-            radius = sum((abs(entry) * own for entry, own in zip(row, radii)), ZERO)
-            radius = radius and rounded(radius, 2, up=True)
-            ranges[cell] = (max(ZERO, lengths[cell] - radius), min(leaf.caps[cell], lengths[cell] + radius))
+    for cell, radius in zip(others, _cell_radii(leaf, others, radii)):
+        ranges[cell] = (max(ZERO, lengths[cell] - radius), min(leaf.caps[cell], lengths[cell] + radius))
     return ranges
+
+
+def _cell_radii(leaf: Leaf, cells: list[int], radii: list[fmpq]) -> list[fmpq]:
+    """If the utilities and the budget determine these cells, a left inverse carries the radii over.
+
+    Any rows that determine them will do, so a large election uses only its best-known ones.
+    """
+    sums = sorted([(ZERO, tuple(cells)), *zip(radii, (row.cells for row in leaf.cake_rows))])
+    taken = 0
+    while cells and taken < len(sums):
+        taken = 2 * taken + 8 * len(cells)
+        matrix = fmpq_mat([[int(cell in own) for cell in cells] for _, own in sums[:taken]])
+        if matrix.rank() == len(cells):
+            inverse = (matrix.transpose() * matrix).solve(matrix.transpose()).tolist()
+            totals = (sum((abs(entry) * own for entry, (own, _) in zip(row, sums)), ZERO) for row in inverse)
+            return [total and rounded(total, 2, up=True) for total in totals]
+    return []
 
 
 def _settled_cells(leaf: Leaf, objective: Smooth, lengths: list[fmpq], radii: list[fmpq]) -> set[int]:
