@@ -53,7 +53,7 @@ def measure(prepare, *arguments, timeout):
 
 
 def measure_process(*arguments, repeats=_REPEATS):
-    """A whole Python process; the answer is its exit code."""
+    """A whole Python process; the answer is its exit code. Its memory is never shown below this process's."""
     runs = []
     for _ in range(repeats):
         start = time.perf_counter()

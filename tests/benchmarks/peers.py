@@ -154,7 +154,7 @@ def _start_up():
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "figure1.yaml")
         measure_process("-m", "ejrm", "example", "figure-1", "-o", file, repeats=1)
-        print_row('`python -c "import sympy"`', sympy, "1.00x", "-")
+        print_row('`python -c "import sympy"`', f"{sympy.seconds:.3f} s", "1.00x", "-")
         for arguments, target in (
             (["check", file, "--rule", "mes"], "1.5x"),
             (["check", file, "--rule", "pav"], "1.5x"),
@@ -162,4 +162,6 @@ def _start_up():
         ):
             ours = measure_process("-m", "ejrm", *arguments, repeats=15)
             command = " ".join(file.name if argument == file else argument for argument in arguments)
-            print_row(f"`ejrm {command}`", ours, f"{ours.seconds / sympy.seconds:.2f}x", target)
+            print_row(
+                f"`ejrm {command}`", f"{ours.seconds:.3f} s", f"{ours.seconds / sympy.seconds:.2f}x", target
+            )
