@@ -22,6 +22,14 @@ WHOLE_CAKE = [(0, "9/10")]
 FIGURE_1 = Instance(
     alpha=2, goods=2, cake="9/10", agents=[Agent(["g1"], WHOLE_CAKE, name="ann"), Agent(["g2"], WHOLE_CAKE)]
 )
+NAMES = ["<script>", "a_b & 50%", "[bold]", "\\input{x}#$~^", "\x1b[31m", "Łódź 猫"]
+AWKWARD = Instance(
+    alpha=1,
+    goods=NAMES,
+    cake=1,
+    agents=[Agent(NAMES, [(0, "1/3")], name=n) for n in NAMES],
+    allocation=Bundle(),
+)
 
 
 def two_parties(first, second=1):

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 import ejrm
-from tests.test_render import AWKWARD
+from tests.support import AWKWARD
 
 playwright = pytest.importorskip("playwright.sync_api")
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")

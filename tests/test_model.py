@@ -129,6 +129,12 @@ def test_rounding_for_display(value, text):
     assert approximate(value) == text
 
 
+@pytest.mark.parametrize("function", [ejrm.check, ejrm.degree, ejrm.draw, ejrm.save, ejrm.solve])
+def test_a_path_is_not_an_instance(function):
+    with pytest.raises(ejrm.InputError, match="expected an Instance"):
+        function("a.yaml", "mes")
+
+
 def test_every_public_name_loads():
     assert all(getattr(ejrm, name).__name__ == name for name in ejrm.__all__)
     assert not hasattr(ejrm, "no_such_name")

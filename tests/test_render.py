@@ -5,19 +5,11 @@ from xml.etree import ElementTree
 import pytest
 
 import ejrm
-from ejrm import Agent, Bundle, Instance
-from tests.support import FIGURE_1, WHOLE_CAKE
+from ejrm import Bundle
+from tests.support import AWKWARD, FIGURE_1, NAMES, WHOLE_CAKE
 from tests.synthetic import random_instance
 
-NAMES = ["<script>", "a_b & 50%", "[bold]", "\\input{x}#$~^", "\x1b[31m", "Łódź 猫"]
 SHOWN = [*NAMES[:4], "\\x1b[31m", NAMES[5]]
-AWKWARD = Instance(
-    alpha=1,
-    goods=NAMES,
-    cake=1,
-    agents=[Agent(NAMES, [(0, "1/3")], name=n) for n in NAMES],
-    allocation=Bundle(),
-)
 LARGE = random_instance(1, agents=3000, goods=80, density=0.2, alpha=20, cells=300, intervals=2)
 
 
@@ -29,6 +21,13 @@ def test_the_picture_marks_allocation_and_group():
     allocation = Bundle(cake=WHOLE_CAKE)
     texts = labels(ejrm.draw(FIGURE_1, allocation, ejrm.check(FIGURE_1, allocation)))
     assert {"ann", "g1", "size 9/10", "t = 1", "The marked group violates EJR-M."} <= set(texts)
+
+
+def test_a_report_stands_for_its_first_violation():
+    report = ejrm.check_rule(FIGURE_1, "mes", ["ejr-1", "ejr-m"])
+    assert ejrm.draw(FIGURE_1, verdict=report) == ejrm.draw(
+        FIGURE_1, report.allocation, report.verdicts["ejr-m"]
+    )
 
 
 def test_jupyter_shows_the_picture():

@@ -87,6 +87,15 @@ def test_a_wide_enclosure_contains_a_narrow_one(instance, rule):
         assert narrow.enclosure[name][0] <= high
 
 
+@pytest.mark.parametrize("rule", ["pav", "mnw"])
+@pytest.mark.parametrize("seed", range(3))
+def test_enclosures_where_ballots_far_outnumber_cells(rule, seed):
+    instance = random_instance(seed, agents=400, goods=3, cells=8, density=0.3, alpha=3)
+    wide, narrow = (ejrm.solve(instance, rule, gap=gap) for gap in ("1e-3", "1e-60"))
+    assert not wide.exact
+    assert all(low <= narrow.utilities[name] <= high for name, (low, high) in wide.enclosure.items())
+
+
 def test_figure_1():
     outcomes = list(ejrm.solve_all(FIGURE_1, "pav"))
     assert [o.allocation for o in outcomes] == [Bundle(["g1"], WHOLE_CAKE), Bundle(["g2"], WHOLE_CAKE)]

@@ -27,7 +27,7 @@ class Screen:
 
     def open_range(self, members: int, start: int, end: int) -> tuple[int, int] | None:
         first, last = start // self._share, -(-end // self._share)
-        below = np.flatnonzero(self._totals(self._down, members, last)[first:] < self._ceilings[first:last])
+        below = (self._totals(self._down, members, last)[first:] < self._ceilings[first:last]).nonzero()[0]
         if not len(below):
             return None
         return max(start, (first + int(below[0])) * self._share), min(
@@ -43,6 +43,6 @@ class Screen:
     def _totals(self, utilities: Integers, members: int, most: int) -> Integers:
         """The total utility of the worst-off k members, for k from 1 up to `most`."""
         packed = np.frombuffer(members.to_bytes(members.bit_length() // 8 + 1, "little"), np.uint8)
-        ballots = np.flatnonzero(np.unpackbits(packed, bitorder="little").view(bool))[:most]
+        ballots = np.unpackbits(packed, bitorder="little").view(bool).nonzero()[0][:most]
         own = utilities[ballots]
         return (own if self._counts is None else own.repeat(self._counts[ballots])[:most]).cumsum()

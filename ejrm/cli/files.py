@@ -85,10 +85,7 @@ def draw(
             report = None
         if report is not None and report.status == "undecided" and deadline.remaining() == 0:
             raise OutOfTimeError
-        violated = None if report is None else next((v for v in report.verdicts.values() if v.witness), None)
-        write_text(
-            out, render(instance, None if report is None else report.allocation, violated, format=kind)
-        )
+        write_text(out, render(instance, verdict=report, format=kind))
     if json:
         say_json({"written": out, "format": kind} | ({} if report is None else report.to_dict()))
     if report is not None and report.status == "undecided":

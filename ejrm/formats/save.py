@@ -15,7 +15,7 @@ from ejrm.model import limits
 from ejrm.model.agent import Agent
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError, InputWarning, at, quoted, warn
-from ejrm.model.instance import Instance
+from ejrm.model.instance import Instance, check_is_instance
 from ejrm.model.numbers import brief, exact
 
 _BALLOT_FORMATS = {"pb": pabulib, "cat": preflib, "csv": ballot_table}
@@ -23,6 +23,7 @@ _BALLOT_FORMATS = {"pb": pabulib, "cat": preflib, "csv": ballot_table}
 
 def save(instance: Instance, path: Source, *, format: str | None = None) -> None:
     """Write an instance, whole or not at all, in the format of the path's extension. "-" is standard output."""
+    check_is_instance(instance)
     save_ballots(instance, path, format, with_alpha=True)
 
 

@@ -27,7 +27,7 @@ def harmonic(x: Number, digits: int = 30) -> tuple[Rational, Rational]:
     if value < 0:
         raise InputError(f"harmonic numbers need x >= 0, not {brief(value)}")
     with at("digits"):
-        tolerance = fmpq(10) ** -whole(digits)
+        digits = whole(digits)
     if value.q == 1 and value <= _LARGEST_EXACT:
         total = rational(reciprocal_sum(ZERO, 0, int(value.p)))
         return total, total
@@ -36,7 +36,7 @@ def harmonic(x: Number, digits: int = 30) -> tuple[Rational, Rational]:
         with ctx.workprec(bits):
             ball = harmonic_ball(value)
             low, high = lower(ball), upper(ball)
-        if high - low <= tolerance:
+        if high - low <= fmpq(10) ** -digits:
             return rational(low), rational(high)
         bits *= 2
 

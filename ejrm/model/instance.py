@@ -175,10 +175,14 @@ def read_arguments(document: object, required: tuple[str, ...] = ("agents",)) ->
     return fields
 
 
-def index_of(instance: Instance) -> Index:
-    """The instance's atom index, built on first use."""
+def check_is_instance(instance: object) -> None:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, found {quoted(instance)}; ejrm.load reads one from a file")
+
+
+def index_of(instance: Instance) -> Index:
+    """The instance's atom index, built on first use."""
+    check_is_instance(instance)
     return instance._index
 
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ejrm.axioms.verdict import Verdict
+from ejrm.axioms.verdict import Report, Verdict
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import unknown
-from ejrm.model.instance import Instance, feasible
+from ejrm.model.instance import Instance, check_is_instance, feasible
 from ejrm.render.picture import picture
 from ejrm.render.svg import to_svg
 from ejrm.render.tikz import to_tikz
@@ -16,14 +16,21 @@ _RENDERERS = {"svg": to_svg, "tex": to_tikz}
 def draw(
     instance: Instance,
     allocation: Bundle | None = None,
-    verdict: Verdict | None = None,
+    verdict: Verdict | Report | None = None,
     *,
     format: str = "svg",
 ) -> str:
     """The picture as SVG or, for "tex", as a LaTeX document with TikZ.
 
-    It marks the allocation (by default the instance's own) and the verdict's violating group.
+    It marks the allocation (by default the instance's own) and the verdict's violating group. A report
+    stands for its allocation and its first violation.
     """
+    check_is_instance(instance)
+    if isinstance(verdict, Report):
+        allocation, verdict = (
+            verdict.allocation,
+            next((v for v in verdict.verdicts.values() if v.witness), None),
+        )
     if format not in _RENDERERS:
         raise unknown("picture format", format, _RENDERERS)
     if verdict is not None and verdict.allocation is not None:

@@ -90,7 +90,7 @@ def _judge_every(
                 if verdict.status != "holds":
                     other = outcome.allocation if verdict.witness and len(seen) > 1 else None
                     verdicts[name] = replace(verdict, allocation=other)
-        rest = Verdict("", "holds", f"every tied outcome passes ({len(seen):,} in all)")
+        rest = Verdict("", "holds", f"every tied outcome passes; {len(seen):,} checked")
     except UndecidedError as error:
         rest = Verdict("", "undecided", str(error))
     final = {axiom.name: verdicts.get(axiom.name, replace(rest, axiom=axiom.name)) for axiom in axioms}
