@@ -44,11 +44,8 @@ def curve_lines(curve: DegreeCurve) -> Iterator[str]:
     labels = [f"({start}, {short(step.t)}]" for start, step in zip(starts, steps)]
     yield "The worst average satisfaction of a t-cohesive group, and the paper's bounds at the row's largest t:"
     if len(steps) > MOST_ROWS:
-        stride = (
-            Rational(1, 4) * -(-4 * curve.largest_t // MOST_ROWS)
-            if curve.largest_t > 2
-            else curve.largest_t / 10
-        )
+        quarters = Rational(1, 4) * -(-4 * curve.largest_t // MOST_ROWS)
+        stride = quarters if curve.largest_t >= 1 else curve.largest_t / 10
         points = {*(stride * k for k in range(1, int(curve.largest_t / stride) + 1)), curve.largest_t}
         steps = [curve.at(t) for t in sorted(points)]
         labels = [short(step.t) for step in steps]
