@@ -10,7 +10,7 @@ from tests.support import run_ejrm
 
 wheel = pytest.importorskip("hatchling.builders.wheel")
 
-SESSION = [
+COMMANDS = [
     ("example figure-1 -o f.yaml", 0),
     ("check f.yaml --rule mes --html check.html", 1),
     ("solve f.yaml --rule pav", 0),
@@ -32,6 +32,6 @@ def test_the_wheel_alone_runs_every_command(folder):
         [sys.executable, "-c", "import ejrm; print(ejrm)"], env=environment, text=True
     )
     assert str(folder) in where
-    for arguments, code in SESSION:
+    for arguments, code in COMMANDS:
         done = run_ejrm(*arguments.split(), env=environment)
         assert (done.returncode, "Traceback" in done.stderr) == (code, False), arguments

@@ -57,7 +57,7 @@ def test_long_work_shows_progress_and_ctrl_c_ends_it_quietly(folder, jobs):
 
     with start_ejrm(*arguments, stderr=terminal, env=environment, preexec_fn=in_foreground) as process:
         shown = b""
-        while b"Searching (2 s)" not in shown and select.select([screen], [], [], 60)[0]:
+        while shown.count(b"Searching") < 4 and select.select([screen], [], [], 60)[0]:
             shown += os.read(screen, 4096)
         os.killpg(process.pid, signal.SIGINT)
         assert (process.communicate()[0], process.returncode) == (b"", 130)
