@@ -110,9 +110,7 @@ def test_the_older_pabulib_layout(tmp_path):
     [
         "name,a,b,0..0.9\nann,1,0,1\nbob,0,1,0",
         "Name;a;b;0..0,9\nann;x;;X\nbob;;x;",
-        "sep=;\nname;a;b;[0; 0,9]\nann;WAHR;FALSCH;WAHR\nbob;FALSCH;WAHR;FALSCH".replace(
-            "[0; 0,9]", '"[0; 0,9]"'
-        ),
+        'sep=;\nname;a;b;"[0; 0,9]"\nann;WAHR;FALSCH;WAHR\nbob;FALSCH;WAHR;FALSCH',
         "Club vote, 2026\n\nname\ta\tb\t0..9/10\nann\tyes\tno\tYes\n\nbob\tno\tTRUE\tfalse\n\t\t\t",
         ",a,b,0..0.9\nann,1.0,0.0,1.0\nbob,0.0,1.0,0.0",
         "name,a,b,0..0.9,Remarks\nann,1,0,1,late\nbob,0,1,0,\nTotal,1,1,1,",

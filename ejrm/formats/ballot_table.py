@@ -10,7 +10,6 @@ from flint import fmpq
 
 from ejrm.formats.election import Ballots, Election, Options
 from ejrm.formats.spreadsheet import Row, read_rows, write_rows
-from ejrm.model.bundle import piece_of
 from ejrm.model.cake import Interval, merged, read_interval
 from ejrm.model.documents import read_name
 from ejrm.model.errors import InputError, at, quoted, warn
@@ -46,20 +45,19 @@ def read(text: str, options: Options) -> Election:
     with at(line=rows[start].line):
         header = _read_header(rows[start].cells, rows[start + 1 :])
     ballots = Ballots(list(header.goods.values()))
-    for row in _ballot_rows(header, rows[start], rows[start + 1 :]):
+    for row in _ballot_rows(header, rows[start + 1 :]):
         with at(line=row.line):
             _add(ballots, header, row, delimiter)
     return ballots.election(cake=max((end for _, end in header.intervals.values()), default=0))
 
 
 def write(instance: Instance, with_alpha: bool) -> str:
-    cells = list(pairwise(index_of(instance).cuts))
-    rows = [["name", "count", *instance.goods, *(f"{spell(start)}..{spell(end)}" for start, end in cells)]]
+    index = index_of(instance)
+    cells = [f"{spell(start)}..{spell(end)}" for start, end in pairwise(index.cuts)]
+    rows = [["name", "count", *instance.goods, *cells]]
     for agent in instance.agents:
-        goods, piece = set(agent.goods), piece_of(agent.approves)
-        marks = [good in goods for good in instance.goods]
-        marks += [any(low <= start and end <= high for low, high in piece) for start, end in cells]
-        rows.append([agent.name, spell(agent.count), *("1" if mark else "0" for mark in marks)])
+        marks = ["1" if amount else "0" for amount in index.amounts(agent.approves)]
+        rows.append([agent.name, spell(agent.count), *marks])
     return write_rows(rows)
 
 
@@ -118,9 +116,9 @@ def _read_header(cells: list[str], rows: list[Row]) -> _Header:
     return header
 
 
-def _ballot_rows(header: _Header, top: Row, rows: list[Row]) -> list[Row]:
+def _ballot_rows(header: _Header, rows: list[Row]) -> list[Row]:
     """Drop what a spreadsheet adds: empty rows, a repeated header and a row of totals."""
-    rows = [row for row in rows if row.cells != top.cells or all(map(_is_mark, top.cells))]
+    rows = [row for row in rows if row.cells != header.cells or all(map(_is_mark, header.cells))]
     spells_no = any(cell.lower() in _NO and cell for row in rows for cell in row.cells)
     if header.name is not None or header.count is not None or spells_no:
         rows = [row for row in rows if row.cells]

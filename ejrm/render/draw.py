@@ -27,10 +27,8 @@ def draw(
     """
     check_is_instance(instance)
     if isinstance(verdict, Report):
-        allocation, verdict = (
-            verdict.allocation,
-            next((v for v in verdict.verdicts.values() if v.witness), None),
-        )
+        allocation = verdict.allocation
+        verdict = next((each for each in verdict.verdicts.values() if each.witness), None)
     if format not in _RENDERERS:
         raise unknown("picture format", format, _RENDERERS)
     if verdict is not None and verdict.allocation is not None:

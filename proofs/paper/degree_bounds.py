@@ -107,8 +107,8 @@ def _sequence_has_the_average(case: tuple[fmpq, fmpq, fmpq]) -> bool | None:
     return sum(terms, level - 1) / length >= exact(ejrm.ejr_1_bound(level))
 
 
-def _ejr_has_degree(instance: Instance) -> object:
-    return _under("ejr", lambda group: group.average >= (group.t.floor() - 1) / fmpq(2))(instance)
+def _has_the_ejr_degree(group: Group) -> bool:
+    return group.average >= (group.t.floor() - 1) / fmpq(2)
 
 
 CLAIMS = (
@@ -137,7 +137,7 @@ CLAIMS = (
     Claim(
         "ejr-degree",
         "Without cake, EJR implies a degree of (t - 1) / 2 for whole t.",
-        [sampled("the statement", _ejr_has_degree, kind="goods", allocations=True)],
+        [sampled("the statement", _under("ejr", _has_the_ejr_degree), kind="goods", allocations=True)],
         source="Sanchez-Fernandez et al. (2017)",
     ),
     Claim(
