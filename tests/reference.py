@@ -1,5 +1,6 @@
 """The definitions, read literally and run slowly. It shares no code with ejrm: groups are enumerated, every
-copy of an agent is its own agent, and numbers are Fractions.
+copy of an agent is its own agent, and numbers are Fractions. For counts too large for that, `weighted` keeps
+the copies of an agent together; tests/test_axiom_extremes.py checks that the two readings agree.
 """
 
 import math
@@ -19,18 +20,19 @@ def fraction(value):
 class World:
     """An instance with its cake cut so finely that every ballot, and the allocation, is a set of atoms."""
 
-    def __init__(self, instance, allocation=None):
+    def __init__(self, instance, allocation=None, weighted=False):
         document = instance.to_dict()
         self.alpha = Fraction(document["alpha"])
         self.goods = document["goods"]
-        entries = [agent for agent in document["agents"] for _ in range(agent["count"])]
+        entries = [agent for agent in document["agents"] for _ in range(1 if weighted else agent["count"])]
+        self.weights = [agent["count"] if weighted else 1 for agent in entries]
         chosen = allocation.to_dict() if allocation is not None else {"goods": [], "cake": []}
         ends = {Fraction(end) for bundle in [*entries, chosen] for pair in bundle["cake"] for end in pair}
         self.cells = list(pairwise(sorted(ends | {Fraction(0), Fraction(document["cake"])})))
         self.names = [agent["name"] for agent in entries]
         self.ballots = [self.atoms(agent) for agent in entries]
         self.chosen = self.atoms(chosen)
-        self.n = len(entries)
+        self.n = sum(self.weights)
         self.utilities = [self.size(ballot & self.chosen) for ballot in self.ballots]
 
     def atoms(self, bundle):
@@ -42,12 +44,15 @@ class World:
         return sum((1 if isinstance(atom, str) else atom[1] - atom[0] for atom in atoms), Fraction(0))
 
     def groups(self, among=None):
-        for group in subsets(range(self.n) if among is None else among):
+        for group in subsets(range(len(self.ballots)) if among is None else among):
             if group:
                 yield group, frozenset.intersection(*(self.ballots[agent] for agent in group))
 
+    def heads(self, group):
+        return sum(self.weights[agent] for agent in group)
+
     def is_cohesive(self, group, common, t):
-        return len(group) >= t * self.n / self.alpha and self.size(common) >= t
+        return self.heads(group) >= t * self.n / self.alpha and self.size(common) >= t
 
     def has_part_of_size(self, common, t):
         goods = sum(isinstance(atom, str) for atom in common)
@@ -58,11 +63,15 @@ class World:
         goods = sum(isinstance(atom, str) for atom in common)
         cake = self.size(common) - goods
         whole = range(math.floor(self.alpha) + 1)
-        return {len(group) * self.alpha / self.n, *whole, *(taken + cake for taken in range(goods + 1))}
+        return {
+            self.heads(group) * self.alpha / self.n,
+            *whole,
+            *(taken + cake for taken in range(goods + 1)),
+        }
 
 
-def holds(instance, allocation, axiom):
-    world = World(instance, allocation)
+def holds(instance, allocation, axiom, weighted=False):
+    world = World(instance, allocation, weighted)
     return not any(
         _violates(world, axiom, group, common, t)
         for group, common in world.groups()
@@ -76,7 +85,7 @@ def _violates(world, axiom, group, common, t):
     best = max(world.utilities[agent] for agent in group)
     pooled = world.size(frozenset.union(*(world.ballots[agent] for agent in group)) & world.chosen)
     if family == "ejr+":
-        large = len(group) >= t * world.n / world.alpha
+        large = world.heads(group) >= t * world.n / world.alpha
         return t % 1 == 0 and large and bool(common - world.chosen) and best < t
     if not world.is_cohesive(group, common, t):
         return False
@@ -104,6 +113,20 @@ def degree(instance, allocation, t):
         for group, common in world.groups()
         if world.is_cohesive(group, common, fraction(t))
     ]
+    return min(averages, default=None)
+
+
+def weighted_degree(instance, allocation, t):
+    """Among the copies of some agents, the lowest average is that of the fewest and worst-off that suffice."""
+    world, t = World(instance, allocation, weighted=True), fraction(t)
+    needed, averages = math.ceil(t * world.n / world.alpha), []
+    for group, common in world.groups():
+        if world.is_cohesive(group, common, t):
+            missing, total = needed, 0
+            for agent in sorted(group, key=world.utilities.__getitem__):
+                taken = min(missing, world.weights[agent])
+                missing, total = missing - taken, total + taken * world.utilities[agent]
+            averages.append(total / needed)
     return min(averages, default=None)
 
 
@@ -139,19 +162,27 @@ def greedy_committees(instance):
 
 def mes_outcomes(instance):
     """Every outcome of Generalized MES as (goods, intervals), the default tie-breaking first."""
-    world = World(instance)
+    for run in mes_runs(instance):
+        bought = [item for item, _, _ in run]
+        yield [b for b in bought if isinstance(b, str)], [b for b in bought if not isinstance(b, str)]
 
-    def finish(budgets, goods, cells, bought):
+
+def mes_runs(instance, weighted=False):
+    """Every run of Generalized MES, as a list of (good or interval, price, payments by name)."""
+    world = World(instance, weighted=weighted)
+    agents = range(len(world.ballots))
+
+    def finish(budgets, goods, cells, steps):
         offers = []
         for atom in [*goods, *cells]:
             cell = atom if isinstance(atom, str) else atom[0]
-            payers = [i for i in range(world.n) if cell in world.ballots[i] and budgets[i]]
+            payers = [i for i in agents if cell in world.ballots[i] and budgets[i]]
             if payers and not isinstance(atom, str):
-                offers.append((Fraction(1, len(payers)), atom, payers))
-            elif payers and (rho := _price([budgets[i] for i in payers])):
+                offers.append((Fraction(1, world.heads(payers)), atom, payers))
+            elif payers and (rho := _price([(budgets[i], world.weights[i]) for i in payers])):
                 offers.append((rho, atom, payers))
         if not offers:
-            yield [b for b in bought if isinstance(b, str)], [b for b in bought if not isinstance(b, str)]
+            yield steps
         for rho, atom, payers in offers:
             if rho > min(offer[0] for offer in offers):
                 continue
@@ -162,16 +193,22 @@ def mes_outcomes(instance):
                 length = min(cell[1] - start, min(budgets[i] for i in payers) / rho)
                 item = (start, start + length)
                 rest = sorted(rest + ([(cell, item[1])] if item[1] < cell[1] else []))
-            left = [b - min(b, length * rho) if i in payers else b for i, b in enumerate(budgets)]
-            yield from finish(left, [good for good in goods if good != atom], rest, [*bought, item])
+            paid = {i: min(budgets[i], length * rho) for i in payers}
+            left = [budget - paid.get(i, 0) for i, budget in enumerate(budgets)]
+            step = item, rho, {world.names[i]: amount for i, amount in paid.items()}
+            yield from finish(left, [good for good in goods if good != atom], rest, [*steps, step])
 
-    return finish([world.alpha / world.n] * world.n, world.goods, [(c, c[0]) for c in world.cells], [])
+    return finish([world.alpha / world.n for _ in agents], world.goods, [(c, c[0]) for c in world.cells], [])
 
 
-def _price(budgets):
-    poorest = sorted(budgets)
-    candidates = [(1 - sum(poorest[:k])) / Fraction(len(poorest) - k) for k in range(len(poorest))]
-    return min((rho for rho in candidates if sum(min(b, rho) for b in budgets) == 1), default=None)
+def _price(purses):
+    """The least rho at which these (budget, number of agents) pay 1 in all, if each pays min(budget, rho)."""
+    poorest = sorted(purses)
+    candidates = [
+        (1 - sum(b * w for b, w in poorest[:k])) / Fraction(sum(w for _, w in poorest[k:]))
+        for k in range(len(poorest))
+    ]
+    return min((rho for rho in candidates if sum(min(b, rho) * w for b, w in purses) == 1), default=None)
 
 
 def piecewise_harmonic(u):

@@ -1,0 +1,76 @@
+import argparse
+import os
+import sys
+import tempfile
+import tomllib
+from collections import Counter
+from pathlib import Path
+
+from tests.locations import ROOT
+from tests.mutation.mutants import Mutant, mutants_of, sample
+from tests.mutation.runner import Workshop
+
+FOLDERS = ("ejrm/axioms", "ejrm/rules")
+LEAST_PERCENT = 95
+EQUIVALENT = Path(__file__).with_name("equivalent.toml")
+
+
+def positive(text):
+    if (number := int(text)) < 1:
+        raise ValueError(text)
+    return number
+
+
+def listed_equivalents():
+    entries = tomllib.loads(EQUIVALENT.read_text("utf-8")).get("mutant", [])
+    return {Mutant(**{k: v for k, v in entry.items() if k != "reason"}): entry["reason"] for entry in entries}
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        prog="make mutate", description="Test the tests of the axioms and rules."
+    )
+    parser.add_argument("--seed", type=int, default=0, help="chooses the sample (default 0)")
+    parser.add_argument("--count", type=positive, default=100, help="size of the sample (default 100)")
+    parser.add_argument("--jobs", type=positive, default=1, help="mutants tested at once (default 1)")
+    parser.add_argument("--path", default="", help="only files whose path contains this text")
+    parser.add_argument("--verbose", action="store_true", help="also print the mutants that are killed")
+    options = parser.parse_args()
+    os.nice(10)
+    with tempfile.TemporaryDirectory(prefix="ejrm-mutants-") as folder:
+        workshop = Workshop(ROOT, Path(folder))
+        paths = sorted(path for name in FOLDERS for path in Path(folder, name).rglob("*.py"))
+        every = [m for p in paths for m in mutants_of(p.relative_to(folder).as_posix(), p.read_text("utf-8"))]
+        equivalent = listed_equivalents()
+        for stale in equivalent.keys() - set(every):
+            print(f"{EQUIVALENT.name} lists a mutant that no longer exists: {stale}")
+        population = [mutant for mutant in every if options.path in mutant.file]
+        drawn = sample(population, options.seed, options.count)
+        mutants = [mutant for mutant in drawn if mutant not in equivalent]
+        if not mutants:
+            parser.error(
+                f"no mutant to test in the files of {' and '.join(FOLDERS)} matching {options.path!r}"
+            )
+        print(
+            f"Seed {options.seed}: {len(drawn)} of {len(population):,} mutants. Testing the unmutated copy."
+        )
+        if not workshop.survey(mutants):
+            print(
+                workshop.log.read_text("utf-8"), "The tests fail without a mutant.", sep="\n", file=sys.stderr
+            )
+            return 2
+        tally = Counter()
+        for mutant, verdict in workshop.verdicts(mutants, options.jobs):
+            tally[verdict] += 1
+            if verdict != "killed" or options.verbose:
+                print(f"[{tally.total()}/{len(mutants)}] {verdict}: {mutant}")
+    killed = len(mutants) - tally["survived"]
+    print(
+        f"Killed {killed} of {len(mutants)} ({killed / len(mutants):.1%}), {tally['over a limit']} of them by "
+        f"the time limit. Left out as equivalent: {len(drawn) - len(mutants)}."
+    )
+    return int(100 * killed < LEAST_PERCENT * len(mutants))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
