@@ -12,11 +12,16 @@ from ejrm import InputError, Instance
 from ejrm.model.errors import quoted, unknown
 
 Kind = Literal["instance", "symbolic", "interval", "exhaustive", "sampled"]
+# Goes before the id of a claim of the paper when a user's claim has taken that id.
+PAPER_PREFIX = "paper/"
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """One check. `run` is told whether to be thorough, says what it covered, and raises if the check fails."""
+    """One check. `run` is told whether to be thorough, and raises if the check fails.
+
+    It returns a str that says what it covered. Any other value fails.
+    """
 
     kind: Kind
     what: str
@@ -29,6 +34,9 @@ class Claim:
 
     A result that is only quoted names its `source`; any evidence then only tests it. `example` gives an
     instance to draw, and `axiom` the axiom whose violation the drawing marks.
+
+    `settled=True` says that its exact computations settle the whole statement. Its strength is then
+    `computed`, unless it has sampled evidence or uses a claim that is neither computed nor a definition.
     """
 
     id: str
@@ -38,8 +46,11 @@ class Claim:
     source: str | None = field(default=None, kw_only=True)
     example: Callable[[], Instance] | None = field(default=None, kw_only=True, repr=False)
     axiom: str | None = field(default=None, kw_only=True, repr=False)
+    settled: bool | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
+        if not isinstance(self.settled, bool | None):
+            raise InputError(f"claim {quoted(self.id)}: settled is True or False, not {quoted(self.settled)}")
         evidence = (self.evidence,) if isinstance(self.evidence, Evidence) else tuple(self.evidence)
         object.__setattr__(self, "evidence", evidence)
         object.__setattr__(self, "uses", (self.uses,) if isinstance(self.uses, str) else tuple(self.uses))
@@ -49,6 +60,11 @@ class Claim:
             )
         if not evidence and not self.source:
             raise InputError(f"claim {quoted(self.id)} has no evidence and cites no source")
+
+    @property
+    def is_definition(self) -> bool:
+        """Definitions are known by their ids, such as def-3.1."""
+        return self.id.removeprefix(PAPER_PREFIX).startswith("def-")
 
 
 class ClaimGraph:
@@ -73,6 +89,9 @@ class ClaimGraph:
     def used_by(self, name: str) -> set[str]:
         """All that a claim rests on, directly or not."""
         return set(networkx.ancestors(self._graph, name))
+
+    def foundations_first(self) -> list[Claim]:
+        return [self.claims[name] for name in networkx.topological_sort(self._graph)]
 
     def select(self, names: Iterable[str]) -> list[Claim]:
         wanted = set(names)

@@ -4,26 +4,29 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
 from sympy import Rational
 
 import counterexamples
 import ejrm
-from ejrm.render.terminal import table, wrapped
-from ejrm.render.words import counted
+from ejrm.render.terminal import WIDTH, table, wrapped
+from ejrm.render.words import counted, printable
 from proofs.claims import Claim
-from proofs.runner import Result, Run
+from proofs.results import Result, Run
+from proofs.runner import catchable_exit
 
 CITATION = (
     'Lu, Peters, Aziz, Bei and Suksompong, "Approval-Based Voting with Mixed Goods", '
     "AAAI 2023, arXiv:2211.12647."
 )
 LEGEND = (
+    "Confirmed: all its evidence passed. Computed: exact computation settles the whole statement. "
+    "Tested: its checks pass, but are no proof of the whole statement. Cited: quoted from elsewhere."
+)
+EVIDENCE_LEGEND = (
     "Evidence: instance is an exact computation; symbolic, an algebraic step proved for all values; interval, "
-    "rigorous enclosures; exhaustive, every case of the stated size; sampled, a seeded test. Confirmed means that "
-    "all of it passed, not that the whole proof is formalised."
+    "rigorous enclosures; exhaustive, every case of the stated size; sampled, a seeded test."
 )
 ERRATA_NOTICE = (
     "These are model-derived and not peer-reviewed. Confirmed means that both fault and repair were shown."
@@ -36,9 +39,12 @@ def report_lines(run: Run, detailed: bool) -> Iterator[str]:
         yield from ("", "Table 1, recomputed:")
         rows = [[row["property"], *(cell["value"] for cell in row["cells"])] for row in run.table["rows"]]
         yield from table([["", *run.table["columns"]], *rows])
+        for note in _table_notes(run.table):
+            yield from wrapped(note, "  ")
     if run.errata:
         yield from ("", *wrapped(f"Errata. {ERRATA_NOTICE}"), *_result_lines(run.errata, detailed))
-    yield from ("", *wrapped(LEGEND), "", _summary(run))
+    more = EVIDENCE_LEGEND if detailed else "--verbose shows the evidence."
+    yield from ("", *wrapped(f"{LEGEND} {more}"), "", *_summary(run))
 
 
 def report_page(run: Run) -> str:
@@ -48,16 +54,17 @@ def report_page(run: Run) -> str:
 
     everything = [*run.results, *run.errata]
     uses = {result.claim.id: result.claim.uses for result in run.results}
-    statuses = {result.claim.id: result.status for result in run.results}
+    strengths = {result.claim.id: result.strength or result.status for result in run.results}
     return page(
         "claims",
         title="The paper's claims, machine-checked" if run.source is None else f"The claims in {run.source}",
         citation=CITATION if run.source is None else None,
-        summary=_summary(run),
-        legend=LEGEND,
+        summary=" ".join(_summary(run)),
+        legend=f"{LEGEND} {EVIDENCE_LEGEND}",
+        table_notes=run.table and _table_notes(run.table),
         table=run.table,
         plot=run.table and to_svg(degree_plot(_measured_points())),
-        graph=statuses and to_svg(dependency_graph(uses, statuses)),
+        graph=strengths and to_svg(dependency_graph(uses, strengths)),
         claims=[result.to_dict() for result in run.results],
         errata=[result.to_dict() for result in run.errata],
         errata_notice=ERRATA_NOTICE,
@@ -66,52 +73,78 @@ def report_page(run: Run) -> str:
     )
 
 
-def _summary(run: Run) -> str:
-    counts = Counter(result.status for result in run.results)
-    parts = [
-        f"{counted(len(run.results), 'claim')}: "
-        + ", ".join(f"{counts[s]} {s}" for s in ("confirmed", "cited", "failed"))
-        + "."
-    ]
-    shown = sum(result.status == "confirmed" for result in run.errata)
-    return " ".join(
-        parts * bool(run.results) + [f"Errata reproduced: {shown} of {len(run.errata)}."] * bool(run.errata)
-    )
+def _table_notes(recomputed: Mapping[str, Any]) -> list[str]:
+    return [cell["note"] for row in recomputed["rows"] for cell in row["cells"] if cell.get("note")]
+
+
+def _summary(run: Run) -> Iterator[str]:
+    if run.results:
+        statuses = Counter(result.status for result in run.results)
+        strengths = Counter(result.strength for result in run.results)
+        yield (
+            f"{counted(len(run.results), 'claim')}: {statuses['confirmed']} confirmed, "
+            f"{statuses['cited']} cited, {statuses['failed']} failed. "
+            f"Strength: {strengths['proved']} proved, {strengths['computed']} computed, "
+            f"{strengths['tested']} tested, {strengths['cited']} cited."
+        )
+    if run.errata:
+        shown = sum(result.status == "confirmed" for result in run.errata)
+        yield f"Errata reproduced: {shown} of {len(run.errata)}."
 
 
 def _result_lines(results: Sequence[Result], detailed: bool) -> Iterator[str]:
     width = max((len(result.claim.id) for result in results), default=0) + 2
     for result in results:
-        kinds = Counter(finding.kind for finding in result.evidence)
-        evidence = [kind if times == 1 else f"{kind} x{times}" for kind, times in kinds.items()]
         status = result.status.upper() if result.status == "failed" else result.status
-        yield f"{result.claim.id:<{width}}{status:<11}{', '.join(evidence)}".rstrip()
-        yield from wrapped(result.claim.statement, "    ")
-        if result.claim.source:
-            yield from wrapped(f"Source: {result.claim.source}.", "    ")
-        if result.failed_uses:
-            yield from wrapped(f"It rests on failed claims: {', '.join(result.failed_uses)}.", "    ")
-        for finding in result.evidence:
-            if detailed or not finding.passed:
-                yield from wrapped(
-                    f"{finding.kind}: {finding.what}", "    ok    " if finding.passed else "    FAIL  "
-                )
-                yield from wrapped(finding.detail, " " * 12)
+        head = f"{result.claim.id:<{width}}{status:<11}{result.strength or '-':<10}"
+        if detailed or result.status == "failed":
+            kinds = Counter(finding.kind for finding in result.evidence)
+            evidence = [kind if times == 1 else f"{kind} x{times}" for kind, times in kinds.items()]
+            yield (head + ", ".join(evidence)).rstrip()
+            yield from _detail_lines(result, detailed)
+        else:
+            yield (head + _cut(result.claim.statement, max(WIDTH - len(head), 20))).rstrip()
+
+
+def _cut(text: str, width: int) -> str:
+    line = printable(" ".join(text.split()))
+    return (
+        line
+        if len(line) <= width
+        else line[: width - 2].rsplit(" ", 1)[0][: width - 3].rstrip(",.;:") + "..."
+    )
+
+
+def _detail_lines(result: Result, passed_too: bool) -> Iterator[str]:
+    yield from wrapped(result.claim.statement, "    ")
+    if result.claim.source:
+        yield from wrapped(f"Source: {result.claim.source}.", "    ")
+    if result.failed_uses:
+        yield from wrapped(f"It rests on failed claims: {', '.join(result.failed_uses)}.", "    ")
+    if result.unchecked_uses:
+        names = ", ".join(result.unchecked_uses)
+        yield from wrapped(f"It rests on claims that were not run, and are assumed here: {names}.", "    ")
+    for finding in result.evidence:
+        if passed_too or not finding.passed:
+            mark = "    ok    " if finding.passed else "    FAIL  "
+            yield from wrapped(f"{finding.kind}: {finding.what}", mark)
+            yield from wrapped(finding.detail, " " * 12)
 
 
 def _picture(claim: Claim) -> str | None:
-    # A broken example already fails its claim, and must not cost the page.
-    with suppress(Exception):
-        if claim.example:
+    if not claim.example:
+        return None
+    try:
+        with catchable_exit():
             instance = claim.example()
-            marked = claim.axiom and instance.allocation is not None
-            verdict = (
-                ejrm.check(instance, instance.allocation or ejrm.Bundle(), claim.axiom or "")
-                if marked
-                else None
-            )
-            return ejrm.draw(instance, verdict=verdict)
-    return None
+        if claim.axiom and instance.allocation is not None:
+            return ejrm.draw(instance, verdict=ejrm.check(instance, instance.allocation, claim.axiom))
+        return ejrm.draw(instance)
+    except KeyboardInterrupt:
+        raise
+    except BaseException:
+        # A picture is no evidence, so a broken one costs neither the page nor the exit code.
+        return None
 
 
 def _measured_points() -> Mapping[Any, list[tuple[Rational, Rational]]]:

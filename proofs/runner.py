@@ -1,98 +1,74 @@
-"""Running claims, and computing each one's status."""
+"""Running claims, so that no way of ending a check is taken for a pass."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NoReturn
 
 from counterexamples import FalseClaimError
-from proofs.claims import Claim, ClaimGraph, Evidence, Kind
+from ejrm.model.errors import quoted, warn
+from proofs.claims import PAPER_PREFIX, Claim, ClaimGraph, Evidence
+from proofs.results import Finding, Result, Run, judged
 
-Status = Literal["confirmed", "failed", "cited"]
-
-
-@dataclass(frozen=True)
-class Finding:
-    """What one piece of evidence showed."""
-
-    kind: Kind
-    what: str
-    passed: bool
-    detail: str
+__all__ = ["Result", "Run", "as_tests", "catchable_exit", "examine", "run_claims", "with_paper"]
 
 
-@dataclass(frozen=True)
-class Result:
-    claim: Claim
-    status: Status
-    evidence: tuple[Finding, ...]
-    failed_uses: tuple[str, ...] = ()
+@contextmanager
+def catchable_exit() -> Iterator[None]:
+    """Make os._exit raise SystemExit in this process. Forked children still need the real one."""
+    real, process = os._exit, os.getpid()
 
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "id": self.claim.id,
-            "status": self.status,
-            "statement": self.claim.statement,
-            "source": self.claim.source,
-            "uses": list(self.claim.uses),
-            "failed_uses": list(self.failed_uses),
-            "evidence": [dict(vars(finding)) for finding in self.evidence],
-        }
+    def leave(status: int) -> NoReturn:
+        if os.getpid() != process:
+            real(status)
+        raise SystemExit(status)
 
-
-@dataclass(frozen=True)
-class Run:
-    """The results of claims and, apart from them, of errata."""
-
-    results: tuple[Result, ...]
-    errata: tuple[Result, ...] = ()
-    table: Mapping[str, Any] | None = field(default=None, repr=False)
-    source: str | None = None
-
-    @property
-    def failed(self) -> bool:
-        return any(result.status == "failed" for result in (*self.results, *self.errata))
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "claims": [result.to_dict() for result in self.results],
-            "errata": [result.to_dict() for result in self.errata],
-            "table": self.table,
-        }
+    os._exit = leave
+    try:
+        yield
+    finally:
+        os._exit = real
 
 
 def examine(evidence: Evidence, thorough: bool) -> Finding:
     try:
-        return Finding(evidence.kind, evidence.what, True, evidence.run(thorough))
+        with catchable_exit():
+            covered: object = evidence.run(thorough)
+    except KeyboardInterrupt:
+        raise
     except FalseClaimError as error:
-        return Finding(evidence.kind, evidence.what, False, str(error))
-    except Exception as error:
-        # A check that breaks has shown nothing, and the other claims can still run.
-        return Finding(evidence.kind, evidence.what, False, f"{type(error).__name__}: {error}")
-
-
-def judged(
-    claims: Sequence[Claim], findings: Mapping[str, Sequence[Finding]], graph: ClaimGraph
-) -> list[Result]:
-    """A claim fails if its own evidence does, or if that of a claim beneath it does."""
-    broken = {name for name, found in findings.items() if not all(finding.passed for finding in found)}
-    results = []
-    for claim in claims:
-        failed_uses = tuple(sorted(broken & graph.used_by(claim.id)))
-        status: Status = (
-            "failed" if claim.id in broken or failed_uses else "cited" if claim.source else "confirmed"
-        )
-        results.append(Result(claim, status, tuple(findings[claim.id]), failed_uses))
-    return results
+        fault = str(error)
+    except SystemExit as error:
+        fault = f"SystemExit: the check tried to end the process, with {quoted(error.code)}"
+    except BaseException as error:
+        # A check that breaks or skips itself has shown nothing, and the other claims can still run.
+        fault = f"{type(error).__name__}: {error}"
+    else:
+        if isinstance(covered, str):
+            return Finding(evidence.kind, evidence.what, True, covered)
+        fault = f"run returned {quoted(covered)}; it must return a str that says what it covered, or raise"
+    return Finding(evidence.kind, evidence.what, False, fault)
 
 
 def with_paper(claims: Sequence[Claim]) -> ClaimGraph:
-    """The graph of these claims, which may use the paper's."""
+    """The graph of these claims, which may use the paper's. The paper's always rest on the paper's."""
     from proofs.paper import CLAIMS
 
-    own = {claim.id for claim in claims}
-    return ClaimGraph([*(claim for claim in CLAIMS if claim.id not in own), *claims])
+    paper = {claim.id: claim for claim in CLAIMS}
+    own = [claim for claim in claims if paper.get(claim.id) is not claim]
+    moved = {claim.id: PAPER_PREFIX + claim.id for claim in own if claim.id in paper}
+    for name in sorted(moved.keys() & {used for claim in own for used in claim.uses}):
+        warn(f"{quoted(name)} means your claim of that id; the paper's is {quoted(moved[name])}")
+
+    def kept_apart(claim: Claim) -> Claim:
+        if moved.keys().isdisjoint([claim.id, *claim.uses]):
+            return claim
+        return replace(claim, id=moved.get(claim.id, claim.id), uses=[moved.get(u, u) for u in claim.uses])
+
+    return ClaimGraph([*map(kept_apart, CLAIMS), *own])
 
 
 def run_claims(claims: Iterable[Claim], *, thorough: bool = False) -> Run:

@@ -17,7 +17,8 @@ from ejrm.explore.workers import in_order
 from ejrm.model.deadline import Deadline
 from ejrm.model.errors import at, unknown
 from proofs.claims import Claim, ClaimGraph
-from proofs.runner import Finding, Run, examine, judged, with_paper
+from proofs.results import Finding, Run, judged
+from proofs.runner import catchable_exit, examine, with_paper
 
 _ALIASES = {"prop-3.1": "prop-3.2", "lemma-3.17": "lem-3.17"}
 
@@ -96,8 +97,11 @@ def _load(source: str) -> list[Claim]:
             raise InputError("cannot be read: there is no such file")
         sys.path.insert(0, str(Path(source).parent))
         try:
-            namespace = runpy.run_path(source, run_name="user_claims")
-        except (Exception, SystemExit) as error:
+            with catchable_exit():
+                namespace = runpy.run_path(source, run_name="user_claims")
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
             lines = [
                 frame.lineno
                 for frame in traceback.extract_tb(error.__traceback__)

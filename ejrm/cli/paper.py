@@ -31,7 +31,7 @@ def reproduce(
     html: Html = None,
     json: Json = False,
 ) -> int:
-    """Check the paper's claims, or your own, and say what evidence each has.
+    """Check the paper's claims, or your own, and say how strong the evidence for each is.
 
     \b
     Examples:
@@ -47,7 +47,7 @@ def reproduce(
     if html is not None:
         check_target(html)
     # Whatever users' own claims print must not end up in the JSON.
-    with progress("Checking claims") as relabel, redirect_stdout(sys.stderr):
+    with noting(), progress("Checking claims") as relabel, redirect_stdout(sys.stderr):
         run = run_suite(claims or [], source=source, thorough=thorough, jobs=jobs, announce=relabel)
     if html is not None:
         write_text(html, report_page(run))

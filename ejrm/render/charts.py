@@ -12,7 +12,12 @@ from ejrm.axioms import bounds
 from ejrm.render import scene as palette
 from ejrm.render.scene import Box, Disc, Label, Line, Scene, clipped, text_width
 
-_STATUS_COLOURS = {"confirmed": ("e3f4e8", "1e7a3c"), "failed": (palette.VIOLATION_BAND, palette.VIOLATION)}
+_STANDING_COLOURS = {
+    "proved": ("9fd8b0", "1e7a3c"),
+    "computed": ("c9ebd3", "1e7a3c"),
+    "tested": ("e4eefa", "2f62a3"),
+    "failed": (palette.VIOLATION_BAND, palette.VIOLATION),
+}
 _CURVES = {
     "any rule at best (B.1, B.2)": (bounds.optimal_bound, "6b3fa0"),
     "Generalized PAV (4.8)": (bounds.pav_bound, palette.MUTED),
@@ -23,11 +28,11 @@ _CURVES = {
 _LARGEST_T = 5
 
 
-def dependency_graph(uses: Mapping[str, Sequence[str]], statuses: Mapping[str, str]) -> Scene:
-    """Each claim stands to the right of those that it uses."""
+def dependency_graph(uses: Mapping[str, Sequence[str]], standings: Mapping[str, str]) -> Scene:
+    """Each claim stands to the right of those that it uses. Its standing is its strength, or "failed"."""
     graph: networkx.DiGraph[str] = networkx.DiGraph()
-    graph.add_nodes_from(statuses)
-    graph.add_edges_from((used, claim) for claim in statuses for used in uses[claim] if used in statuses)
+    graph.add_nodes_from(standings)
+    graph.add_edges_from((used, claim) for claim in standings for used in uses[claim] if used in standings)
     layers = list(networkx.topological_generations(graph))
     scene = Scene("Which claim uses which", 10, 30 * max(map(len, layers)) + 10)
     boxes: dict[str, Box] = {}
@@ -38,7 +43,7 @@ def dependency_graph(uses: Mapping[str, Sequence[str]], statuses: Mapping[str, s
             (scene.height - 10) / len(layer),
         )
         for position, claim in enumerate(layer):
-            colours = _STATUS_COLOURS.get(statuses[claim], (palette.PAPER, palette.MUTED))
+            colours = _STANDING_COLOURS.get(standings[claim], (palette.PAPER, palette.MUTED))
             boxes[claim] = Box(scene.width, spacing * (position + 0.5) - 6, width, 22, *colours)
         scene.width += width + 44
     for used, claim in sorted(networkx.transitive_reduction(graph).edges):

@@ -12,7 +12,7 @@ from ejrm import Instance
 from proofs.claims import Claim, Evidence
 from proofs.evidence import on_instance, sampled
 from proofs.paper.trials import rule_satisfies
-from proofs.runner import Result
+from proofs.results import Result
 
 _RULES = {"greedy-ejr-m": "GreedyEJR-M", "mes": "Gen. MES", "pav": "Gen. PAV"}
 # The rows that are axioms, with the kind of instance that each is about.
