@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from counterexamples import axioms, errata, tightness
+from counterexamples import axioms, errata, hardness, tightness
 from counterexamples.construction import Construction
 from ejrm.model.errors import at, unknown
 
@@ -25,6 +25,7 @@ CATALOGUE: dict[str, Callable[..., Construction]] = {
     "erratum-1b": errata.transfer_misses_bound,
     "erratum-2": errata.pav_misses_bound,
     "erratum-3": errata.shared_points,
+    "ejr-m-hardness": hardness.ejr_m_hardness,
 }
 _ALIASES = {"fig-1": "figure-1", "prop-3.1": "prop-3.2", "prop-3.12": "appendix-a", "thm-4.4": "thm-4.7"}
 

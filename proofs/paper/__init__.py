@@ -7,6 +7,7 @@ from proofs.paper import (
     greedy_and_mes,
     notions,
     optimal_degree,
+    original_mes,
     pav,
     table_1,
 )
@@ -14,6 +15,7 @@ from proofs.paper import (
 CLAIMS = (
     *notions.CLAIMS,
     *greedy_and_mes.CLAIMS,
+    *original_mes.CLAIMS,
     *pav.CLAIMS,
     *degree_bounds.CLAIMS,
     *degree_rules.CLAIMS,
