@@ -73,14 +73,14 @@ class World:
 def holds(instance, allocation, axiom, weighted=False):
     world = World(instance, allocation, weighted)
     return not any(
-        _violates(world, axiom, group, common, t)
+        violates(world, axiom, group, common, t)
         for group, common in world.groups()
         for t in world.critical_values(group, common)
         if t > 0
     )
 
 
-def _violates(world, axiom, group, common, t):
+def violates(world, axiom, group, common, t):
     family, _, beta = axiom.partition(":")
     best = max(world.utilities[agent] for agent in group)
     pooled = world.size(frozenset.union(*(world.ballots[agent] for agent in group)) & world.chosen)

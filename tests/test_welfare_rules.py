@@ -21,6 +21,9 @@ from tests.locations import DATA
 from tests.support import FIGURE_1, WHOLE_CAKE, needs_data, two_parties
 from tests.synthetic import random_instance
 
+# A warning from numpy would reach the user.
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
 RULES = ["pav", "mnw", "priced-pav"]
 fewer = settings(max_examples=settings.default.max_examples // 3)
 

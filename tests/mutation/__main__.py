@@ -1,5 +1,6 @@
 import argparse
 import os
+import signal
 import sys
 import tempfile
 import tomllib
@@ -37,6 +38,7 @@ def main():
     parser.add_argument("--verbose", action="store_true", help="also print the mutants that are killed")
     options = parser.parse_args()
     os.nice(10)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with tempfile.TemporaryDirectory(prefix="ejrm-mutants-") as folder:
         workshop = Workshop(ROOT, Path(folder))
         paths = sorted(path for name in FOLDERS for path in Path(folder, name).rglob("*.py"))

@@ -26,7 +26,7 @@ _COPIED = ("ejrm", "counterexamples", "proofs", "tests")
 _LIBRARIES = ("flint", "mpmath", "networkx", "numpy", "scipy.optimize", "scipy.special", "sympy", "yaml")
 _MEMORY = 4 * 2**30
 # A test may take this many seconds of CPU time, plus this multiple of its time without a mutant.
-_GRACE, _SLOWDOWN = 5, 5
+_GRACE, _SLOWDOWN = 3, 5
 _UNMUTATED_SECONDS = 600
 
 
