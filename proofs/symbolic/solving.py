@@ -1,0 +1,134 @@
+"""Asking z3, so that the answer depends on the question alone: not on earlier ones, nor on the machine's load."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import z3
+
+from proofs.symbolic.terms import Same, constant, real, subterms
+
+# Each method, with its limit in z3's own units of work. z3's default solver is no option: it switches by the clock.
+_PORTFOLIO = (
+    ("smt", 20_000),
+    ("nlsat", 100_000),
+    ("as written", 50_000),
+    ("smt", 500_000),
+    ("nlsat", 3_000_000),
+)
+_QUANTIFIER_LIMIT = 30_000
+_MOST_ORDERED = 8
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Whether formulas can all hold (None if undecided), and at which values."""
+
+    possible: bool | None
+    values: str = ""
+
+
+def satisfy(formulas: list[Any], variables: dict[str, Any], *, quick: bool = False) -> Answer:
+    written = z3.And(*formulas)
+    plain = _Plain(written)
+    for method, limit in _PORTFOLIO[:3] if quick else _PORTFOLIO:
+        relaxed = method == "nlsat"
+        question = plain.relaxed() if relaxed else plain.formula if method == "smt" else written
+        solver, verdict = _check(question, limit, nlsat=relaxed)
+        if verdict == z3.unsat:
+            return Answer(False)
+        if verdict == z3.sat:
+            model, shown = solver.model(), variables
+            if relaxed:
+                if not all(_is_integer(_at(model, stand_in)) for _, stand_in in plain.integers):
+                    continue
+                shown = {name: z3.substitute(term, *plain.integers) for name, term in variables.items()}
+            return Answer(True, ", ".join(f"{name} = {_at(model, shown[name])}" for name in sorted(shown)))
+    return Answer(None)
+
+
+def contradictory(quantified: list[Any]) -> bool:
+    """Whether z3 finds, with little work, that formulas with quantifiers cannot all hold."""
+    return bool(_check(z3.And(*quantified), _QUANTIFIER_LIMIT, nlsat=False)[1] == z3.unsat)
+
+
+def _check(question: Any, limit: int, *, nlsat: bool) -> tuple[Any, Any]:
+    context = z3.Context()
+    solver = z3.Tactic("qfnra-nlsat", context).solver() if nlsat else z3.SimpleSolver(context)
+    solver.set("rlimit", limit, "seed" if nlsat else "random_seed", 0)
+    solver.add(question.translate(context))
+    verdict = solver.check()
+    if verdict == z3.unknown and "keyboard" in solver.reason_unknown():
+        raise KeyboardInterrupt
+    return solver, verdict
+
+
+def _at(model: Any, term: Any) -> Any:
+    return model.eval(term.translate(model.ctx), model_completion=True)
+
+
+def _is_integer(value: Any) -> bool:
+    return bool(z3.is_rational_value(value) and value.as_fraction().denominator == 1)
+
+
+class _Plain:
+    """A formula in polynomials only: each floor, quotient and function value is a variable, defined by facts."""
+
+    def __init__(self, formula: Any) -> None:
+        self._context = formula.ctx
+        self._facts: list[Any] = []
+        self._named: dict[tuple[str, tuple[Any, ...]], tuple[list[Any], Any]] = {}
+        self.integers: list[tuple[Any, Any]] = []
+        changed: dict[int, Any] = {}
+        for term in subterms([formula]):
+            parts = term.children()
+            touched = any(part.get_id() in changed for part in parts)
+            new = self._replace(term, [changed.get(part.get_id(), part) for part in parts], touched)
+            if new is not term:
+                changed[term.get_id()] = new
+        self.formula = z3.And(changed.get(formula.get_id(), formula), *self._facts)
+
+    def relaxed(self) -> Any:
+        """With reals for the integers. Of being whole, they keep that any two are equal or at least 1 apart."""
+        stand_ins = [stand_in for _, stand_in in self.integers[:_MOST_ORDERED]]
+        pairs = [(a, real(b, self._context)) for a in stand_ins for b in (-1, 0, 1)]
+        apart = [z3.Or(a <= b - 1, a == b, a >= b + 1) for a, b in (*pairs, *combinations(stand_ins, 2))]
+        return z3.And(z3.substitute(self.formula, *self.integers), *apart)
+
+    def _replace(self, term: Any, parts: list[Any], touched: bool) -> Any:
+        if not parts:
+            if z3.is_int(term):
+                self._note_integer(term)
+            return term
+        kind = term.kind()
+        if kind == z3.Z3_OP_DIV and (divisor := constant(parts[1])):
+            return parts[0] * real(1 / divisor, self._context)
+        if kind in (z3.Z3_OP_DIV, z3.Z3_OP_TO_INT, z3.Z3_OP_UNINTERPRETED):
+            key = (f"{kind} {term.decl().name()}", tuple(map(Same, parts)))
+            if key not in self._named:
+                self._named[key] = parts, self._define(kind, key[0], parts)
+            return self._named[key][1]
+        return term.update(*parts) if touched else term
+
+    def _define(self, kind: int, function: str, parts: list[Any]) -> Any:
+        label = f"#value{len(self._named)}"
+        value = z3.Real(label, self._context)
+        if kind == z3.Z3_OP_TO_INT:
+            # A variable for the argument keeps products out of the integer constraints.
+            self._note_integer(whole := z3.Int(f"{label}whole", self._context))
+            self._facts += [value == parts[0], z3.ToReal(whole) <= value, value < z3.ToReal(whole) + 1]
+            return whole
+        if kind == z3.Z3_OP_DIV:
+            self._facts.append(z3.Or(parts[1] == 0, value * parts[1] == parts[0]))
+            return value
+        for (other_function, _), (others, other) in self._named.items():
+            if other_function == function and not any(constant(a - b) for a, b in zip(parts, others)):
+                self._facts.append(
+                    z3.Implies(z3.And(*(a == b for a, b in zip(parts, others))), value == other)
+                )
+        return value
+
+    def _note_integer(self, variable: Any) -> None:
+        self.integers.append((z3.ToReal(variable), z3.Real(f"#real {variable.decl().name()}", self._context)))
