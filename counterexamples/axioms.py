@@ -64,7 +64,13 @@ def prop_3_2(beta: Number = "1/2") -> Construction:
 
     def facts() -> Iterator[Fact]:
         yield "beta < beta' = alpha / n < 1", slack < instance.alpha / instance.n == share < 1
-        yield "each agent alone is beta'-cohesive", ejrm.degree(instance, Bundle(), share).group == {"1": 1}
+        yield (
+            "each agent alone is beta'-cohesive",
+            all(
+                agent.approves.size >= share and agent.count >= share * n / instance.alpha
+                for agent in instance.agents
+            ),
+        )
         if n <= _MOST_GOODS_LISTED:
             allocations = [Bundle(chosen) for size in range(n) for chosen in combinations(goods, size)]
         else:

@@ -10,6 +10,7 @@ from operator import and_
 from sympy import Rational
 
 from ejrm import Bundle, InputError, Instance
+from ejrm.explore.truth import truth
 from ejrm.model import limits
 from ejrm.model.errors import at
 from ejrm.model.numbers import Number, brief, exact, positive, rational
@@ -34,10 +35,12 @@ class Construction:
         """Check every claimed property with the library. Returns them, or raises at the first false one."""
         confirmed = []
         for statement, is_true in self._facts():
-            if not is_true:
+            if not is_true or not truth(is_true):
                 given = ", ".join(f"{name} = {brief(value)}" for name, value in self.parameters.items())
                 raise FalseClaimError(f"it is false that {statement}" + (f" ({given})" if given else ""))
             confirmed.append(statement)
+        if not confirmed:
+            raise FalseClaimError("the construction claims nothing, so nothing was checked")
         return confirmed
 
 

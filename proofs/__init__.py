@@ -1,8 +1,6 @@
 """Claims with machine-checked evidence: the paper's, and your own.
 
->>> from sympy import Symbol, floor
->>> t = Symbol("t", positive=True)
->>> claim = Claim("my-lemma", "Rounding down loses less than one.", [for_all("floor", floor(t) > t - 1)])
+>>> claim = Claim("my-lemma", "Rounding down loses less than one.", [for_all("floor", "floor(t) > t - 1")])
 >>> run_claims([claim]).results[0].status
 'confirmed'
 """
@@ -12,7 +10,8 @@ from proofs.claims import Claim, Evidence
 from proofs.evidence import by_intervals, exhaustive, on_instance, over_cases, sampled
 from proofs.runner import Result, Run, as_tests, run_claims
 from proofs.suite import paper_claims
-from proofs.symbolic import for_all, identity
+from proofs.symbolic import for_all, identity, induction
+from proofs.trial import Slack, occurred
 
 __all__ = [
     "Claim",
@@ -20,11 +19,14 @@ __all__ = [
     "FalseClaimError",
     "Result",
     "Run",
+    "Slack",
     "as_tests",
     "by_intervals",
     "exhaustive",
     "for_all",
     "identity",
+    "induction",
+    "occurred",
     "on_instance",
     "over_cases",
     "paper_claims",

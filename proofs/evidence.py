@@ -2,32 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from itertools import product
 from random import Random
-from typing import TypeVar
 
-from counterexamples import Construction, FalseClaimError
-from ejrm import Instance
-from ejrm.explore.generators import Sketch, all_sketches, atoms_noun, check_kind, describe_grid, random_sketch
+from flint import fmpq
+
+import ejrm
+from counterexamples import FalseClaimError
+from ejrm import Bundle, InputError, Instance
+from ejrm.explore.generators import all_sketches, atoms_noun, describe_grid, random_sketch
+from ejrm.explore.perturb import neighbour
 from ejrm.explore.shrink import shrink
+from ejrm.explore.sketch import Sketch, check_kind
+from ejrm.model.numbers import ZERO, brief, exact
+from proofs.cases import constructions, varied
 from proofs.claims import Evidence, Kind
+from proofs.trial import Case, Trial, ask
 
-Case = TypeVar("Case")
-# True where the statement holds, false where it fails, and None where it says nothing.
+# True where the statement holds, false where it fails, and None where it says nothing; or a Slack.
 Property = Callable[[Instance], object]
 
 _THOROUGH_FACTOR = 10
+_GRID_AGENTS, _GRID_ATOMS = 3, 2
+_CLIMBS = 6
 
 
 def on_instance(what: str, check: Callable[[], object]) -> Evidence:
     """`check` returns whether the statement is true, or a Construction whose properties are then verified."""
-    return Evidence("instance", what, lambda _: _confirm(check(), "exact computation"))
+    return Evidence("instance", what, lambda _: _confirm(check, "exact computation"))
 
 
 def by_intervals(what: str, check: Callable[[], object]) -> Evidence:
     """`check` returns whether rigorous enclosures, such as those of `ejrm.harmonic`, prove the statement."""
-    return Evidence("interval", what, lambda _: _confirm(check(), "rigorous enclosures"))
+    return Evidence("interval", what, lambda _: _confirm(check, "rigorous enclosures"))
 
 
 def over_cases(
@@ -37,11 +46,15 @@ def over_cases(
     *,
     size: str,
     kind: Kind = "exhaustive",
+    must_occur: Sequence[str] = (),
+    twin: Callable[[Case], object] | None = None,
 ) -> Evidence:
     """Try cases of your own. `cases` is told whether to be thorough, and `size` says in words what they are."""
 
     def run(thorough: bool) -> str:
-        return _tally(cases(thorough), holds, size, repr)
+        trial = Trial(holds, repr)
+        trial.test_all(cases(thorough))
+        return trial.conclude(size, _listed(must_occur), twin)
 
     return Evidence(kind, what, run)
 
@@ -51,23 +64,31 @@ def exhaustive(
     holds: Property,
     *,
     kind: str | None = None,
-    agents: int = 3,
-    atoms: int = 2,
+    agents: int | None = None,
+    atoms: int | None = None,
     allocations: bool = False,
+    must_occur: Sequence[str] = (),
+    twin: Property | None = None,
 ) -> Evidence:
     """Try every instance on a grid with at most so many agents and atoms; a thorough run adds an atom.
 
-    With `allocations`, each instance comes once for each of its allocations, as `instance.allocation`.
+    Without a stated size, that is 3 agents and 2 atoms, and the paper's constructions follow. With
+    `allocations`, each instance comes once for each of its allocations, as `instance.allocation`.
     """
     kind = check_kind(kind)
 
     def run(thorough: bool) -> str:
-        most = atoms + thorough
-        sizes = product(range(1, agents + 1), range(1, most + 1))
-        sketches = (sketch for size in sizes for sketch in all_sketches(*size, kind, allocated=allocations))
+        people, most = _GRID_AGENTS if agents is None else agents, _GRID_ATOMS if atoms is None else atoms
+        most += thorough
+        trial = _InstanceTrial(holds, kind)
+        for size in product(range(1, people + 1), range(1, most + 1)):
+            trial.test_all(all_sketches(*size, kind, allocated=allocations))
         grid = describe_grid(kind, allocations)
-        scope = f"all instances up to {agents} agents and {most} {atoms_noun(kind)} ({grid})"
-        return _try_sketches(sketches, holds, kind, scope)
+        scope = f"all instances up to {people} agents and {most} {atoms_noun(kind)} ({grid})"
+        if agents is None and atoms is None:
+            trial.test_all(constructions(kind, allocations))
+            scope += ", and the paper's constructions"
+        return trial.finish(scope, must_occur, twin)
 
     return Evidence("exhaustive", what, run)
 
@@ -80,64 +101,95 @@ def sampled(
     count: int = 300,
     seed: int = 0,
     allocations: bool = False,
+    small: bool = False,
+    must_occur: Sequence[str] = (),
+    twin: Property | None = None,
 ) -> Evidence:
-    """Try seeded random instances; a thorough run takes ten times as many. This is a test, not a proof."""
+    """Try the paper's constructions and `count` seeded instances, or ten times as many in a thorough run.
+
+    This is a test, not a proof. `small` keeps to small random instances, for a check that enumerates.
+    """
     kind = check_kind(kind)
 
     def run(thorough: bool) -> str:
         random, total = Random(seed), count * (_THOROUGH_FACTOR if thorough else 1)
-        sketches = (random_sketch(random, kind, allocated=allocations) for _ in range(total))
-        return _try_sketches(
-            sketches, holds, kind, f"random {kind + ' ' if kind else ''}instances from seed {seed}"
-        )
+        trial, own_kind = _InstanceTrial(holds, kind), f"{kind} " if kind else ""
+        if small:
+            trial.test_all(random_sketch(random, kind, allocated=allocations) for _ in range(total))
+            return trial.finish(f"small random {own_kind}instances from seed {seed}", must_occur, twin)
+        trial.test_all(constructions(kind, allocations))
+        trial.test_all(varied(random, kind, allocations, total))
+        scope = f"the paper's constructions, and random and structured {own_kind}instances from seed {seed}"
+        if trial.descend(random, total // 2):
+            scope += ", then local search on the slack"
+        return trial.finish(scope, must_occur, twin)
 
     return Evidence("sampled", what, run)
 
 
-def _confirm(result: object, method: str) -> str:
-    if isinstance(result, Construction):
-        return "; ".join(result.verify())
-    if result is None:
-        raise FalseClaimError("the check returned None; it must return whether the statement is true")
-    if not result:
-        raise FalseClaimError("the check came out false")
-    return method
+class _InstanceTrial(Trial[Sketch]):
+    def __init__(self, holds: Property, kind: str | None) -> None:
+        def still_fails(sketch: Sketch) -> bool:
+            # A check that breaks on a smaller case must not cost the counterexample in hand.
+            with suppress(Exception):
+                return ask(lambda: holds(sketch.instance())).holds is False
+            return False
+
+        super().__init__(
+            lambda sketch: holds(sketch.instance()),
+            lambda sketch: _written(sketch.instance()),
+            lambda sketch: _written(shrink(sketch, kind, still_fails).instance()),
+        )
+        self.kind = kind
+
+    def descend(self, random: Random, steps: int) -> bool:
+        """Local search from the tightest cases. Returns whether the check reports a slack at all."""
+        # The tightest of all tend to be trivial, so start from the tightest of each order of size.
+        starts: dict[int, tuple[fmpq, Sketch]] = {}
+        for sketch, slack in self.telling:
+            scale = min(_CLIMBS, (int(sketch.alpha.floor()) ** 3).bit_length() // 2)
+            if slack is not None and (scale not in starts or slack < starts[scale][0]):
+                starts[scale] = slack, sketch
+        for least, sketch in starts.values():
+            for _ in range(steps // len(starts)):
+                near = neighbour(random, sketch, self.kind)
+                if (slack := self.test(near).slack) is not None and slack <= least:
+                    least, sketch = slack, near
+        return bool(starts)
+
+    def finish(self, scope: str, must_occur: Sequence[str], twin: Property | None) -> str:
+        largest = ZERO
+        for sketch, _ in self.telling:
+            widest = max(
+                sum((size for atom, size in enumerate(sketch.sizes) if atoms >> atom & 1), ZERO)
+                for atoms, _ in sketch.ballots
+            )
+            if min(sketch.alpha, widest) > largest:
+                largest = max(largest, exact(ejrm.degree(sketch.instance(), Bundle()).largest_t))
+        on_sketch = (lambda sketch: twin(sketch.instance())) if twin else None
+        return self.conclude(scope, _listed(must_occur), on_sketch, [f"largest t {brief(largest)}"])
 
 
-def _try_sketches(sketches: Iterator[Sketch], holds: Property, kind: str | None, scope: str) -> str:
-    def fails(sketch: Sketch) -> bool:
-        result = _outcome(holds, sketch.instance())
-        return result is not None and not result
-
-    return _tally(
-        sketches, lambda s: holds(s.instance()), scope, lambda s: repr(shrink(s, kind, fails).instance())
+def _written(instance: Instance) -> str:
+    """In full, where the repr would leave out the agents."""
+    return (
+        repr(instance)
+        .replace(f"<{len(instance.agents):,} entries>", ", ".join(map(repr, instance.agents)))
+        .replace(f"<{len(instance.goods):,} goods>", str(len(instance.goods)))
     )
 
 
-def _outcome(holds: Callable[[Case], object], case: Case) -> object:
-    """A failed assertion counts as false, so that it too is reported with its case."""
+def _listed(names: Sequence[str]) -> Sequence[str]:
+    return [names] if isinstance(names, str) else names
+
+
+def _confirm(check: Callable[[], object], method: str) -> str:
     try:
-        result = holds(case)
-        return result.verify() if isinstance(result, Construction) else result
-    except AssertionError as error:
-        return _Refutation(str(error))
-
-
-class _Refutation(str):
-    def __bool__(self) -> bool:
-        return False
-
-
-def _tally(
-    cases: Iterable[Case], holds: Callable[[Case], object], scope: str, show: Callable[[Case], str]
-) -> str:
-    total = telling = 0
-    for case in cases:
-        result = _outcome(holds, case)
-        if result is not None and not result:
-            reason = f": {result}" if isinstance(result, _Refutation) and len(result) else ""
-            raise FalseClaimError(f"refuted by {show(case)}{reason}")
-        total, telling = total + 1, telling + (result is not None)
-    if not telling:
-        raise FalseClaimError(f"all {total:,} cases were vacuous, so nothing was tested")
-    return f"{scope}: {total:,} cases, {telling:,} not vacuous"
+        answer = ask(check)
+    except InputError as error:
+        raise FalseClaimError(str(error)) from error
+    if answer.holds is None:
+        raise FalseClaimError("the check returned None; it must return whether the statement is true")
+    if not answer.holds:
+        raise FalseClaimError(answer.reason or "the check came out false")
+    return answer.reason or method

@@ -10,7 +10,7 @@ from tests.locations import ROOT
 
 x, y = symbols("x y", real=True)
 i, k = symbols("i k", integer=True)
-TRUE, FALSE = for_all("true", x + 1 > x), for_all("false", x * x > x, [x > 0])
+TRUE, FALSE = for_all("true", "x + 1 > x"), for_all("false", x * x > x, [x > 0])
 
 
 def finding(evidence):
@@ -43,11 +43,10 @@ def test_true_steps(evidence):
         (for_all("a float", x > 0.5, [x > 1]), "write it as a Rational"),
         (for_all("!= on expressions", x != y), "write Eq and Ne"),
         (for_all("not arithmetic", sin(x) <= 1 + x * x), "outside exact arithmetic"),
-        (for_all("text", "x + 1 > x"), "not a comparison"),
         (identity("reversed limits", Sum(i, (i, 1, k)), k * (k + 1) / 2), "limits"),
         (on_instance("no answer", lambda: None), "returned None"),
         (on_instance("a crash", lambda: 1 / 0), "ZeroDivisionError"),
-        (sampled("all vacuous", lambda instance: None, count=5), "all 5 cases were vacuous"),
+        (sampled("all vacuous", lambda instance: None, count=5), "cases were vacuous"),
     ],
     ids=lambda value: getattr(value, "what", ""),
 )
@@ -72,7 +71,7 @@ def test_a_refuted_sample_is_shrunk():
 
 def test_vacuous_cases_are_counted():
     evidence = exhaustive("one good", lambda case: case.alpha == 1 or None, kind="goods", agents=1, atoms=1)
-    assert finding(evidence).detail.endswith("4 cases, 2 not vacuous")
+    assert finding(evidence).detail.endswith("4 cases, 2 not vacuous; largest t 1")
 
 
 def test_a_failure_marks_all_that_rest_on_it():

@@ -13,8 +13,11 @@ from random import Random
 from flint import fmpq
 
 from ejrm.axioms.definitions import Shared, axiom_named
-from ejrm.explore.generators import Sketch, all_sketches, mutated, random_sketch
+from ejrm.explore.families import structured_sketch
+from ejrm.explore.generators import all_sketches, random_sketch
+from ejrm.explore.perturb import neighbour
 from ejrm.explore.question import Question
+from ejrm.explore.sketch import Sketch
 from ejrm.model.bitsets import positions
 from ejrm.model.bundle import Bundle
 from ejrm.model.deadline import Deadline
@@ -54,14 +57,12 @@ class Batch:
             if self.sketches:
                 origin, sketch = "exhaustive", self.sketches[position]
             elif parent and position % (_MUTATIONS + 1):
-                neighbours = (mutated(random, parent[1]) for _ in count())
-                origin, sketch = "mutated", next(s for s in neighbours if s.is_valid(question.kind))
+                origin, sketch = "mutated", neighbour(random, parent[1], question.kind)
             else:
-                origin, sketch, parent = (
-                    "random",
-                    random_sketch(random, question.kind, allocated=question.rule is None),
-                    None,
-                )
+                # Small instances go first, as their finds shrink best.
+                draw = random_sketch if 3 * position < 2 * _SIZE else structured_sketch
+                origin, parent = "random", None
+                sketch = draw(random, question.kind, allocated=question.rule is None)
             instance = sketch.instance()
             answer = question.ask(instance, deadline)
             if answer.status == "undecided" and deadline.remaining() == 0:

@@ -1,101 +1,17 @@
-"""Small instances: all of them up to symmetry, random ones, and mutations.
-
-A sketch is an instance as a matrix: a row for each ballot, with a bit for each good and each cell of cake.
-"""
+"""Small instances: all of them up to symmetry, and random ones."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import accumulate, combinations_with_replacement, pairwise, permutations, product
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations_with_replacement, permutations, product
 from random import Random
 
 from flint import fmpq
 
-from ejrm.model.agent import make_agent
-from ejrm.model.bundle import Bundle, make_bundle
-from ejrm.model.cake import merged
-from ejrm.model.errors import unknown
-from ejrm.model.instance import Instance
+from ejrm.explore.sketch import HALF, KINDS, Sketch
 from ejrm.model.numbers import ONE, ZERO
-
-KINDS = ("goods", "cake", "mixed")
-HALF = fmpq(1, 2)
-
-
-def check_kind(kind: str | None) -> str | None:
-    if kind is not None and str(kind).lower() not in KINDS:
-        raise unknown("kind", kind, KINDS)
-    return kind and kind.lower()
-
-
-@dataclass(frozen=True)
-class Sketch:
-    goods: int
-    lengths: tuple[fmpq, ...]
-    # (atoms as bits, count); the goods are the low bits.
-    ballots: tuple[tuple[int, int], ...]
-    alpha: fmpq
-    # For an allocation that is part of the case: the selected fraction of each atom.
-    selected: tuple[fmpq, ...] | None = None
-
-    @property
-    def sizes(self) -> tuple[fmpq, ...]:
-        return (ONE,) * self.goods + self.lengths
-
-    @property
-    def n(self) -> int:
-        return sum(count for _, count in self.ballots)
-
-    def is_valid(self, kind: str | None) -> bool:
-        own_kind = "mixed" if self.goods and self.lengths else "goods" if self.goods else "cake"
-        if kind not in (None, own_kind) or not self.ballots or min(self.sizes, default=ZERO) <= 0:
-            return False
-        chosen = sum((size * part for size, part in zip(self.sizes, self.selected or ())), ZERO)
-        return 0 < self.alpha <= sum(self.sizes, ZERO) and chosen <= self.alpha
-
-    def instance(self) -> Instance:
-        agents = [
-            make_agent("", self._bundle([fmpq(atoms >> atom & 1) for atom in range(len(self.sizes))]), count)
-            for atoms, count in self.ballots
-        ]
-        allocation = None if self.selected is None else self._bundle(self.selected)
-        cake = sum(self.lengths, ZERO)
-        return Instance(alpha=self.alpha, goods=self.goods, cake=cake, agents=agents, allocation=allocation)
-
-    def _bundle(self, parts: Sequence[fmpq]) -> Bundle:
-        goods = tuple(f"g{good + 1}" for good in range(self.goods) if parts[good])
-        cells = zip(pairwise(accumulate(self.lengths, initial=ZERO)), parts[self.goods :])
-        return make_bundle(
-            goods, merged((start, start + part * (end - start)) for (start, end), part in cells if part)
-        )
-
-    def without_atom(self, atom: int) -> Sketch:
-        low = (1 << atom) - 1
-        ballots = tuple((atoms & low | atoms >> 1 & ~low, count) for atoms, count in self.ballots)
-        selected = self.selected and self.selected[:atom] + self.selected[atom + 1 :]
-        lengths = tuple(length for cell, length in enumerate(self.lengths, self.goods) if cell != atom)
-        return Sketch(self.goods - (atom < self.goods), lengths, ballots, self.alpha, selected)
-
-    def with_idle_good(self) -> Sketch:
-        """One more good, listed last, that nobody approves."""
-        low = (1 << self.goods) - 1
-        ballots = tuple((atoms & low | (atoms & ~low) << 1, count) for atoms, count in self.ballots)
-        selected = self.selected and (*self.selected[: self.goods], ZERO, *self.selected[self.goods :])
-        return Sketch(self.goods + 1, self.lengths, ballots, self.alpha, selected)
-
-    def with_ballot(self, position: int, atoms: int, count: int) -> Sketch:
-        """Replace, add (at the end) or, with a count of zero, remove a ballot."""
-        middle = ((atoms, count),) if count else ()
-        return replace(self, ballots=self.ballots[:position] + middle + self.ballots[position + 1 :])
-
-    def with_length(self, cell: int, length: fmpq) -> Sketch:
-        return replace(self, lengths=(*self.lengths[:cell], length, *self.lengths[cell + 1 :]))
-
-    def with_selected(self, atom: int, part: fmpq) -> Sketch:
-        selected = self.selected or ()
-        return replace(self, selected=(*selected[:atom], part, *selected[atom + 1 :]))
 
 
 def describe_grid(kind: str | None, allocated: bool) -> str:
@@ -179,7 +95,7 @@ def random_sketch(random: Random, kind: str | None, *, allocated: bool = False, 
     grain, reach = random.choice((1, 2, denominator)), fmpq(random.choice((2, 5, 5)), 6)
     alpha = min(total, fmpq(random.randint(1, int((total * grain * reach).ceil())), grain))
     sketch = Sketch(goods, lengths, ballots, alpha)
-    return _with_random_allocation(random, sketch) if allocated else sketch
+    return with_random_allocation(random, sketch) if allocated else sketch
 
 
 def _random_ballot(random: Random, atoms: int, density: float, most: int) -> tuple[int, int]:
@@ -190,7 +106,7 @@ def _random_ballot(random: Random, atoms: int, density: float, most: int) -> tup
     return approved, random.randint(1, most)
 
 
-def _with_random_allocation(random: Random, sketch: Sketch) -> Sketch:
+def with_random_allocation(random: Random, sketch: Sketch) -> Sketch:
     selected, room = [ZERO] * len(sketch.sizes), sketch.alpha
     for atom in random.sample(range(len(selected)), len(selected)):
         size = sketch.sizes[atom]
@@ -200,22 +116,3 @@ def _with_random_allocation(random: Random, sketch: Sketch) -> Sketch:
             selected[atom] = min(room / size, random.choice((ZERO, HALF, ONE, ONE, ONE)))
         room -= selected[atom] * size
     return replace(sketch, selected=tuple(selected))
-
-
-def mutated(random: Random, sketch: Sketch) -> Sketch:
-    """A neighbour, which may be invalid."""
-    position, atom = random.randrange(len(sketch.ballots)), random.randrange(len(sketch.sizes))
-    atoms, count = sketch.ballots[position]
-    nudge = fmpq(random.choice((-1, 1)), random.choice((1, 2, 4)))
-    neighbours = [
-        sketch.with_ballot(position, atoms ^ 1 << atom, count),
-        sketch.with_ballot(position, atoms ^ 1 << atom, count),
-        sketch.with_ballot(position, atoms, count + random.choice((-1, 1))),
-        sketch.with_ballot(position, atoms, count - 1).with_ballot(len(sketch.ballots), atoms ^ 1 << atom, 1),
-        replace(sketch, alpha=sketch.alpha + nudge),
-    ]
-    if atom >= sketch.goods:
-        neighbours.append(sketch.with_length(atom - sketch.goods, sketch.sizes[atom] + nudge))
-    if sketch.selected:
-        neighbours.append(sketch.with_selected(atom, 1 - sketch.selected[atom]))
-    return random.choice(neighbours)

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from ejrm.axioms.check import check_all
 from ejrm.axioms.definitions import axiom_named
 from ejrm.axioms.verdict import Status, Verdict
-from ejrm.explore.generators import check_kind
+from ejrm.explore.sketch import check_kind
+from ejrm.explore.truth import truth
 from ejrm.model.bundle import Bundle
 from ejrm.model.deadline import Deadline
 from ejrm.model.errors import InputError, UndecidedError
@@ -84,9 +85,6 @@ def _judge(axiom: AxiomLike, instance: Instance, chosen: Bundle | Outcome, deadl
     if isinstance(chosen, Outcome) and not chosen.exact:
         return Answer("undecided", allocation)
     try:
-        result = axiom(instance, allocation)
-        if result is None:
-            raise InputError("a predicate must return true or false, not None")
-        return Answer("holds" if result else "violated", allocation)
+        return Answer("holds" if truth(axiom(instance, allocation)) else "violated", allocation)
     except UndecidedError:
         return Answer("undecided", allocation)

@@ -12,9 +12,10 @@ from typing import Any
 
 from ejrm.axioms.verdict import Verdict
 from ejrm.explore.batches import Tally, batches
-from ejrm.explore.generators import Sketch, atoms_noun, describe_grid
+from ejrm.explore.generators import atoms_noun, describe_grid
 from ejrm.explore.question import AxiomLike, Question, RuleLike
 from ejrm.explore.shrink import shrink
+from ejrm.explore.sketch import Sketch
 from ejrm.explore.workers import in_order
 from ejrm.model.deadline import Deadline, OutOfTimeError
 from ejrm.model.errors import InputError, at

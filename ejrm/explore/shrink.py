@@ -8,19 +8,32 @@ from itertools import product
 
 from flint import fmpq
 
-from ejrm.explore.generators import HALF, Sketch
+from ejrm.explore.sketch import HALF, Sketch
 from ejrm.model.numbers import ONE, ZERO
+
+# A check on a large instance can be slow, and it has thousands of neighbours.
+_LARGE_FROM_ENTRIES = 60
+_TRIES = 6000
+_COST_OF_A_LARGE_TRY = 20
 
 
 def shrink(sketch: Sketch, kind: str | None, still_fails: Callable[[Sketch], bool]) -> Sketch:
-    """Move to the simplest neighbour that still fails, until none does."""
+    """Move to the simplest neighbour that still fails, until none does or the tries are used up."""
+    tries = _TRIES
     while True:
-        own = complexity(sketch)
-        simpler = (s for s in dict.fromkeys(_neighbours(sketch)) if s.is_valid(kind) and complexity(s) < own)
-        smaller = next(filter(still_fails, sorted(simpler, key=complexity)), None)
-        if smaller is None:
+        own, large = complexity(sketch), len(sketch.ballots) * len(sketch.sizes) >= _LARGE_FROM_ENTRIES
+        nearby = dict.fromkeys(_cuts(sketch) if large else _neighbours(sketch))
+        for simpler in sorted(
+            (s for s in nearby if s.is_valid(kind) and complexity(s) < own), key=complexity
+        ):
+            tries -= _COST_OF_A_LARGE_TRY if large else 1
+            if tries < 0:
+                return sketch
+            if still_fails(simpler):
+                sketch = simpler
+                break
+        else:
             return sketch
-        sketch = smaller
 
 
 def complexity(sketch: Sketch) -> tuple[int | fmpq, ...]:
@@ -35,6 +48,16 @@ def complexity(sketch: Sketch) -> tuple[int | fmpq, ...]:
         approvals,
         sum(numbers, ZERO),
     )
+
+
+def _cuts(sketch: Sketch) -> Iterator[Sketch]:
+    """The few changes that make an instance much smaller."""
+    yield from map(sketch.without_atom, range(len(sketch.sizes)))
+    halved = replace(sketch, ballots=tuple((atoms, (count + 1) // 2) for atoms, count in sketch.ballots))
+    yield halved
+    for position in range(len(sketch.ballots)):
+        fewer = sketch.with_ballot(position, 0, 0)
+        yield from (fewer, replace(fewer, alpha=sketch.alpha * fewer.n / sketch.n))
 
 
 def _neighbours(sketch: Sketch) -> Iterator[Sketch]:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from flint import fmpq
 from hypothesis import strategies as st
 
-from ejrm.explore.generators import check_kind
+from ejrm.explore.sketch import check_kind
 from ejrm.model.agent import make_agent
 from ejrm.model.bundle import Bundle, make_bundle, size_of
 from ejrm.model.cake import leftmost, merged

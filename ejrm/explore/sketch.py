@@ -1,0 +1,108 @@
+"""A sketch is an instance as a matrix: a row for each ballot, with a bit for each good and each cell of cake."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
+
+from flint import fmpq
+
+from ejrm.model.agent import make_agent
+from ejrm.model.bundle import Bundle, make_bundle
+from ejrm.model.cake import merged
+from ejrm.model.errors import unknown
+from ejrm.model.instance import Instance, index_of
+from ejrm.model.numbers import ONE, ZERO
+
+KINDS = ("goods", "cake", "mixed")
+HALF = fmpq(1, 2)
+
+
+def check_kind(kind: str | None) -> str | None:
+    if kind is not None and str(kind).lower() not in KINDS:
+        raise unknown("kind", kind, KINDS)
+    return kind and kind.lower()
+
+
+@dataclass(frozen=True)
+class Sketch:
+    goods: int
+    lengths: tuple[fmpq, ...]
+    # (atoms as bits, count); the goods are the low bits.
+    ballots: tuple[tuple[int, int], ...]
+    alpha: fmpq
+    # For an allocation that is part of the case: the selected fraction of each atom.
+    selected: tuple[fmpq, ...] | None = None
+
+    @classmethod
+    def of(cls, instance: Instance) -> Sketch:
+        """The same instance up to names. Each cell's selected part moves to its left end."""
+        index, goods = index_of(instance), len(instance.goods)
+        rows = [sum(1 << atom for atom, held in enumerate(index.amounts(b)) if held) for b in index.ballots]
+        selected = None
+        if instance.allocation is not None:
+            selected = tuple(
+                held / size for held, size in zip(index.amounts(instance.allocation), index.sizes)
+            )
+        return cls(goods, tuple(index.sizes[goods:]), tuple(zip(rows, index.counts)), index.alpha, selected)
+
+    @property
+    def kind(self) -> str:
+        return "mixed" if self.goods and self.lengths else "goods" if self.goods else "cake"
+
+    @property
+    def sizes(self) -> tuple[fmpq, ...]:
+        return (ONE,) * self.goods + self.lengths
+
+    @property
+    def n(self) -> int:
+        return sum(count for _, count in self.ballots)
+
+    def is_valid(self, kind: str | None) -> bool:
+        if kind not in (None, self.kind) or not self.ballots or min(self.sizes, default=ZERO) <= 0:
+            return False
+        chosen = sum((size * part for size, part in zip(self.sizes, self.selected or ())), ZERO)
+        return 0 < self.alpha <= sum(self.sizes, ZERO) and chosen <= self.alpha
+
+    def instance(self) -> Instance:
+        agents = [
+            make_agent("", self._bundle([fmpq(atoms >> atom & 1) for atom in range(len(self.sizes))]), count)
+            for atoms, count in self.ballots
+        ]
+        allocation = None if self.selected is None else self._bundle(self.selected)
+        cake = sum(self.lengths, ZERO)
+        return Instance(alpha=self.alpha, goods=self.goods, cake=cake, agents=agents, allocation=allocation)
+
+    def _bundle(self, parts: Sequence[fmpq]) -> Bundle:
+        goods = tuple(f"g{good + 1}" for good in range(self.goods) if parts[good])
+        cells = zip(pairwise(accumulate(self.lengths, initial=ZERO)), parts[self.goods :])
+        return make_bundle(
+            goods, merged((start, start + part * (end - start)) for (start, end), part in cells if part)
+        )
+
+    def without_atom(self, atom: int) -> Sketch:
+        low = (1 << atom) - 1
+        ballots = tuple((atoms & low | atoms >> 1 & ~low, count) for atoms, count in self.ballots)
+        selected = self.selected and self.selected[:atom] + self.selected[atom + 1 :]
+        lengths = tuple(length for cell, length in enumerate(self.lengths, self.goods) if cell != atom)
+        return Sketch(self.goods - (atom < self.goods), lengths, ballots, self.alpha, selected)
+
+    def with_idle_good(self) -> Sketch:
+        """One more good, listed last, that nobody approves."""
+        low = (1 << self.goods) - 1
+        ballots = tuple((atoms & low | (atoms & ~low) << 1, count) for atoms, count in self.ballots)
+        selected = self.selected and (*self.selected[: self.goods], ZERO, *self.selected[self.goods :])
+        return Sketch(self.goods + 1, self.lengths, ballots, self.alpha, selected)
+
+    def with_ballot(self, position: int, atoms: int, count: int) -> Sketch:
+        """Replace, add (at the end) or, with a count of zero, remove a ballot."""
+        middle = ((atoms, count),) if count else ()
+        return replace(self, ballots=self.ballots[:position] + middle + self.ballots[position + 1 :])
+
+    def with_length(self, cell: int, length: fmpq) -> Sketch:
+        return replace(self, lengths=(*self.lengths[:cell], length, *self.lengths[cell + 1 :]))
+
+    def with_selected(self, atom: int, part: fmpq) -> Sketch:
+        selected = self.selected or ()
+        return replace(self, selected=(*selected[:atom], part, *selected[atom + 1 :]))

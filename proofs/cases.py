@@ -1,0 +1,58 @@
+"""The instances that a trial goes through."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+from random import Random
+
+from counterexamples import axioms, errata, tightness
+from ejrm.explore.families import structured_sketch
+from ejrm.explore.generators import random_sketch, with_random_allocation
+from ejrm.explore.perturb import neighbour, recast
+from ejrm.explore.sketch import Sketch
+
+
+@cache
+def _catalogue() -> tuple[Sketch, ...]:
+    """The paper's constructions over a sweep of their parameters, small ones first."""
+    constructions = [
+        axioms.figure_1(),
+        axioms.appendix_a(),
+        axioms.prop_3_19(),
+        errata.transfer_fails(),
+        errata.transfer_misses_bound(),
+        errata.pav_misses_bound(),
+        errata.shared_points(),
+        *(axioms.prop_3_2(beta) for beta in ("0", "2/3", "9/10")),
+        *(axioms.prop_3_6(beta) for beta in (1, 2, 4)),
+        *(tightness.thm_4_6(t, "1/50", n) for t, n in ((1, 4), ("3/2", 8), ("5/2", 20), (4, 12))),
+        *(tightness.thm_4_7(t, "1/20") for t in (1, "3/2", 2, "5/2", 3, "9/2")),
+        *(tightness.thm_b_1(t, "1/50") for t in (1, "3/2", 2, "5/2", 3)),
+        *(tightness.mes_degree(t) for t in (2, 3, 4, 6)),
+    ]
+    sketches = (Sketch.of(construction.instance) for construction in constructions)
+    return tuple(sorted(sketches, key=lambda sketch: len(sketch.ballots) * len(sketch.sizes)))
+
+
+def constructions(kind: str | None, allocated: bool) -> list[Sketch]:
+    """With allocations, each comes with its own, if it has one, and with a random one."""
+    random = Random(0)
+    suitable = [sketch for sketch in _catalogue() if kind != "goods" or not sketch.lengths]
+    cases = [recast(random, sketch, kind, allocated) for sketch in suitable]
+    return cases + [with_random_allocation(random, case) for case in cases if allocated]
+
+
+def varied(random: Random, kind: str | None, allocated: bool, count: int) -> Iterator[Sketch]:
+    """So many cases: half from the structured families, a sixth near a construction, the rest small and random."""
+    structured, perturbed = count // 2, count // 6
+    for _ in range(count - structured - perturbed):
+        yield random_sketch(random, kind, allocated=allocated)
+    for _ in range(structured):
+        yield structured_sketch(random, kind, allocated=allocated)
+    originals = constructions(kind, allocated)
+    for _ in range(perturbed):
+        sketch = random.choice(originals)
+        for _ in range(random.randint(1, 3)):
+            sketch = neighbour(random, sketch, kind)
+        yield sketch

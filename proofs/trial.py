@@ -1,0 +1,154 @@
+"""One trial of a statement: what each case says, and what the cases reached together."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, TypeVar
+
+from flint import fmpq
+
+from counterexamples import Construction, FalseClaimError
+from ejrm import InputError, UndecidedError
+from ejrm.explore.truth import truth
+from ejrm.model.numbers import Number, brief, exact
+
+Case = TypeVar("Case")
+
+_OCCURRED: ContextVar[set[str] | None] = ContextVar("occurred", default=None)
+
+
+@dataclass(frozen=True)
+class Slack:
+    """By how much a bound is met: return it from a check, and `sampled` searches for cases with less.
+
+    The bound holds if `amount` is at least 0 or, if `strict`, above 0.
+
+    >>> bool(Slack("1/3")), bool(Slack(0)), bool(Slack(0, strict=True))
+    (True, True, False)
+    """
+
+    amount: Number
+    strict: bool = False
+
+    def __bool__(self) -> bool:
+        return exact(self.amount) > 0 if self.strict else exact(self.amount) >= 0
+
+
+def occurred(name: str) -> None:
+    """Say, from inside a check, that this case of the proof came up. `must_occur` names those that have to.
+
+    >>> from proofs import sampled
+    >>> def holds(instance):
+    ...     occurred("cake" if instance.cake else "no cake")
+    ...     return instance.alpha <= instance.resource.size
+    >>> "no cake" in sampled("alpha fits", holds, count=10, must_occur=["cake", "no cake"]).run(False)
+    True
+    """
+    if (names := _OCCURRED.get()) is not None:
+        names.add(name)
+
+
+class Answer(NamedTuple):
+    """`holds` is None where the statement says nothing."""
+
+    holds: bool | None
+    slack: fmpq | None = None
+    reason: str = ""
+
+
+def ask(check: Callable[[], object]) -> Answer:
+    """A failed assertion counts as false, so that it too is reported with its case."""
+    try:
+        result = check()
+        if isinstance(result, Construction):
+            return Answer(True, reason="; ".join(result.verify()))
+        if isinstance(result, Slack):
+            holds, amount = bool(result), exact(result.amount)
+            return Answer(holds, amount, "" if holds else f"the slack is {brief(amount)}")
+        return Answer(None if result is None else truth(result))
+    except AssertionError as error:
+        return Answer(False, reason=str(error))
+
+
+class Trial(Generic[Case]):
+    """`show` writes a case down; `show_refuting` may simplify it first."""
+
+    def __init__(
+        self,
+        holds: Callable[[Case], object],
+        show: Callable[[Case], str],
+        show_refuting: Callable[[Case], str] | None = None,
+    ) -> None:
+        self._holds = holds
+        self._show = show
+        self._show_refuting = show_refuting or show
+        self._total = 0
+        self._occurred: Counter[str] = Counter()
+        # The cases that were not vacuous, each with its slack if it has one.
+        self.telling: list[tuple[Case, fmpq | None]] = []
+
+    def test(self, case: Case) -> Answer:
+        names: set[str] = set()
+        token = _OCCURRED.set(names)
+        try:
+            answer = self._ask(self._holds, case)
+        finally:
+            _OCCURRED.reset(token)
+        if answer.holds is False:
+            shown = self._show_refuting(case)
+            # A reason can quote numbers, which belong to the case as it was found.
+            reason = answer.reason and (
+                f": {answer.reason}" + ("" if shown == self._show(case) else " (before shrinking)")
+            )
+            raise FalseClaimError(f"refuted by {shown}{reason}")
+        self._total += 1
+        if answer.holds:
+            self._occurred.update(names)
+            self.telling.append((case, answer.slack))
+        return answer
+
+    def test_all(self, cases: Iterable[Case]) -> None:
+        for case in cases:
+            self.test(case)
+
+    def conclude(
+        self,
+        scope: str,
+        must_occur: Sequence[str],
+        twin: Callable[[Case], object] | None,
+        reached: Iterable[str] = (),
+    ) -> str:
+        """What was covered. It raises if the cases were too tame to have refuted anything."""
+        if not self.telling:
+            raise FalseClaimError(f"all {self._total:,} cases were vacuous, so nothing was tested")
+        if missing := [name for name in must_occur if not self._occurred[name]]:
+            raise FalseClaimError(f"this never occurred in {self._total:,} cases: {'; '.join(missing)}")
+        parts = [f"{scope}: {self._total:,} cases, {len(self.telling):,} not vacuous", *reached]
+        if slacks := [slack for _, slack in self.telling if slack is not None]:
+            parts.append(f"least slack {brief(min(slacks))}")
+        if self._occurred:
+            parts.append(
+                "occurred: " + ", ".join(f"{name} ({n:,})" for name, n in sorted(self._occurred.items()))
+            )
+        if twin:
+            self._refute(twin)
+            parts.append("the stronger twin is refuted")
+        return "; ".join(parts)
+
+    def _refute(self, twin: Callable[[Case], object]) -> None:
+        tightest_first = sorted(self.telling, key=lambda pair: pair[1] or 0)
+        if not any(self._ask(twin, case).holds is False for case, _ in tightest_first):
+            raise FalseClaimError(
+                "the stronger twin survives too, so these cases do not put the bound to the test"
+            )
+
+    def _ask(self, check: Callable[[Case], object], case: Case) -> Answer:
+        try:
+            return ask(lambda: check(case))
+        except InputError as error:
+            raise FalseClaimError(f"{error} (on {self._show(case)})") from error
+        except UndecidedError as error:
+            raise FalseClaimError(f"undecided, not refuted, on {self._show(case)}: {error}") from error
