@@ -5,6 +5,7 @@ from proofs.paper import (
     degree_rules,
     errata,
     greedy_and_mes,
+    hardness,
     notions,
     optimal_degree,
     original_mes,
@@ -20,6 +21,7 @@ CLAIMS = (
     *degree_bounds.CLAIMS,
     *degree_rules.CLAIMS,
     *optimal_degree.CLAIMS,
+    *hardness.CLAIMS,
     table_1.HARDNESS,
     table_1.CLAIM,
 )

@@ -76,7 +76,8 @@ class _Original:
     def follow(self, outcome: Outcome, *, first_of_ties: bool) -> set[str]:
         """Require that this is a whole run of the rule. Returns the kinds of poor payers that it had."""
         elected: frozenset[str] = frozenset()
-        budgets, seen = self.start, set()
+        seen: set[str] = set()
+        budgets = self.start
         for step in outcome.steps:
             if not isinstance(step, Purchase) or len(step.item.goods) != 1 or step.item.cake:
                 raise FalseClaimError("it is false that each round buys one good")

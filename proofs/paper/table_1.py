@@ -27,6 +27,7 @@ _AXIOMS = {
 class Cell(NamedTuple):
     value: str
     claims: tuple[str, ...]
+    note: str | None = None
 
 
 _TABLE = {
@@ -46,7 +47,12 @@ _TABLE = {
         Cell("no", ("prop-3.19",)),
     ),
     "Polynomial time": (
-        Cell("open", ()),
+        Cell(
+            "open; ours: NP-hard",
+            ("ejr-m-hardness",),
+            "The paper leaves GreedyEJR-M's running time open. NP-hard is our own answer (ejr-m-hardness): "
+            "model-derived, not peer-reviewed.",
+        ),
         Cell("yes (round bound checked)", ("thm-3.13",)),
         Cell("no (cited)", ("pav-hardness",)),
     ),
@@ -61,7 +67,8 @@ def recomputed(results: Sequence[Result]) -> dict[str, Any]:
 
     def entry(row: str, rule: str, cell: Cell) -> dict[str, Any]:
         stands = failed.isdisjoint(cell.claims) and _label(row, rule, cell) not in refuted
-        return {"value": cell.value if stands else "FAILED", "claims": list(cell.claims)}
+        note = {"note": cell.note} if stands and cell.note else {}
+        return {"value": cell.value if stands else "FAILED", "claims": list(cell.claims), **note}
 
     rows = [
         {"property": row, "cells": [entry(row, *pair) for pair in zip(_RULES, cells)]}
@@ -102,7 +109,8 @@ HARDNESS = Claim(
 )
 CLAIM = Claim(
     "table-1",
-    "The overview of which rule has which property. Whether GreedyEJR-M has a polynomial algorithm is open.",
+    "The overview of which rule has which property. The paper leaves open whether GreedyEJR-M has a "
+    "polynomial algorithm; our answer is ejr-m-hardness.",
     [_evidence(row, rule, cell) for row in _AXIOMS for rule, cell in zip(_RULES, _TABLE[row])],
     list(dict.fromkeys(name for cells in _TABLE.values() for cell in cells for name in cell.claims)),
 )
