@@ -17,7 +17,7 @@ from ejrm.explore.strategies import instances
 from ejrm.model.deadline import Deadline
 from ejrm.model.numbers import exact
 from ejrm.rules.solve import make_task
-from ejrm.rules.welfare import interior
+from ejrm.rules.welfare import interior, local_search
 from ejrm.rules.welfare.bound import Verifier
 from ejrm.rules.welfare.box import Box
 from ejrm.rules.welfare.candidates import compare, guessed, refined, scored
@@ -105,7 +105,8 @@ def test_no_two_scores_are_closer_than_the_granule(rule, largest):
 
 @fewer
 @given(instances(max_goods=4, max_cells=2, max_count=3), rules, st.integers(0, 5))
-@example(Instance(alpha=3, goods=3, agents=[Agent(["g1"])]), "priced-pav", 0)
+# The price 1/17 is just above a multiple of 2**-64, so rounding it the wrong way would show.
+@example(Instance(alpha=17, goods=17, agents=[Agent([f"g{n + 1}" for n in range(16)])]), "priced-pav", 0)
 def test_no_choice_in_a_box_beats_its_bound_or_is_narrowed_away(instance, rule, seed):
     problem = problem_of(instance, rule)
     assume(problem.approvers)
@@ -157,6 +158,17 @@ def test_leaves_with_clearly_different_scores_are_told_apart(rule, seed):
     for first, second in product(leaves, repeat=2):
         if abs(first.low - second.low) > 2 * TINY or first is second:
             assert compare(first, second) == (first.low > second.low) - (first.low < second.low)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("rule", OBJECTIVES)
+def test_local_search_proposes_a_feasible_choice_and_finite_multipliers(rule):
+    for seed in range(60):
+        instance = random_instance(seed, agents=4 + seed, goods=9, density=0.4, alpha=2 + seed % 4)
+        problem = problem_of(instance, rule)
+        proposal = local_search.propose(FloatModel(problem), NO_LIMIT)
+        assert tuple(proposal.amounts) in choices(problem, root(problem))
+        assert np.isfinite(proposal.multipliers).all()
 
 
 @given(st.fractions(Fraction(1, 10**9), 10**9), st.integers(1, 30))
