@@ -21,9 +21,9 @@ def details(order):
 
 
 def assert_refuted(steps):
-    with pytest.raises(FalseClaimError, match=r"^refuted|refuted by"):
-        for step in steps:
-            step.run(False)
+    """Values must be found that break a step: running out of work is not enough."""
+    with pytest.raises(FalseClaimError, match=r"refuted by|does not follow"):
+        [step.run(False) for step in steps]
 
 
 @pytest.mark.parametrize("claim", STEPS)

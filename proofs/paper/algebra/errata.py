@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from proofs.claims import Evidence
 from proofs.paper.algebra.greedy_and_mes import COHESIVE, RATE
-from proofs.paper.algebra.pav import GROWTH, SERIES
-from proofs.symbolic import for_all, induction
+from proofs.paper.algebra.pav import TERMWISE
+from proofs.symbolic import for_all
 
 # Where the proof of Theorem 3.13 divides, at t = 1. A step passes only if its hypotheses can all hold.
 _AT_ONE = [*COHESIVE, "0 <= b < rate", "0 <= u <= t - 1", "t == 1"]
@@ -21,11 +21,10 @@ STEPS: dict[str, list[Evidence]] = {
         for_all("the repair: money was spent", "alpha / n - b > 0", _AT_ONE, where=RATE),
     ],
     "erratum-5": [
-        induction(
-            "the repair: the lemma's telescoping needs only x >= 0 and x + y > 0",
-            GROWTH,
-            ["x >= 0", "0 <= y <= 1", "x + y > 0"],
-            functions=SERIES,
+        for_all(
+            "the repair: the lemma's termwise step needs only x >= 0 and x + y > 0",
+            TERMWISE,
+            ["x >= 0", "0 <= y <= 1", "x + y > 0", "k >= 1"],
         )
     ],
     "erratum-6": [

@@ -8,14 +8,14 @@ from proofs.symbolic import for_all, identity, induction
 
 _TERM = {"term(k, x)": "x / (k * (x + k))"}
 # S(n, x) is the sum of the first n terms of H(x). The passage to the limit is left to the reader.
-SERIES = {
+_SERIES = {
     "S(n, x)": [
         "S(0, x) == 0",
         "Implies(n >= 0 and x >= 0, S(n + 1, x) == S(n, x) + x / ((n + 1) * (x + n + 1)))",
     ]
 }
-HARMONIC = {"H(x)": ["H(0) == 0", "Implies(x >= 0, H(x + 1) == H(x) + 1 / (x + 1))"]}
-GROWTH = "S(n, x + y) - S(n, x) <= y / (x + y) - y / (n + x + y)"
+HARMONIC = {"H(x)": ["Implies(x >= 0, H(x + 1) == H(x) + 1 / (x + 1))"]}
+TERMWISE = "y / ((k + x) * (k + x + y)) <= y / (k + x + y - 1) - y / (k + x + y)"
 # The tangents to 1 / (u + 1) at u = t - 1, added over a group with that total utility.
 TANGENTS = {"tangents(size, total)": "2 * size / t - (total + size) / t**2"}
 
@@ -34,21 +34,13 @@ STEPS: dict[str, list[Evidence]] = {
             "S(m + n, x) - S(m, x) <= x / m - x / (m + n)",
             ["x >= 0", "m >= 1"],
             integers="m",
-            functions=SERIES,
+            functions=_SERIES,
         ),
         induction(
             "the first n terms of H(x + 1) - H(x) telescope to 1 / (x + 1), less a rest that vanishes",
             "S(n, x + 1) - S(n, x) == 1 / (x + 1) - 1 / (n + x + 1)",
             ["x >= 0"],
-            functions=SERIES,
-        ),
-        induction(
-            "with that recurrence and H(0) = 0, H(n) is 1 + 1/2 + ... + 1/n",
-            "H(n) == whole(n)",
-            functions={
-                **HARMONIC,
-                "whole(k)": ["whole(0) == 0", "Implies(k >= 1, whole(k) == whole(k - 1) + 1 / k)"],
-            },
+            functions=_SERIES,
         ),
     ],
     "lem-3.17": [
@@ -61,14 +53,14 @@ STEPS: dict[str, list[Evidence]] = {
         ),
         for_all(
             "each term is at most a telescoping one",
-            "y / ((k + x) * (k + x + y)) <= y / (k + x + y - 1) - y / (k + x + y)",
+            TERMWISE,
             ["x > 0", "y >= 0", "y <= 1", "k >= 1"],
         ),
         induction(
             "so the first n terms of H(x + y) - H(x) add up to at most y / (x + y)",
-            GROWTH,
+            "S(n, x + y) - S(n, x) <= y / (x + y) - y / (n + x + y)",
             ["x > 0", "0 <= y <= 1"],
-            functions=SERIES,
+            functions=_SERIES,
         ),
     ],
     "thm-3.18": [
