@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from fractions import Fraction
+from itertools import islice, product
 from typing import Any
 
 import z3
 
 from proofs.symbolic.sums import Recurrences
-from proofs.symbolic.terms import Same, applications, constant, containing, is_whole, real
+from proofs.symbolic.terms import Same, applications, constant, containing, floor, is_whole, real
 
 _MOST_INSTANCES = 60
+_PROBES = (0, 1, 2, Fraction(1, 2), -1, 3)
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,18 @@ class Property:
         pairs = list(zip(self.variables.values(), values))
         whole = [is_whole(value) for variable, value in pairs if z3.is_to_real(variable)]
         return z3.Implies(z3.And(*whole, self.formula.ctx), z3.substitute(self.formula, *pairs))
+
+    def probes(self) -> Iterator[Any]:
+        """Instances at small arguments. A name outside all arguments is also set just beside each value."""
+        context, uses = self.formula.ctx, applications([self.formula])
+        inner = [v for v in self.variables.values() if any(u.get_id() in containing(u, v) for u in uses)]
+        small = [real(value, context) for value in _PROBES[: 6 if len(inner) < 3 else 2]]
+        for arguments in islice(product(small, repeat=len(inner)), _MOST_INSTANCES):
+            chosen = {variable.get_id(): value for variable, value in zip(inner, arguments)}
+            values = [floor(z3.substitute(use, *zip(inner, arguments))) for use in uses]
+            beside = [value + offset for value in values for offset in (-1, 2)]
+            for other in [*small, *beside] if len(inner) < len(self.variables) else small[:1]:
+                yield self.at([chosen.get(variable.get_id(), other) for variable in self.variables.values()])
 
     def matches(self, points: list[Any], namesakes: dict[str, Any]) -> Iterator[list[Any]]:
         """Values for the variables that make the property speak of these applications."""

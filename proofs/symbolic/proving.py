@@ -5,8 +5,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Iterator
 from contextlib import contextmanager
-from fractions import Fraction
-from itertools import islice, product
+from itertools import islice
 from typing import Any
 
 import z3
@@ -15,13 +14,12 @@ from counterexamples import FalseClaimError
 from proofs.symbolic.functions import Property, background
 from proofs.symbolic.solving import Answer, contradictory, satisfy
 from proofs.symbolic.sums import Recurrences
-from proofs.symbolic.terms import applications, containing, is_whole, real
+from proofs.symbolic.terms import applications, containing, is_whole
 from proofs.symbolic.text import Step, name, parse, show
 from proofs.symbolic.translation import Scope, Translator
 
 # How often properties and recurrences are applied to the terms that they themselves bring in.
 _ROUNDS = 3
-_PROBES = (0, 1, 2, Fraction(1, 2), -1, 3)
 
 
 def prove(step: Step) -> str:
@@ -169,10 +167,7 @@ class _Proof:
 
     def _check_properties(self) -> None:
         """No method finds every contradiction. This tries small values, and z3's own search for instances."""
-        instances = []
-        for each in self.properties:
-            probes = [real(value, self.context) for value in _PROBES[: 6 if len(each.variables) < 3 else 2]]
-            instances += [each.at(list(v)) for v in islice(product(probes, repeat=len(each.variables)), 36)]
+        instances = [instance for each in self.properties for instance in each.probes()]
         if contradictory(instances) or contradictory([each.quantified() for each in self.properties]):
             raise FalseClaimError(
                 "the stated properties contradict each other, so the step says nothing "

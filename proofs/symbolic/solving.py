@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any
 
 import z3
 
-from proofs.symbolic.terms import Same, constant, real, subterms
+from proofs.symbolic.terms import Same, constant, floor, integer_polynomial_variables, real, subterms
 
 # Each method, with its limit in z3's own units of work. z3's default solver is no option: it switches by the clock.
+# nlsat counts an operation on huge numbers as one unit, so at twice its limit hard questions stall.
 _PORTFOLIO = (
     ("smt", 20_000),
-    ("nlsat", 100_000),
+    ("nlsat", 200_000),
     ("as written", 50_000),
-    ("smt", 500_000),
-    ("nlsat", 3_000_000),
+    ("smt", 1_000_000),
 )
+_MOST_WITH_INNER_NLSAT = 50_000
 _QUANTIFIER_LIMIT = 30_000
 _MOST_ORDERED = 8
+_MOST_REMAINDERS = 64
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,9 @@ def _check(question: Any, limit: int, *, nlsat: bool) -> tuple[Any, Any]:
     context = z3.Context()
     solver = z3.Tactic("qfnra-nlsat", context).solver() if nlsat else z3.SimpleSolver(context)
     solver.set("rlimit", limit, "seed" if nlsat else "random_seed", 0)
+    if not nlsat and limit > _MOST_WITH_INNER_NLSAT:
+        # Its own calls to nlsat would stall.
+        solver.set("arith.nl.nra", False)
     solver.add(question.translate(context))
     verdict = solver.check()
     if verdict == z3.unknown and "keyboard" in solver.reason_unknown():
@@ -109,6 +114,8 @@ class _Plain:
             key = (f"{kind} {term.decl().name()}", tuple(map(Same, parts)))
             if key not in self._named:
                 self._named[key] = parts, self._define(kind, key[0], parts)
+                if kind == z3.Z3_OP_TO_INT:
+                    self._use_remainders(term.arg(0), parts[0], self._named[key][1])
             return self._named[key][1]
         return term.update(*parts) if touched else term
 
@@ -129,6 +136,25 @@ class _Plain:
                     z3.Implies(z3.And(*(a == b for a, b in zip(parts, others))), value == other)
                 )
         return value
+
+    def _use_remainders(self, quotient: Any, plain: Any, whole: Any) -> None:
+        """z3 does not know that an integer polynomial modulo m depends only on its variables modulo m."""
+        divisor = constant(quotient.arg(1)) if z3.is_div(quotient) else None
+        if not divisor or divisor.denominator != 1 or divisor < 2:
+            return
+        variables = integer_polynomial_variables(quotient.arg(0))
+        if not variables or divisor ** len(variables) > _MOST_REMAINDERS:
+            return
+        modulus, label = int(divisor), f"#multiple{len(self._named)}"
+        multiples = [z3.Int(f"{label} {place}", self._context) for place in range(len(variables))]
+        for multiple in multiples:
+            self._note_integer(multiple)
+        cases = []
+        for remainders in product([real(r, self._context) for r in range(modulus)], repeat=len(variables)):
+            split = [v == modulus * z3.ToReal(q) + r for v, q, r in zip(variables, multiples, remainders)]
+            small = z3.substitute(plain, *zip(variables, remainders))
+            cases.append(z3.And(*split, plain - z3.ToReal(whole) == z3.simplify(small - floor(small))))
+        self._facts.append(z3.Or(*cases))
 
     def _note_integer(self, variable: Any) -> None:
         self.integers.append((z3.ToReal(variable), z3.Real(f"#real {variable.decl().name()}", self._context)))

@@ -70,6 +70,15 @@ def containing(term: Any, part: Any) -> set[int]:
     return found
 
 
+def integer_polynomial_variables(term: Any) -> list[Any]:
+    """The variables of a nonlinear polynomial in integers with whole coefficients; none for any other term."""
+    parts = list(subterms([term]))
+    products = [part for part in parts if z3.is_mul(part) and not any(map(constant, part.children()))]
+    if not products or not _plainly_whole(term) or any(z3.is_bool(p) or z3.is_to_int(p) for p in parts):
+        return []
+    return [part for part in parts if z3.is_to_real(part)]
+
+
 def _plainly_whole(term: Any) -> bool:
     if z3.is_rational_value(term):
         return bool(term.as_fraction().denominator == 1)
