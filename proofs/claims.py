@@ -36,7 +36,8 @@ class Claim:
     instance to draw, and `axiom` the axiom whose violation the drawing marks.
 
     `settled=True` says that its exact computations settle the whole statement. Its strength is then
-    `computed`, unless it has sampled evidence or uses a claim that is neither computed nor a definition.
+    `computed`, unless it has a trial among its evidence, or uses a claim that is neither computed nor marked
+    as a `definition`, which asserts nothing.
     """
 
     id: str
@@ -47,6 +48,7 @@ class Claim:
     example: Callable[[], Instance] | None = field(default=None, kw_only=True, repr=False)
     axiom: str | None = field(default=None, kw_only=True, repr=False)
     settled: bool | None = field(default=None, kw_only=True)
+    definition: bool = field(default=False, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.settled, bool | None):
@@ -60,11 +62,6 @@ class Claim:
             )
         if not evidence and not self.source:
             raise InputError(f"claim {quoted(self.id)} has no evidence and cites no source")
-
-    @property
-    def is_definition(self) -> bool:
-        """Definitions are known by their ids, such as def-3.1."""
-        return self.id.removeprefix(PAPER_PREFIX).startswith("def-")
 
 
 class ClaimGraph:

@@ -16,7 +16,8 @@ from ejrm.explore.generators import all_sketches, atoms_noun, describe_grid, ran
 from ejrm.explore.perturb import neighbour
 from ejrm.explore.shrink import shrink
 from ejrm.explore.sketch import Sketch, check_kind
-from ejrm.model.numbers import ZERO, brief, exact
+from ejrm.model.errors import at, unknown
+from ejrm.model.numbers import ZERO, brief, exact, whole
 from proofs.cases import constructions, varied
 from proofs.claims import Evidence, Kind
 from proofs.trial import Case, Trial, ask
@@ -26,7 +27,9 @@ Property = Callable[[Instance], object]
 
 _THOROUGH_FACTOR = 10
 _GRID_AGENTS, _GRID_ATOMS = 3, 2
+_VARIED_AFTER_GRID = 300
 _CLIMBS = 6
+_CASE_KINDS = ("instance", "interval", "exhaustive", "sampled")
 
 
 def on_instance(what: str, check: Callable[[], object]) -> Evidence:
@@ -50,6 +53,8 @@ def over_cases(
     twin: Callable[[Case], object] | None = None,
 ) -> Evidence:
     """Try cases of your own. `cases` is told whether to be thorough, and `size` says in words what they are."""
+    if kind not in _CASE_KINDS:
+        raise unknown("kind of evidence", kind, _CASE_KINDS)
 
     def run(thorough: bool) -> str:
         trial = Trial(holds, repr)
@@ -72,7 +77,7 @@ def exhaustive(
 ) -> Evidence:
     """Try every instance on a grid with at most so many agents and atoms; a thorough run adds an atom.
 
-    Without a stated size, that is 3 agents and 2 atoms, and the paper's constructions follow. With
+    Without a stated size, that is 3 agents and 2 atoms, and harder cases follow the grid. With
     `allocations`, each instance comes once for each of its allocations, as `instance.allocation`.
     """
     kind = check_kind(kind)
@@ -87,7 +92,8 @@ def exhaustive(
         scope = f"all instances up to {people} agents and {most} {atoms_noun(kind)} ({grid})"
         if agents is None and atoms is None:
             trial.test_all(constructions(kind, allocations))
-            scope += ", and the paper's constructions"
+            trial.test_all(varied(Random(0), kind, allocations, _VARIED_AFTER_GRID))
+            scope += ", then the paper's constructions and a fixed sample"
         return trial.finish(scope, must_occur, twin)
 
     return Evidence("exhaustive", what, run)
@@ -110,6 +116,8 @@ def sampled(
     This is a test, not a proof. `small` keeps to small random instances, for a check that enumerates.
     """
     kind = check_kind(kind)
+    with at("count"):
+        count = whole(count, 0)
 
     def run(thorough: bool) -> str:
         random, total = Random(seed), count * (_THOROUGH_FACTOR if thorough else 1)

@@ -12,7 +12,7 @@ Status = Literal["confirmed", "failed", "cited"]
 # "proved" is reserved for proofs that a kernel has checked. No kind of evidence gives it.
 Strength = Literal["proved", "computed", "tested", "cited"]
 
-_EXACT_KINDS = ("instance", "symbolic", "interval", "exhaustive")
+_EXACT_KINDS = ("instance", "symbolic", "interval")
 
 
 @dataclass(frozen=True)
@@ -109,6 +109,6 @@ def _settled(graph: ClaimGraph) -> set[str]:
     settled: set[str] = set()
     for claim in graph.foundations_first():
         exact = claim.settled and not claim.source and all(e.kind in _EXACT_KINDS for e in claim.evidence)
-        if exact and all(used in settled or graph.claims[used].is_definition for used in claim.uses):
+        if exact and all(used in settled or graph.claims[used].definition for used in claim.uses):
             settled.add(claim.id)
     return settled

@@ -163,7 +163,7 @@ def test_help_has_examples(command, name):
 
 def test_every_example_is_an_instance_file(command):
     names = [example["name"] for example in json.loads(command("example", "--json").stdout)["examples"]]
-    assert len(names) == 13
+    assert len(names) == 14
     for name in names:
         assert command("example", name, "-o", "example.yaml").returncode == 0
         assert ejrm.load("example.yaml").to_dict() == json.loads(command("example", name, "--json").stdout)
@@ -173,7 +173,7 @@ def test_reproduce_runs_just_the_named_claim(command):
     done = command("reproduce", "Prop. 3.1", "--json")
     (claim,) = json.loads(done.stdout)["claims"]
     assert (done.returncode, claim["id"], claim["status"]) == (0, "prop-3.2", "confirmed")
-    assert [evidence["kind"] for evidence in claim["evidence"]] == ["symbolic", "instance"]
+    assert {evidence["kind"] for evidence in claim["evidence"]} == {"symbolic", "instance"}
 
 
 def test_search_writes_a_find_that_check_confirms(command):

@@ -2,10 +2,10 @@ import json
 
 import pytest
 import z3
-from sympy import Eq, Rational, Sum, floor, sin, symbols
+from sympy import Eq, Ne, Rational, Sum, floor, sin, symbols
 
 import ejrm
-from proofs import Claim, exhaustive, for_all, identity, on_instance, run_claims, sampled
+from proofs import Claim, exhaustive, for_all, identity, on_instance, over_cases, run_claims, sampled
 from tests.locations import ROOT
 
 x, y = symbols("x y", real=True)
@@ -44,6 +44,12 @@ def test_true_steps(evidence):
         (for_all("!= on expressions", x != y), "write Eq and Ne"),
         (for_all("not arithmetic", sin(x) <= 1 + x * x), "outside exact arithmetic"),
         (identity("reversed limits", Sum(i, (i, 1, k)), k * (k + 1) / 2), "limits"),
+        (
+            for_all("capture", "H(y) == y", where={"a": "x"}, functions={"H(x)": ["H(x) == a"]}),
+            "as a parameter",
+        ),
+        (for_all("untold", Ne(symbols("p", prime=True) ** 2, 16)), "undecided, not refuted"),
+        (for_all("a sum of sums", "Sum(Sum(1/(i+j), (i, 1, 200)), (j, 1, 200)) < 0"), "undecided"),
         (on_instance("no answer", lambda: None), "returned None"),
         (on_instance("a crash", lambda: 1 / 0), "ZeroDivisionError"),
         (sampled("all vacuous", lambda instance: None, count=5), "cases were vacuous"),
@@ -95,6 +101,8 @@ def test_a_failure_marks_all_that_rest_on_it():
     ("claims", "message"),
     [
         (lambda: [Claim("a", "")], "no evidence"),
+        (lambda: over_cases("", bool, list, size="", kind="symbolic"), "unknown kind of evidence"),
+        (lambda: sampled("", bool, count=-5), "count: must be a whole number"),
         (lambda: [Claim("a", "", [TRUE], ["thm-3.81"])], "did you mean 'thm-3.8'"),
         (lambda: [Claim("a", "", [TRUE], ["b"]), Claim("b", "", [TRUE], ["a"])], "circle"),
         (lambda: [Claim("a", "", [TRUE]), Claim("a", "", [FALSE])], "two claims have the id"),

@@ -22,6 +22,7 @@ from proofs import (
 )
 from proofs.cases import varied
 from proofs.paper.swaps import no_swap_helps
+from proofs.paper.trials import implies
 from tests.support import FIGURE_1
 
 
@@ -52,6 +53,12 @@ FALSE_STATEMENTS = {
 def test_default_trials_refute(trial, name):
     with pytest.raises(FalseClaimError, match="refuted by Instance"):
         trial(name, FALSE_STATEMENTS[name]).run(False)
+
+
+@pytest.mark.parametrize("trial", [sampled, exhaustive])
+def test_default_trials_refute_a_false_implication(trial):
+    with pytest.raises(FalseClaimError, match="refuted by Instance"):
+        trial("", implies("pjr-m", "ejr-1"), allocations=True).run(False)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, compress, pairwise
 
 from flint import fmpq
 
 from ejrm.model.agent import make_agent
+from ejrm.model.bitsets import mask_of
 from ejrm.model.bundle import Bundle, make_bundle
 from ejrm.model.cake import merged
 from ejrm.model.errors import unknown
@@ -38,9 +39,10 @@ class Sketch:
     @classmethod
     def of(cls, instance: Instance) -> Sketch:
         """The same instance up to names. Each cell's selected part moves to its left end."""
-        index, goods = index_of(instance), len(instance.goods)
-        rows = [sum(1 << atom for atom, held in enumerate(index.amounts(b)) if held) for b in index.ballots]
-        selected = None
+        index = index_of(instance)
+        goods, atoms = len(index.goods), len(index.sizes)
+        rows = [mask_of(compress(range(atoms), index.amounts(ballot)), atoms) for ballot in index.ballots]
+        selected: tuple[fmpq, ...] | None = None
         if instance.allocation is not None:
             selected = tuple(
                 held / size for held, size in zip(index.amounts(instance.allocation), index.sizes)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from sympy import And, Eq, Rational, ceiling
+from sympy import Rational
 
 import ejrm
 from counterexamples import appendix_a, thm_4_7
@@ -16,9 +16,8 @@ from counterexamples.errata import pav_misses_bound, shared_points, transfer_fai
 from ejrm import Agent, Bundle, GreedyStep, Instance, Purchase
 from proofs.claims import Claim
 from proofs.evidence import on_instance, over_cases
-from proofs.paper.symbols import alpha, b, k, n, r, t, u, x, y
+from proofs.paper.algebra import STEPS
 from proofs.paper.trials import require, with_outcome
-from proofs.symbolic import for_all
 
 
 def _lemma_is_used_at_zero() -> bool:
@@ -78,8 +77,6 @@ def _division_sets_the_rounds(parts: int) -> bool:
     return len(ejrm.solve(instance, "mes").steps) == 1 and not ejrm.replay(instance, "mes", run)
 
 
-_RATE = alpha / (t * n)
-
 ERRATA = (
     Claim(
         "erratum-1",
@@ -107,27 +104,14 @@ ERRATA = (
     Claim(
         "erratum-4",
         "The proof of Theorem 3.13 divides by t - 1. Repair: for t = 1 the agent has no utility, yet has spent money.",
-        [
-            for_all(
-                "the fault: the proof's hypotheses allow t - 1 = 0",
-                Eq(u, 0),
-                [Eq(t - 1, 0), u >= 0, u <= t - 1],
-            ),
-            for_all(
-                "the repair: money was spent", alpha / n - b > 0, [alpha > 0, n > 0, Eq(t, 1), b < _RATE]
-            ),
-        ],
+        [*STEPS["erratum-4"]],
     ),
     Claim(
         "erratum-5",
         "The proof of Theorem 3.18 can apply Lemma 3.17 at x = 0. Repair: the lemma holds for x >= 0 and x + y > 0.",
         [
+            *STEPS["erratum-5"],
             on_instance("the fault: removing a window leaves an agent with 0", _lemma_is_used_at_zero),
-            for_all(
-                "the repair: the termwise step needs no more",
-                y / ((k + x) * (k + x + y)) <= y / (k + x + y - 1) - y / (k + x + y),
-                [x >= 0, y >= 0, y <= 1, x + y > 0, k >= 1],
-            ),
         ],
     ),
     Claim(
@@ -135,14 +119,10 @@ ERRATA = (
         "Two slips. Case 2 of Theorem 4.7 calls its target 1-cohesive where it needs t-cohesive. The proof of "
         "Theorem B.2 fixes the size of the resource where it means the allocation.",
         [
+            *STEPS["erratum-6"],
             on_instance(
                 "the fault: a 1-cohesive group of that instance need not be t-cohesive",
                 _one_cohesive_is_not_enough,
-            ),
-            for_all(
-                "the repair: the target is t-cohesive",
-                And(ceiling(t * r) >= t * r, ceiling(t) >= t),
-                [t >= 1, r > 0],
             ),
             on_instance(
                 "the resource can exceed floor(alpha), and the allocation has that size",
@@ -163,6 +143,7 @@ ERRATA = (
                 _theorem_4_7_depends_on_ties,
             ),
         ],
+        settled=True,
     ),
     Claim(
         "erratum-8",

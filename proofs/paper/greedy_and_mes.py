@@ -2,23 +2,38 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
-from sympy import And, Rational
+from flint import fmpq
+from sympy import Rational
 
 import ejrm
 from counterexamples import appendix_a, figure_1
 from ejrm import Bundle, GreedyStep, Instance, Purchase
 from ejrm.model.instance import index_of
+from ejrm.model.numbers import ZERO
 from proofs.claims import Claim
 from proofs.evidence import exhaustive, on_instance, sampled
-from proofs.paper.groups import cohesive_groups
-from proofs.paper.symbols import alpha, b, delta, n, s, size, t, total, u, x
-from proofs.paper.trials import each, implies, require, rule_satisfies, satisfies, tried, with_outcome
-from proofs.symbolic import for_all
+from proofs.paper.algebra import STEPS
+from proofs.paper.groups import Group, cohesive_groups
+from proofs.paper.trials import (
+    CHECKER_CASES,
+    MARGIN,
+    checker_agrees,
+    implies,
+    require,
+    rule_satisfies,
+    satisfies,
+    tried,
+    with_outcome,
+)
+from proofs.trial import Slack, occurred
 
-_SIZES = [alpha > 0, n > 0, t > 0]
-_RATE = alpha / (t * n)
+_ROUND_CASES = ("three rounds or more", "a round with both goods and cake")
+_PAYMENT_CASES = ("one agent pays less than the price", "several do", "cake takes an agent's last money")
+_GROUP_CASES = ("a group lacks common cake", "a group lacks only goods")
 
 
 def _greedy_keeps_its_budget(instance: Instance) -> bool | None:
@@ -31,6 +46,10 @@ def _greedy_keeps_its_budget(instance: Instance) -> bool | None:
         )
         require(step.bundle.size == step.t, "a round's bundle has size t")
         require(all(outcome.utilities[name] >= step.t for name in step.group), "each removed agent gets t")
+        if step.bundle.goods and step.bundle.cake:
+            occurred(_ROUND_CASES[1])
+    if len(steps) >= 3:
+        occurred(_ROUND_CASES[0])
     require(all(first.t >= second.t for first, second in pairwise(steps)), "t never rises")
     require(sum(sum(step.group.values()) for step in steps) <= instance.n, "nobody is removed twice")
     return outcome.size <= sum(step.t for step in steps) <= instance.alpha if steps else None
@@ -49,9 +68,14 @@ def _mes_payments_are_in_order(instance: Instance) -> bool | None:
             "payments equal the size bought",
         )
         require(
-            step.item.goods or step.price == Rational(1, sum(a.count for a in payers)),
+            bool(step.item.goods) or step.price == Rational(1, sum(a.count for a in payers)),
             "cake costs 1 / its payers",
         )
+        poor = sum(agent.count for agent in payers if due[agent.name] < step.price)
+        if step.item.goods and poor:
+            occurred(_PAYMENT_CASES[poor > 1])
+        elif step.item.cake and any(due[name] == budgets[name] for name in due):
+            occurred(_PAYMENT_CASES[2])
         require(step.price >= lowest, "prices never fall")
         budgets, lowest = {name: budget - due.get(name, 0) for name, budget in budgets.items()}, step.price
     for good in set(instance.goods).difference(outcome.allocation.goods):
@@ -69,11 +93,44 @@ def _mes_takes_few_rounds(instance: Instance) -> bool | None:
 
 def _strong_ejr_1_is_as_defined(instance: Instance) -> bool | None:
     chosen = instance.allocation or Bundle()
-    expected = each(
-        group.best >= group.t or (not (group.common - chosen).cake and group.best > group.t - 1)
-        for group in cohesive_groups(instance)
-    )
-    return None if expected is None else satisfies(instance, "strong-ejr-1") == expected
+
+    def is_served(group: Group) -> bool:
+        return group.best >= group.t or (not (group.common - chosen).cake and group.best > group.t - 1)
+
+    return checker_agrees(instance, "strong-ejr-1", is_served)
+
+
+def _mes_serves_each_group(instance: Instance, more: fmpq = ZERO) -> Slack | bool | None:
+    """By the definition, for the groups that lack part of their common bundle."""
+    chosen, slacks = ejrm.solve(instance, "mes").allocation, []
+    for group in cohesive_groups(instance, chosen):
+        if (missing := group.common - chosen).cake:
+            occurred(_GROUP_CASES[0])
+            require(group.best >= group.t, "a group that lacks common cake has a member with t")
+        elif missing:
+            occurred(_GROUP_CASES[1])
+            slacks.append(group.best - (group.t - 1) - more)
+    require(ejrm.check(instance, chosen, "strong-ejr-1"), "the checker agrees")
+    return Slack(min(slacks), strict=True) if slacks else bool(chosen) or None
+
+
+def _replay_tells_legal_from_illegal(instance: Instance) -> bool | None:
+    """Theorem 4.7 and Appendix A rest on replayed runs, so a wrong first round must not get through."""
+    steps = [step for step in ejrm.solve(instance, "greedy-ejr-m").steps if isinstance(step, GreedyStep)]
+    if not steps:
+        return None
+    require(ejrm.replay(instance, "greedy-ejr-m", steps), "the rule's own run is legal")
+    first = steps[0]
+    less = first.bundle - Bundle(first.bundle.goods[:1])
+    member = next(iter(first.group))
+    wrong = [
+        [],
+        [replace(first, t=first.t + 1)],
+        *([[replace(first, t=less.size, bundle=less)]] if less != first.bundle else []),
+        *([step] for step in steps if step.t < first.t),
+        *([[replace(first, group={member: 1})]] if first.t * instance.n > instance.alpha else []),
+    ]
+    return all(ejrm.replay(instance, "greedy-ejr-m", run).step == 1 for run in wrong)
 
 
 def _figure_1_under(rule: str) -> Instance:
@@ -90,24 +147,33 @@ CLAIMS = (
         "ex-3.7",
         "On Figure 1, GreedyEJR-M serves each agent with t = 1 and returns {g1, g2}.",
         [on_instance("Figure 1", figure_1)],
+        settled=True,
         example=lambda: _figure_1_under("greedy-ejr-m"),
     ),
     Claim(
         "thm-3.8",
         "GreedyEJR-M satisfies EJR-M, and so EJR-1.",
         [
-            for_all(
-                "a round keeps the size s within alpha / n for each agent removed",
-                s + t <= (total + size) * alpha / n,
-                [*_SIZES, s <= total * alpha / n, size >= t * n / alpha],
+            *STEPS["thm-3.8"],
+            *tried(
+                "the proof's budget count, on real runs", _greedy_keeps_its_budget, must_occur=_ROUND_CASES
             ),
-            for_all("so the outcome fits", s <= alpha, [*_SIZES, s <= total * alpha / n, total <= n]),
-            *tried("the proof's budget count, on real runs", _greedy_keeps_its_budget),
+            sampled(
+                "replay takes the real run, and no wrong first round",
+                _replay_tells_legal_from_illegal,
+                count=100,
+            ),
             exhaustive(
                 "the statement, for every tied outcome",
                 rule_satisfies("greedy-ejr-m", "ejr-m", all_outcomes=True),
+                agents=3,
             ),
-            sampled("the statement", rule_satisfies("greedy-ejr-m", "ejr-m"), count=600),
+            sampled(
+                "the statement",
+                rule_satisfies("greedy-ejr-m", "ejr-m"),
+                count=600,
+                twin=rule_satisfies("greedy-ejr-m", "ejr-beta:9/10"),
+            ),
         ],
         ["def-3.3", "cor-3.5"],
     ),
@@ -115,6 +181,7 @@ CLAIMS = (
         "ex-3.9",
         "On Figure 1, Generalized MES buys the cake at price 1/2 and nothing else.",
         [on_instance("Figure 1", figure_1)],
+        settled=True,
         example=lambda: _figure_1_under("mes"),
     ),
     Claim(
@@ -127,6 +194,7 @@ CLAIMS = (
             )
         ],
         ["def-3.3", "ex-3.9"],
+        settled=True,
         example=lambda: _figure_1_under("mes"),
         axiom="ejr-m",
     ),
@@ -138,12 +206,14 @@ CLAIMS = (
             *tried(
                 "the checker agrees with the definition",
                 _strong_ejr_1_is_as_defined,
+                must_occur=CHECKER_CASES,
                 allocations=True,
                 agents=2,
             ),
             sampled("it implies EJR-1", implies("strong-ejr-1", "ejr-1"), allocations=True),
         ],
         ["def-3.1"],
+        definition=True,
     ),
     Claim(
         "prop-3.12",
@@ -154,7 +224,8 @@ CLAIMS = (
             ),
             on_instance("Appendix A", appendix_a),
         ],
-        ["def-3.11", "prop-3.10", "thm-3.8"],
+        ["def-3.3", "def-3.11", "prop-3.10"],
+        settled=True,
         example=lambda: appendix_a().instance,
         axiom="strong-ejr-1",
     ),
@@ -162,47 +233,39 @@ CLAIMS = (
         "thm-3.13",
         "Generalized MES satisfies strong EJR-1, and takes polynomially many rounds.",
         [
-            for_all(
-                "a group that cannot afford a good has a member with less than alpha / (t n)",
-                b < _RATE,
-                [*_SIZES, size >= t * n / alpha, b >= 0, size * b < 1],
+            *STEPS["thm-3.13"],
+            *tried(
+                "the proof's facts about payments, on real runs",
+                _mes_payments_are_in_order,
+                must_occur=_PAYMENT_CASES,
             ),
-            for_all(
-                "with utility at most t - 1, that member paid more than alpha / (t n) for each unit",
-                alpha / n - b > _RATE * u,
-                [*_SIZES, b < _RATE, u >= 0, u <= t - 1],
-            ),
-            for_all(
-                "until someone pays more than that, the group can afford a common good at that price",
-                And(alpha / n - x >= _RATE, size * _RATE >= 1),
-                [*_SIZES, size >= t * n / alpha, x <= _RATE * u, u <= t - 1],
-            ),
-            for_all(
-                "a member with no money and utility below t paid more than alpha / (t n) for each unit",
-                alpha / n > _RATE * u,
-                [*_SIZES, delta > 0, u <= t - delta],
-            ),
-            for_all(
-                "until someone pays more than that, all have money, and common cake costs no more",
-                And(alpha / n - x > 0, 1 / size <= _RATE),
-                [*_SIZES, size >= t * n / alpha, delta > 0, x <= _RATE * u, u <= t - delta],
-            ),
-            *tried("the proof's facts about payments, on real runs", _mes_payments_are_in_order),
             *tried(
                 "there are at most as many rounds as goods, cells and distinct agents", _mes_takes_few_rounds
             ),
             exhaustive(
                 "the statement, for every tied outcome",
                 rule_satisfies("mes", "strong-ejr-1", all_outcomes=True),
+                agents=3,
             ),
-            sampled("the statement", rule_satisfies("mes", "strong-ejr-1"), count=600),
+            sampled(
+                "the statement",
+                _mes_serves_each_group,
+                count=400,
+                must_occur=_GROUP_CASES,
+                twin=partial(_mes_serves_each_group, more=MARGIN),
+            ),
         ],
         ["def-3.11"],
     ),
     Claim(
         "cor-3.14",
         "Without goods, Generalized MES satisfies cake EJR.",
-        tried("the statement", rule_satisfies("mes", "cake-ejr"), kind="cake"),
+        tried(
+            "the statement",
+            rule_satisfies("mes", "cake-ejr"),
+            twin=rule_satisfies("mes", "ejr-beta:0"),
+            kind="cake",
+        ),
         ["thm-3.13", "reduction-cake"],
     ),
 )

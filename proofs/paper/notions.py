@@ -2,19 +2,40 @@
 
 from __future__ import annotations
 
-from sympy import And, Or, Rational, floor
+from functools import partial, reduce
+from itertools import combinations, product
+from math import prod
+from operator import and_, or_
+
+from flint import fmpq
+from sympy import Rational
 
 import ejrm
 from counterexamples import prop_3_2, prop_3_6
-from ejrm import Bundle, Instance
+from ejrm import Agent, Bundle, Instance
 from ejrm.model.bundle import size_of
-from ejrm.model.numbers import exact
+from ejrm.model.numbers import ZERO, exact
 from proofs.claims import Claim
-from proofs.evidence import over_cases, sampled
+from proofs.evidence import on_instance, over_cases, sampled
+from proofs.paper.algebra import STEPS
 from proofs.paper.groups import Group, cohesive_groups
-from proofs.paper.symbols import alpha, beta, c, gamma, k, m, n, size, t, u, v, x
-from proofs.paper.trials import each, equivalent, implies, require, satisfies, tried, with_outcome
-from proofs.symbolic import for_all, identity
+from proofs.paper.trials import (
+    CHECKER_CASES,
+    MARGIN,
+    checker_agrees,
+    each,
+    equivalent,
+    implies,
+    require,
+    satisfies,
+    tried,
+    with_outcome,
+)
+from proofs.trial import Slack, occurred
+
+_FLOOR_CASES = ("floor(t) goods are shared", "cake tops the shared goods up")
+_SACRIFICE = "serving one more agent costs a factor of 2^1000"
+_MOST_ENTRIES_LISTED = 6
 
 
 def _ejr_beta_is_as_defined(instance: Instance) -> bool | None:
@@ -28,7 +49,7 @@ def _ejr_beta_is_as_defined(instance: Instance) -> bool | None:
             satisfies(instance, f"weak-ejr-beta:{slack}") == weak,
             f"the weak form is right for beta = {slack}",
         )
-    return satisfies(instance, "ejr-1") == all(g.best > g.t - 1 for g in groups) if groups else None
+    return checker_agrees(instance, "ejr-1", lambda group: group.best > group.t - 1)
 
 
 def _meets_exact_claims(group: Group) -> bool:
@@ -38,23 +59,67 @@ def _meets_exact_claims(group: Group) -> bool:
 
 
 def _ejr_m_is_as_defined(instance: Instance) -> bool | None:
-    expected = each(map(_meets_exact_claims, cohesive_groups(instance)))
-    return None if expected is None else satisfies(instance, "ejr-m") == expected
+    return checker_agrees(instance, "ejr-m", _meets_exact_claims)
 
 
-def _some_member_gets_the_floor(instance: Instance) -> bool | None:
-    if not satisfies(instance, "ejr-m"):
+def _some_member_gets_the_floor(instance: Instance, more: fmpq = ZERO) -> Slack | None:
+    groups = [group for group in cohesive_groups(instance) if group.t >= 1]
+    if not groups or not satisfies(instance, "ejr-m"):
         return None
-    return each(group.best >= group.t.floor() for group in cohesive_groups(instance) if group.t >= 1)
+    for group in groups:
+        occurred(_FLOOR_CASES[len(group.common.goods) < group.t.floor()])
+    return Slack(min(group.best - group.t.floor() - more for group in groups))
+
+
+def _no_exchange_raises_nash_welfare(instance: Instance) -> bool | None:
+    def welfare(goods: set[str]) -> tuple[int, int]:
+        served = [(len(goods.intersection(a.goods)), a.count) for a in instance.agents]
+        return sum(copies for own, copies in served if own), prod(
+            own**copies for own, copies in served if own
+        )
+
+    chosen = set(ejrm.solve(instance, "mnw").allocation.goods)
+    kinds = {(good in chosen, *(good in a.goods for a in instance.agents)): good for good in instance.goods}
+    own = welfare(chosen)
+    rivals = [
+        welfare(chosen - {old} | {new})
+        for old, new in product(chosen.intersection(kinds.values()), set(kinds.values()) - chosen)
+    ]
+    if any(rival[1] > own[1] << 1000 for rival in rivals):
+        occurred(_SACRIFICE)
+    return each(rival <= own for rival in rivals)
 
 
 def _nash_welfare_is_not_refuted(instance: Instance) -> bool | None:
     return ejrm.check_rule(instance, "mnw", "cake-ejr").holds
 
 
-def _pjr_follows(instance: Instance) -> bool | None:
-    results = [implies(f"ejr-{suffix}", f"pjr-{suffix}")(instance) for suffix in "m1"]
-    return each(result for result in results if result is not None)
+def _pjr_is_as_defined(instance: Instance) -> bool | None:
+    """Over every set of entries. More copies of an entry only raise what the set can claim."""
+    if len(instance.agents) > _MOST_ENTRIES_LISTED:
+        return None
+    chosen, share = instance.allocation or Bundle(), exact(instance.alpha) / instance.n
+    groups = []
+    for number in range(1, len(instance.agents) + 1):
+        for members in combinations(instance.agents, number):
+            ballots = [agent.approves for agent in members]
+            if common := reduce(and_, ballots):
+                # The definitions of EJR apply, with the pooled share as everyone's utility.
+                pooled = size_of(reduce(or_, ballots) & chosen)
+                groups.append(Group(common, ((pooled, sum(agent.count for agent in members)),), share))
+    expected = {"m": all(map(_meets_exact_claims, groups)), "1": all(g.best > g.t - 1 for g in groups)}
+    for suffix, holds in expected.items():
+        require(satisfies(instance, f"pjr-{suffix}") == holds, f"the checker is right for pjr-{suffix}")
+        stronger = satisfies(instance, f"ejr-{suffix}")
+        require(holds or not stronger, f"ejr-{suffix} implies pjr-{suffix}")
+        if not stronger:
+            occurred(f"only pjr-{suffix} holds" if holds else f"pjr-{suffix} fails")
+    return True if groups else None
+
+
+def _ejr_1_is_weaker_on_cake() -> bool:
+    instance = Instance(alpha="1/2", cake=1, agents=[Agent(cake=[(0, 1)])])
+    return satisfies(instance, "ejr-1") and not satisfies(instance, "cake-ejr")
 
 
 CLAIMS = (
@@ -62,22 +127,22 @@ CLAIMS = (
         "def-3.1",
         "EJR-beta: in every t-cohesive group, someone has utility above t - beta. EJR-1 is the case beta = 1.",
         [
-            for_all("only a group's largest t matters", u > x - beta, [u > t - beta, x <= t]),
-            for_all("a larger beta asks less", u > t - gamma, [u > t - beta, beta <= gamma]),
+            *STEPS["def-3.1"],
             *tried(
-                "the checker agrees with the definition", _ejr_beta_is_as_defined, allocations=True, agents=2
+                "the checker agrees with the definition",
+                _ejr_beta_is_as_defined,
+                must_occur=CHECKER_CASES,
+                allocations=True,
+                agents=2,
             ),
         ],
+        definition=True,
     ),
     Claim(
         "prop-3.2",
         "For each beta < 1, some instance without cake has no EJR-beta allocation, even with >= in place of >.",
         [
-            for_all(
-                "with alpha = x n and beta < x < 1, each agent is x-cohesive and needs a good, but n goods do not fit",
-                And(x * n / (x * n) <= 1, x - beta > 0, x * n < n),
-                [beta >= 0, beta < x, x < 1, n >= 1],
-            ),
+            *STEPS["prop-3.2"],
             over_cases(
                 "no allocation of the construction passes",
                 prop_3_2,
@@ -95,23 +160,27 @@ CLAIMS = (
     Claim(
         "def-3.3",
         "EJR-M: if a t-cohesive group shares a bundle of size exactly t, someone in it has utility at least t.",
-        tried("the checker agrees with the definition", _ejr_m_is_as_defined, allocations=True, agents=2),
+        tried(
+            "the checker agrees with the definition",
+            _ejr_m_is_as_defined,
+            must_occur=CHECKER_CASES,
+            allocations=True,
+            agents=2,
+        ),
+        definition=True,
     ),
     Claim(
         "prop-3.4",
         "Under EJR-M, someone in every t-cohesive group has utility at least floor(t).",
         [
-            for_all(
-                "the group shares floor(t) goods, or cake that tops its m goods up to exactly t",
-                Or(m >= floor(t), And(t - m > 0, t - m <= c)),
-                [t > 0, m >= 0, c >= 0, m + c >= t],
+            *STEPS["prop-3.4"],
+            *tried(
+                "the statement",
+                _some_member_gets_the_floor,
+                must_occur=_FLOOR_CASES,
+                twin=partial(_some_member_gets_the_floor, more=MARGIN),
+                allocations=True,
             ),
-            for_all(
-                "it is large enough for floor(t)",
-                size >= floor(t) * n / alpha,
-                [alpha > 0, n > 0, size >= t * n / alpha],
-            ),
-            *tried("the statement", _some_member_gets_the_floor, allocations=True),
         ],
         ["def-3.3"],
     ),
@@ -119,8 +188,13 @@ CLAIMS = (
         "cor-3.5",
         "EJR-M implies EJR-1.",
         [
-            for_all("floor(t) is above t - 1", u > t - 1, [u >= floor(t)]),
-            *tried("the statement", implies("ejr-m", "ejr-1"), allocations=True),
+            *STEPS["cor-3.5"],
+            *tried(
+                "the statement",
+                implies("ejr-m", "ejr-1"),
+                twin=implies("ejr-m", "ejr-beta:9/10"),
+                allocations=True,
+            ),
         ],
         ["def-3.1", "prop-3.4"],
     ),
@@ -128,7 +202,7 @@ CLAIMS = (
         "reduction-goods",
         "Without cake, EJR-M, EJR-1 and strong EJR-1 are all the same as EJR.",
         [
-            for_all("a whole utility above t - 1 is at least floor(t)", k >= floor(t), [k > t - 1]),
+            *STEPS["reduction-goods"],
             *tried(
                 "the statement",
                 equivalent("ejr", "ejr-m", "ejr-1", "strong-ejr-1"),
@@ -142,7 +216,7 @@ CLAIMS = (
         "reduction-cake",
         "Without goods, EJR-M and strong EJR-1 are the same as cake EJR, while EJR-1 is weaker.",
         [
-            for_all("if all common cake is selected, everyone has t", u >= t, [c >= t, u >= c]),
+            *STEPS["reduction-cake"],
             *tried(
                 "the equivalences",
                 equivalent("cake-ejr", "ejr-m", "strong-ejr-1"),
@@ -150,15 +224,7 @@ CLAIMS = (
                 allocations=True,
                 agents=2,
             ),
-            sampled(
-                "some allocation satisfies EJR-1 but not cake EJR (cases that are not vacuous)",
-                lambda instance: (
-                    (satisfies(instance, "ejr-1") and not satisfies(instance, "cake-ejr")) or None
-                ),
-                kind="cake",
-                count=50,
-                allocations=True,
-            ),
+            on_instance("choosing nothing can satisfy EJR-1 but not cake EJR", _ejr_1_is_weaker_on_cake),
         ],
         ["def-3.1", "def-3.3", "def-3.11"],
     ),
@@ -176,13 +242,14 @@ CLAIMS = (
         "prop-3.6",
         "For each beta, some instance without cake has no MNW allocation that satisfies EJR-beta.",
         [
-            identity(
-                "gamma^2 agents are just enough for t = gamma",
-                gamma * (gamma**2 + gamma) / (gamma + 1),
-                gamma**2,
-                [gamma > 0],
+            *STEPS["prop-3.6"],
+            sampled(
+                "no exchange of goods improves on the MNW outcome",
+                _no_exchange_raises_nash_welfare,
+                kind="goods",
+                count=100,
+                must_occur=[_SACRIFICE],
             ),
-            for_all("utility 1 is too little when gamma >= beta + 2", gamma - beta >= 1, [gamma >= beta + 2]),
             over_cases(
                 "every MNW allocation of the construction fails",
                 prop_3_6,
@@ -199,10 +266,14 @@ CLAIMS = (
         "pjr",
         "PJR-M and PJR-1 (from the conclusion) follow from EJR-M and EJR-1, so the rules' guarantees carry over.",
         [
-            for_all(
-                "a group's pooled share v is at least one member's", And(v >= t, v > t - 1), [v >= u, u >= t]
+            *STEPS["pjr"],
+            *tried(
+                "the checker agrees with the definitions, and the implications hold",
+                _pjr_is_as_defined,
+                allocations=True,
+                agents=2,
+                must_occur=["only pjr-m holds", "only pjr-1 holds", "pjr-m fails", "pjr-1 fails"],
             ),
-            *tried("the implications", _pjr_follows, allocations=True, agents=2),
         ],
         ["def-3.1", "def-3.3"],
     ),

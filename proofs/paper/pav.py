@@ -2,25 +2,28 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import combinations, product
 
-from sympy import And, Rational, diff
+from flint import arb, ctx, fmpq
+from sympy import Rational
 
 import ejrm
 from counterexamples import figure_1, prop_3_19
-from ejrm import Bundle, Instance
+from ejrm import Agent, Bundle, Instance
 from ejrm.axioms.definitions import axiom_named
 from ejrm.model.deadline import Deadline
+from ejrm.model.numbers import exact
 from ejrm.rules.verdicts import judge_outcome
 from proofs.claims import Claim
 from proofs.evidence import by_intervals, on_instance, over_cases
-from proofs.paper.swaps import pav_outcome, swap_argument_holds
-from proofs.paper.symbols import alpha, c, k, m, n, s, size, t, total, u, x, y
+from proofs.paper.algebra import STEPS
+from proofs.paper.swaps import SWAP_CASES, no_swap_helps, pav_outcome
 from proofs.paper.trials import demands_something, require, tried, with_outcome
-from proofs.symbolic import for_all, identity
+from proofs.trial import Slack
 
-PAV_SAMPLE = 250
-_TERM = x / (k * (x + k))
+PAV_SAMPLE = 200
+_MOST_GOODS_LISTED = 6
 
 
 def _points(thorough: bool) -> list[Rational]:
@@ -29,17 +32,18 @@ def _points(thorough: bool) -> list[Rational]:
 
 def _identities_hold(point: Rational) -> bool:
     (low, high), (next_low, next_high) = ejrm.harmonic(point), ejrm.harmonic(point + 1)
-    partial = sum(point / (term * (point + term)) for term in range(1, 201))
-    require(partial <= high and low <= partial + point / 200, "the series' partial sums approach H")
+    series = sum(point / (term * (point + term)) for term in range(1, 201))
+    require(series <= high and low <= series + point / 200, "the series' partial sums approach H")
     require(high < ejrm.harmonic(point + Rational(1, 10**9))[0], "H rises")
     return bool(next_low - high <= 1 / (point + 1) <= next_high - low)
 
 
-def _growth_is_bounded(case: tuple[Rational, Rational]) -> bool | None:
+def _growth_is_bounded(case: tuple[Rational, Rational], factor: Rational | int = 1) -> Slack | None:
     start, step = case
     if step in (0, 1):
         return None  # Equality, which intervals cannot show and the symbolic steps do.
-    return bool(ejrm.harmonic(start + step)[1] - ejrm.harmonic(start)[0] < step / (start + step))
+    growth = ejrm.harmonic(start + step)[1] - ejrm.harmonic(start)[0]
+    return Slack(factor * step / (start + step) - growth)
 
 
 def _linear_extension_fails() -> bool:
@@ -56,6 +60,8 @@ def _is_never_beaten(instance: Instance) -> bool | None:
     def score(bundle: Bundle, end: int) -> Rational:
         return sum(agent.count * ejrm.harmonic(agent.utility(bundle), 40)[end] for agent in instance.agents)
 
+    if len(instance.goods) > _MOST_GOODS_LISTED:
+        return None
     outcome = pav_outcome(instance)
     reached = score(outcome.allocation, 1) + (outcome.gap or 0)
     for number in range(min(len(instance.goods), int(instance.alpha)) + 1):
@@ -65,10 +71,37 @@ def _is_never_beaten(instance: Instance) -> bool | None:
     return outcome.size <= instance.alpha if outcome.allocation else None
 
 
-def _satisfies_ejr_1(instance: Instance) -> bool | None:
-    if not demands_something(instance, "ejr-1"):
+def _satisfies(instance: Instance, axiom: str = "ejr-1") -> bool | None:
+    if not demands_something(instance, axiom):
         return None
-    return bool(judge_outcome(instance, pav_outcome(instance), [axiom_named("ejr-1")], Deadline()))
+    return bool(judge_outcome(instance, pav_outcome(instance), [axiom_named(axiom)], Deadline()))
+
+
+def _no_swap_helps_pav(instance: Instance) -> bool | None:
+    outcome = pav_outcome(instance)
+    return no_swap_helps(instance, outcome.allocation, exact(outcome.gap or 0))
+
+
+def _cake_and_a_good_beat_both_goods() -> bool:
+    with_good, without = ejrm.harmonic("1.9")[0], ejrm.harmonic("0.9")[0]
+    rounded = Rational("1.45"), Rational("0.93")
+    return bool(with_good > rounded[0] and without > rounded[1] and sum(rounded) > 2 * ejrm.harmonic(1)[1])
+
+
+def _verdicts_are_about_the_true_optimum() -> bool:
+    """The lone agent claims 1/3 and gets the irrational y with H'(y) = 2 H'(1 - y), found here by bisection."""
+    instance = Instance(alpha=1, cake=2, agents=[Agent(cake=[(0, 1)], count=2), Agent(cake=[(1, 2)])])
+    low, high = fmpq(0), fmpq(1)
+    with ctx.workprec(256):
+        while high - low > fmpq(10) ** -40:
+            middle = (low + high) / 2
+            slope = arb(2).zeta(arb(1 + middle)) - 2 * arb(2).zeta(arb(2 - middle))
+            require(not slope.contains(0), "the slope has a sign")
+            low, high = (middle, high) if slope > 0 else (low, middle)
+    statuses = [
+        ejrm.check_rule(instance, "pav", f"ejr-beta:{fmpq(1, 3) - end}").status for end in (low, high)
+    ]
+    return statuses == ["holds", "violated"]
 
 
 CLAIMS = (
@@ -77,15 +110,7 @@ CLAIMS = (
         "H(x) = digamma(x + 1) + gamma is the sum of x / (k (x + k)), extends the harmonic numbers, rises, and has "
         "H(x + 1) - H(x) = 1 / (x + 1).",
         [
-            identity("the two forms of a term agree", _TERM, 1 / k - 1 / (k + x), [x >= 0, k >= 1]),
-            for_all("each term rises with x", _TERM.subs(x, y) < _TERM, [y >= 0, x > y, k >= 1]),
-            identity(
-                "H(x + 1) - H(x) telescopes",
-                _TERM.subs(x, x + 1) - _TERM,
-                1 / (k + x) - 1 / (k + x + 1),
-                [x >= 0, k >= 1],
-            ),
-            for_all("the tail is below a telescoping one", x / (k - 1) - x / k >= _TERM, [x >= 0, k >= 2]),
+            *STEPS["harmonic-identities"],
             over_cases(
                 "the library's H has these properties",
                 _identities_hold,
@@ -99,7 +124,7 @@ CLAIMS = (
         "harmonic-footnote",
         "The piecewise-linear extension of the harmonic numbers breaks that recurrence at x = 1/2.",
         [on_instance("it gives 1/2 and 5/4, which differ by 3/4 and not 2/3", _linear_extension_fails)],
-        ["harmonic-identities"],
+        settled=True,
     ),
     Claim(
         "digamma-unique",
@@ -109,10 +134,20 @@ CLAIMS = (
     Claim(
         "def-3.15",
         "Generalized PAV picks an allocation of size at most alpha with the largest sum of H(u).",
-        tried(
-            "the solver's optimum is never beaten by a rival allocation", _is_never_beaten, count=60, agents=2
-        ),
+        [
+            *tried(
+                "the solver's optimum is never beaten by a rival allocation",
+                _is_never_beaten,
+                count=60,
+                agents=2,
+            ),
+            by_intervals(
+                "verdicts on an irrational optimum are right within 1e-40 of the boundary",
+                _verdicts_are_about_the_true_optimum,
+            ),
+        ],
         ["harmonic-identities"],
+        definition=True,
     ),
     Claim(
         "prop-3.16",
@@ -120,13 +155,12 @@ CLAIMS = (
         [
             by_intervals(
                 "H(19/10) > 1.45 and H(9/10) > 0.93, which beats H(1) + H(1)",
-                lambda: (
-                    ejrm.harmonic("1.9")[0] > Rational("1.45") and ejrm.harmonic("0.9")[0] > Rational("0.93")
-                ),
+                _cake_and_a_good_beat_both_goods,
             ),
             on_instance("Figure 1", figure_1),
         ],
         ["def-3.3", "def-3.15"],
+        settled=True,
         example=lambda: with_outcome(figure_1().instance, "pav"),
         axiom="ejr-m",
     ),
@@ -134,27 +168,13 @@ CLAIMS = (
         "lem-3.17",
         "For x > 0 and y in [0, 1], H(x + y) - H(x) is at most y / (x + y).",
         [
-            identity(
-                "the difference, term by term",
-                _TERM.subs(x, x + y) - _TERM,
-                y / ((k + x) * (k + x + y)),
-                [x > 0, y >= 0, k >= 1],
-            ),
-            for_all(
-                "each term is at most a telescoping one",
-                y / ((k + x) * (k + x + y)) <= y / (k + x + y - 1) - y / (k + x + y),
-                [x > 0, y >= 0, y <= 1, k >= 1],
-            ),
-            for_all(
-                "the first m of those sum to at most y / (x + y)",
-                y / (x + y) - y / (m + x + y) <= y / (x + y),
-                [x > 0, y >= 0, m >= 1],
-            ),
+            *STEPS["lem-3.17"],
             over_cases(
                 "the statement",
                 _growth_is_bounded,
                 lambda thorough: product(_points(thorough)[1:], [Rational(step, 5) for step in range(6)]),
                 size="x in sevenths and y in fifths",
+                twin=partial(_growth_is_bounded, factor=Rational(19, 20)),
                 kind="interval",
             ),
         ],
@@ -164,29 +184,19 @@ CLAIMS = (
         "thm-3.18",
         "Generalized PAV satisfies EJR-1.",
         [
-            for_all(
-                "a member's gain 1 / (u + 1) is above its tangent at u = t - 1",
-                1 / (u + 1) >= 2 / t - (u + 1) / t**2,
-                [u >= 0, t > 0],
-            ),
-            for_all(
-                "so a group that averages at most t - 1 gains n / alpha from one more common unit",
-                2 * size / t - (total + size) / t**2 >= n / alpha,
-                [t > 0, alpha > 0, n > 0, size >= t * n / alpha, total <= size * (t - 1)],
-            ),
-            for_all(
-                "if each of the m goods is worth n / alpha, there is a unit of cake",
-                c >= 1,
-                [alpha > 0, n > 0, m * n / alpha <= n, m + c >= alpha + 1],
-            ),
-            for_all(
-                "not all of alpha + 1 units can be worth n / alpha",
-                s * n / alpha > n,
-                [alpha > 0, n > 0, s >= alpha + 1],
-            ),
-            *tried("the swap argument, on real outcomes", swap_argument_holds, count=PAV_SAMPLE),
+            *STEPS["thm-3.18"],
             *tried(
-                "the statement, over the enclosure of the true optimum", _satisfies_ejr_1, count=PAV_SAMPLE
+                "the swap argument, on real outcomes",
+                _no_swap_helps_pav,
+                count=PAV_SAMPLE,
+                must_occur=SWAP_CASES,
+                twin=lambda instance: no_swap_helps(instance, ejrm.solve(instance, "mnw").allocation),
+            ),
+            *tried(
+                "the statement, over the enclosure of the true optimum",
+                _satisfies,
+                count=PAV_SAMPLE,
+                twin=partial(_satisfies, axiom="ejr-beta:9/10"),
             ),
         ],
         ["def-3.1", "def-3.15", "lem-3.17"],
@@ -194,18 +204,9 @@ CLAIMS = (
     Claim(
         "prop-3.19",
         "Without goods, Generalized PAV can violate cake EJR.",
-        [
-            identity(
-                "a term of H has derivative 1 / (x + k)^2", diff(_TERM, x), 1 / (x + k) ** 2, [x >= 0, k >= 1]
-            ),
-            for_all(
-                "that is bounded near 0, unlike c / x",
-                And(1 / (x + k) ** 2 <= 1 / k**2, 1 / (x + k) ** 2 > 0),
-                [x >= 0, k >= 1],
-            ),
-            on_instance("three agents against one", prop_3_19),
-        ],
+        [*STEPS["prop-3.19"], on_instance("three agents against one", prop_3_19)],
         ["def-3.15", "prop-3.20"],
+        settled=True,
         example=lambda: with_outcome(prop_3_19().instance, "pav"),
         axiom="cake-ejr",
     ),

@@ -1,18 +1,22 @@
-"""The swap argument behind Theorems 3.18 and 4.8, asserted on real PAV outcomes."""
+"""The swap argument behind Theorems 3.18 and 4.8, carried out with H on real outcomes."""
 
 from __future__ import annotations
 
-from functools import cache
-from itertools import accumulate, pairwise
+from collections.abc import Iterator
+from functools import cache, lru_cache
 
 from flint import fmpq
 
 import ejrm
 from ejrm import Bundle, Instance, Outcome
-from ejrm.model.bundle import piece_of
-from ejrm.model.cake import Piece, intersection, length, merged
-from ejrm.model.numbers import ZERO, exact
+from ejrm.model.bundle import make_bundle, piece_of, size_of
+from ejrm.model.cake import Piece, difference, leftmost, length, merged
+from ejrm.model.numbers import ONE, ZERO, exact
+from proofs.paper.groups import approvers
 from proofs.paper.trials import require
+from proofs.trial import occurred
+
+SWAP_CASES = ("a good is added", "cake is added", "a good is dropped", "a window of cake is dropped")
 
 
 @cache
@@ -21,54 +25,70 @@ def pav_outcome(instance: Instance) -> Outcome:
     return ejrm.solve(instance, "pav")
 
 
-def swap_argument_holds(instance: Instance) -> bool | None:
-    outcome = pav_outcome(instance)
-    chosen, bounds = outcome.allocation, outcome.enclosure or {}
-    wanted = [
-        good
-        for good in instance.goods
-        if good not in chosen.goods and any(good in a.goods for a in instance.agents)
-    ]
-    for good in wanted:
-        gain = sum(
-            agent.count / (bounds[agent.name][0] + 1) for agent in instance.agents if good in agent.goods
+def no_swap_helps(instance: Instance, chosen: Bundle, gap: fmpq = ZERO) -> bool | None:
+    """For a unit that some group shares and lacks: it gains less than n / alpha, and no more than a drop loses."""
+    price, units = instance.n / exact(instance.alpha), _missing_units(instance, chosen)
+    # As in the proof, cake that nobody approves fills the allocation up to alpha.
+    spare, end = exact(instance.alpha) - size_of(chosen), exact(instance.cake)
+    filled = chosen | make_bundle((), merged([(end, end + spare)]))
+    for unit in units:
+        larger = filled | unit
+        (before_low, before_high), high = _score(instance, chosen), _score(instance, larger)[1]
+        require(high - before_low < price, "adding a missing unit gains less than n / alpha")
+        after, dropped = max(
+            ((_score(instance, larger - part)[0], part) for part in _droppable(instance, larger)),
+            key=lambda pair: pair[0],
         )
-        require(gain < instance.n / instance.alpha, "adding an unselected good gains less than n / alpha")
-        require(
-            _total_loss(instance, chosen | Bundle([good])) <= instance.n,
-            "the losses from removals add up to at most n",
-        )
-    return True if wanted else None
+        require(high - after < price, "some unit can be dropped for a loss below n / alpha")
+        require(after <= before_high + gap, "that swap does not raise the score")
+        occurred("a good is added" if unit.goods else "cake is added")
+        occurred("a good is dropped" if dropped.goods else "a window of cake is dropped")
+    return True if units else None
 
 
-def _total_loss(instance: Instance, larger: Bundle) -> fmpq:
-    """Lemma 3.17's bounds on the loss from each good and from each unit window of the selected cake."""
-    cake, total = piece_of(larger), ZERO
+def _missing_units(instance: Instance, chosen: Bundle) -> list[Bundle]:
+    """The first unselected good and unit of cake of the three most popular common bundles that have one."""
+    units: dict[Bundle, None] = {}
+    for group in sorted(approvers(instance, chosen), key=lambda group: -group.size):
+        missing = group.common - chosen
+        if missing.goods:
+            units[make_bundle(missing.goods[:1])] = None
+        if length(piece_of(missing)) >= 1:
+            units[make_bundle((), leftmost(piece_of(missing), ONE))] = None
+    return list(units)[:3]
+
+
+def _droppable(instance: Instance, larger: Bundle) -> Iterator[Bundle]:
+    """Each good, and the unit windows of the cake, laid out as a circle, that start or end at a ballot's endpoint.
+
+    Lemma 3.17's bound on a window's loss is linear between those, so one of them is at most its mean.
+    """
+    yield from (make_bundle((good,)) for good in larger.goods)
+    cake = piece_of(larger)
+    if (circle := length(cake)) >= 1:
+        ends = {
+            ZERO,
+            *(end for a in instance.agents for interval in piece_of(a.approves) for end in interval),
+        }
+        offsets = {circle - length(difference(cake, ((ZERO, end),))) for end in ends}
+        for start in sorted({x - back + circle * (x < back) for x in offsets for back in (0, 1)}):
+            yield make_bundle((), _window(cake, start, circle))
+
+
+def _window(cake: Piece, start: fmpq, circle: fmpq) -> Piece:
+    ahead = difference(leftmost(cake, start + 1), leftmost(cake, start))
+    return merged([*ahead, *leftmost(cake, start + 1 - circle)])
+
+
+def _score(instance: Instance, bundle: Bundle) -> tuple[fmpq, fmpq]:
+    low = high = ZERO
     for agent in instance.agents:
-        own = agent.approves & larger
-        windows = _window_integral(cake, piece_of(own)) if length(cake) >= 1 else ZERO
-        require(
-            length(cake) < 1 or windows == length(piece_of(own)), "the windows cover each point of cake once"
-        )
-        total += agent.count * (len(own.goods) + windows) / exact(own.size) if own else 0
-    return total
+        bounds = _harmonic(size_of(agent.approves & bundle))
+        low, high = low + agent.count * bounds[0], high + agent.count * bounds[1]
+    return low, high
 
 
-def _window_integral(cake: Piece, own: Piece) -> fmpq:
-    """The integral over x of the agent's cake in [x, x + 1], with the selected cake laid out as a circle."""
-    circle = length(cake)
-    offsets = accumulate((end - start for start, end in cake), initial=ZERO)
-    laid_out = [
-        (low - start + offset, high - start + offset)
-        for (start, end), offset in zip(cake, offsets)
-        for low, high in intersection(own, ((start, end),))
-    ]
-    twice = merged([*laid_out, *((low + circle, high + circle) for low, high in laid_out)])
-    kinks = {end - shift for interval in twice for end in interval for shift in (0, 1)}
-    points = sorted({ZERO, circle, *(x for x in kinks if 0 < x < circle)})
-    heights = [length(intersection(twice, ((x, x + 1),))) for x in points]
-    # The integrand is linear between these points, so trapezoids are exact.
-    return sum(
-        ((b - a) * (left + right) / 2 for (a, b), (left, right) in zip(pairwise(points), pairwise(heights))),
-        ZERO,
-    )
+@lru_cache(maxsize=10_000)
+def _harmonic(utility: fmpq) -> tuple[fmpq, fmpq]:
+    low, high = ejrm.harmonic(utility)
+    return exact(low), exact(high)

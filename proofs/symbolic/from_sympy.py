@@ -38,12 +38,14 @@ def convert_step(sides: tuple[Any, ...], given: tuple[Any, ...]) -> Step:
     converter = _Converter(everything)
     free = [symbol for symbol in converter.names if symbol in everything.free_symbols]
     untold = [f"{s} is {kind}" for s in free for kind in _UNTOLD if getattr(s, f"is_{kind}")]
+    untold += [f"{s} is rational" for s in free if s.is_rational and not s.is_integer]
     return Step(
         converter.tree(then),
         [converter.tree(hypothesis) for hypothesis in given],
         frozenset(converter.names[symbol] for symbol in free if symbol.is_integer),
         declared=[fact for symbol in free for fact in converter.declared(symbol)],
         arrived=str(then) + (f" (without using that {', '.join(untold)})" if untold else ""),
+        untold=tuple(untold),
     )
 
 

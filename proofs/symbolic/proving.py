@@ -127,7 +127,16 @@ class _Proof:
             raise FalseClaimError(
                 f"{preface}undecided, not refuted: it does not follow from the properties and recurrences tried"
                 + (f", at {answer.values}" if answer.values else "")
-                + ("" if preface or self.properties else "; prove it by induction instead")
+                + (
+                    ""
+                    if preface or self.properties or not answer.values
+                    else "; prove it by induction instead"
+                )
+            )
+        if self.step.untold:
+            raise FalseClaimError(
+                f"undecided, not refuted: it fails at {answer.values}, but z3 is not told that "
+                + ", ".join(self.step.untold)
             )
         if preface:
             raise FalseClaimError(f"{preface}take {answer.values}")

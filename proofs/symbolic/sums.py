@@ -13,7 +13,8 @@ from flint import fmpq_poly
 
 from proofs.symbolic.terms import constant, containing, real
 
-_MOST_WRITTEN_OUT = 200
+# Counted over all terms, so that a sum of sums cannot multiply up.
+_MOST_PARTS_WRITTEN_OUT = 3000
 _HIGHEST_POWER = 64
 _MOST_BITS = 10_000
 
@@ -43,7 +44,7 @@ class Recurrences:
         varying, zero = containing(term, index), real(0, self._context)
         if (coefficients := _coefficients(term, index, varying)) is not None:
             return sum((c * _power_sum(p, low, high) for p, c in enumerate(coefficients)), zero)
-        if (span := constant(high - low)) is not None and span < _MOST_WRITTEN_OUT:
+        if (span := constant(high - low)) is not None and span * len(varying) < _MOST_PARTS_WRITTEN_OUT:
             return sum((z3.substitute(term, (index, low + j)) for j in range(int(span) + 1)), zero)
         # Sums of one shape share a function, whose arguments are the parts that do not vary with the index.
         arguments = [low, high]

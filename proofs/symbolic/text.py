@@ -40,6 +40,8 @@ class Step:
     # For a step that came through sympy: what its symbols were declared to be, and how it arrived.
     declared: list[ast.expr] = field(default_factory=list)
     arrived: str = ""
+    # Declarations that z3 is not told, so that its counterexample need not be one.
+    untold: tuple[str, ...] = ()
 
 
 def read_step(

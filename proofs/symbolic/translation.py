@@ -24,6 +24,7 @@ _RELATIONS = {
     ast.Gt: operator.gt,
     ast.GtE: operator.ge,
 }
+_OF_THE_STEP = "$"
 _ARITHMETIC = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul}
 _OF_NUMBERS: dict[str, Any] = {
     "Eq": operator.eq,
@@ -52,12 +53,15 @@ class Scope:
 class Translator:
     """`obligations` are the side conditions that a proof must establish, each with its wording."""
 
-    def __init__(self, step: Step, context: Any, recurrences: Recurrences, prefix: str = "$") -> None:
+    def __init__(
+        self, step: Step, context: Any, recurrences: Recurrences, prefix: str = _OF_THE_STEP
+    ) -> None:
         self.step, self.context, self.recurrences = step, context, recurrences
         self.variables: dict[str, Any] = {}
         self.indices: dict[str, Any] = {}
         self.obligations: list[tuple[str, Any]] = []
         self._prefix, self._serial = prefix, count()
+        self._in_property = prefix != _OF_THE_STEP
 
     def formula(self, node: ast.expr, scope: Scope) -> Any:
         if not z3.is_bool(value := self._value(node, scope)):
@@ -94,6 +98,11 @@ class Translator:
             case ast.Name(name):
                 defined = (self.step.where, self.step.functions)
                 is_defined = any(name in names for names in defined)
+                if scope.later and not is_defined and self._in_property:
+                    raise FalseClaimError(
+                        f"a property holds for all values of its names, so its abbreviation {scope.later[0]} "
+                        f"must take {name} as a parameter"
+                    )
                 return self._call(name, [], scope) if is_defined else self.variable(name)
             case ast.UnaryOp(ast.Not(), operand):
                 return z3.Not(self.formula(operand, scope))
