@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ejrm
+from ejrm import Agent, Bundle, Instance
 from tests import reference
 from tests.extremes import buried, extreme_cases
 from tests.support import allocated
@@ -55,3 +56,11 @@ def test_the_bounds_are_the_papers_formulas(t):
     assert ejrm.mes_upper_bound(t) == Fraction(ceil(t) + 1, 2)
     assert ejrm.pav_bound(t) == t - 1
     assert ejrm.optimal_bound(t) == t - 1 + (t - floor(t)) * (1 - t + floor(t)) / t
+
+
+@pytest.mark.parametrize("axiom", ["pjr", "pjr-m", "pjr-1"])
+@pytest.mark.parametrize(("count", "holds"), [(2, True), (3, False), (4, False)])
+def test_a_pooled_violation_that_keeps_one_selected_good_and_drops_another(axiom, count, holds):
+    agents = [Agent(["g1", "g2", "g3"], count=count), Agent(["g1", "g2"]), Agent(["g1", "g2", "g4"])]
+    case = Instance(alpha="5/2", goods=4, agents=agents), Bundle(["g3", "g4"])
+    assert ejrm.check(*case, axiom).holds == reference.holds(*case, axiom) == holds

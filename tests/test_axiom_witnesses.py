@@ -7,7 +7,7 @@ from operator import and_
 
 import pytest
 from hypothesis import given, settings
-from sympy import Rational
+from sympy import Rational, Symbol
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
@@ -108,3 +108,13 @@ def test_a_curve_as_a_document(agents, named, most, monkeypatch):
     assert (document["largest_t"], document["truncated"]) == ("3/2", most == 1)
     assert [(row["t"], row["average"]) for row in document["steps"]] == [("1", "0"), ("3/2", "1")][:most]
     assert ("group" in document["steps"][0]) == named
+
+
+def test_without_cake_more_axioms_are_implied():
+    verdicts = ejrm.check_all(PAIR, Bundle(["g1", "g2"]), "all").verdicts
+    assert verdicts["jr"].reason == "it follows from cake EJR"
+
+
+def test_a_bound_refuses_a_symbol_below_one():
+    with pytest.raises(ejrm.InputError, match="t >= 1"):
+        ejrm.pav_bound(Symbol("t", negative=True))

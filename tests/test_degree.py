@@ -3,10 +3,12 @@ from itertools import pairwise
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from sympy import Rational
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
+from ejrm.axioms.envelope import Envelope, Segment
 from tests import reference
 from tests.support import FIGURE_1, WHOLE_CAKE, allocated, needs_data, shared_cases
 
@@ -76,3 +78,16 @@ def test_bounds():
         ejrm.ejr_m_bound("1/2")
     with pytest.raises(ejrm.InputError, match="must be positive"):
         ejrm.degree(FIGURE_1, Bundle(), 0)
+
+
+lines = st.tuples(st.integers(0, 5), st.integers(6, 12), st.integers(-6, 0), st.integers(0, 3))
+
+
+@given(st.lists(lines, min_size=2, max_size=5), st.integers(1, 3))
+def test_the_envelope_is_the_lowest_line_at_every_t(lines, share):
+    envelope, offers = Envelope(0, 12, share), [Segment(*line, members=1) for line in lines]
+    envelope.lower(offers)
+    for t in range(1, 13):
+        size, segment = envelope.group_size(t), envelope.at(t)
+        lowest = min((offer.total(size) for offer in offers if offer.start < t <= offer.end), default=None)
+        assert (segment.total(size) if segment.members else None) == lowest

@@ -27,7 +27,9 @@ from ejrm.rules.welfare.floats import FloatModel, Proposal
 from ejrm.rules.welfare.newton import repaired
 from ejrm.rules.welfare.objectives import Harmonic, Nash, PiecewiseHarmonic
 from ejrm.rules.welfare.problem import Problem
+from ejrm.rules.welfare.tree import Tree
 from tests import reference
+from tests.support import two_parties
 from tests.synthetic import random_instance
 
 NO_LIMIT, TINY = Deadline(None), fmpq(1, 10**40)
@@ -176,3 +178,16 @@ def test_rounding(value, digits):
     value = exact(value)
     assert value <= rounded(value, digits, up=True) <= value * (1 + fmpq(10) ** (1 - digits))
     assert abs(rounded(value, digits) - value) <= value * fmpq(10) ** (1 - digits)
+
+
+@pytest.mark.parametrize("rule", OBJECTIVES)
+def test_any_proposal_is_rounded_to_a_choice_in_the_box(rule):
+    problem = problem_of(random_instance(0, agents=9, goods=4, density=0.5, alpha=3), rule)
+    tree, box = Tree(problem, None, NO_LIMIT, skip_mirrors=False), root(problem)
+    for amounts in product([-1.0, 0.0, 0.6, 1.0, 2.5], repeat=len(box.lower)):
+        assert tree._rounded(box, amounts, fmpq(10**9)).leaf.counts in choices(problem, box)
+
+
+def test_nash_welfare_recovers_from_a_guess_that_leaves_someone_nothing():
+    guess = guessed(problem_of(two_parties(2), "mnw"), (), [fmpq(1), fmpq(0)], fmpq(10**9))
+    assert refined(guess, TINY, NO_LIMIT).lengths == [fmpq(2, 3), fmpq(1, 3)]

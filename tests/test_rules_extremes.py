@@ -141,3 +141,11 @@ def test_a_verdict_within_the_enclosure_is_undecided():
         "undecided",
         "violated",
     ]
+
+
+@pytest.mark.parametrize("many", [3, 5])
+@pytest.mark.parametrize("few", [1, 2])
+def test_all_greedy_outcomes_where_a_group_has_members_to_spare(many, few):
+    instance = Instance(alpha=3, goods=3, agents=[Agent(["g1"], count=many), Agent(["g1", "g2"], count=few)])
+    found = {frozenset(outcome.allocation.goods) for outcome in ejrm.solve_all(instance, "greedy-ejr-m")}
+    assert found == reference.greedy_committees(instance)

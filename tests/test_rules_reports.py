@@ -154,3 +154,47 @@ def test_the_largest_ballot_for_priced_pav(monkeypatch):
 def test_bad_runs(rule, steps, message):
     with pytest.raises(ejrm.InputError, match=message):
         ejrm.replay(FIGURE_1, rule, steps)
+
+
+def test_a_legal_replay_names_no_step():
+    outcome = ejrm.solve(FIGURE_1, "mes")
+    expected = {"legal": True, "allocation": outcome.allocation.to_dict(), "step": None, "reason": None}
+    assert ejrm.replay(FIGURE_1, "mes", outcome.steps).to_dict() == expected
+
+
+def test_a_limit_may_be_of_any_size():
+    assert len(list(ejrm.solve_all(FIGURE_1, "pav", limit=10**40))) == 2
+
+
+@pytest.mark.parametrize("length", [Rational(1, 3), Rational(7, 10), Rational(10**20, 3)])
+def test_a_rational_optimum_is_exact_on_any_grid(length):
+    agents = [Agent(cake=[(0, length)], count=5), Agent(cake=[(length, 2 * length)], count=2)]
+    outcome = ejrm.solve(Instance(alpha=length, cake=2 * length, agents=agents), "mnw")
+    assert (outcome.exact, outcome.utilities["1"]) == (True, length * 5 / 7)
+
+
+def near_mirror_images(longer):
+    """Two irrational leaves, whose scores differ only by a crumb of cake that one more agent approves."""
+    crumb = Rational(1, 10**50)
+    agents = [
+        Agent(["g1"], [(0, 1)], count=5),
+        Agent(["g2"], [(1, 2)], count=5),
+        Agent(cake=[(2, 3)], count=4),
+    ]
+    agents += [Agent(["g1"], count=2), Agent(["g2"], count=2), Agent([longer], [(2, 2 + crumb)])]
+    agents.append(Agent({"g1", "g2"} - {longer}))
+    return Instance(alpha="3/2", goods=2, cake=3, agents=agents)
+
+
+@pytest.mark.parametrize(("longer", "chosen"), [("g1", "g2"), ("g2", "g1")])
+def test_irrational_scores_closer_than_the_gap_are_separated(longer, chosen):
+    outcome = ejrm.solve(near_mirror_images(longer), "pav")
+    assert (outcome.allocation.goods, outcome.separated) == ((chosen,), True)
+
+
+def test_leaves_that_cannot_be_compared_leave_the_outcome_inexact(monkeypatch):
+    monkeypatch.setattr("ejrm.rules.welfare.objectives.Objective.sign", lambda *_, **__: None)
+    outcome = ejrm.solve(FIGURE_1, "pav")
+    assert (outcome.exact, outcome.separated) == (False, False)
+    assert outcome.enclosure["ann"] == (Rational(9, 10), Rational(19, 10))
+    assert outcome.allocation.goods == ("g1",)
