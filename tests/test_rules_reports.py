@@ -198,3 +198,15 @@ def test_leaves_that_cannot_be_compared_leave_the_outcome_inexact(monkeypatch):
     assert (outcome.exact, outcome.separated) == (False, False)
     assert outcome.enclosure["ann"] == (Rational(9, 10), Rational(19, 10))
     assert outcome.allocation.goods == ("g1",)
+
+
+@pytest.mark.parametrize(("length", "continuum"), [(1, False), (2, True)])
+def test_every_greedy_run_that_leaves_common_cake_is_a_continuum(length, continuum):
+    instance = Instance(alpha=1, goods=1, cake=2, agents=[Agent(["g1"], [(0, length)])])
+    outcomes = ejrm.solve_all(instance, "greedy-ejr-m")
+    assert [(bool(o.allocation.cake), o.continuum) for o in outcomes] == [(False, False), (True, continuum)]
+
+
+def test_priced_pav_takes_any_ballot_without_cake(monkeypatch):
+    monkeypatch.setattr(limits, "PRICED_BALLOT_SIZE", 1)
+    assert ejrm.solve(Instance(alpha=2, goods=2, agents=[Agent(["g1", "g2"])]), "priced-pav").size == 2
