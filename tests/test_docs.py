@@ -96,6 +96,6 @@ def test_every_claim_is_listed_with_its_evidence():
 
 
 def test_the_stated_limits_are_the_real_ones():
-    stated = re.findall(r"\| ([\d,]+)( MiB)? \|$", text_of("formats.md"), re.M)
+    stated = re.findall(r"\| ([\d,]+)( MiB)? \|$", text_of("limits.md"), re.M)
     real = [value for name, value in vars(limits).items() if name.isupper()]
     assert [int(number.replace(",", "")) * (2**20 if unit else 1) for number, unit in stated] == real

@@ -1,4 +1,4 @@
-"""Limits on input, far above real use. docs/formats.md states them."""
+"""Limits on input, far above real use. docs/limits.md states them."""
 
 FILE_BYTES = 128 * 2**20
 NESTING = 32
