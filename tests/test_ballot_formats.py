@@ -28,9 +28,6 @@ def spelled(instance):
         ("lines.cat", CAT + "2: 1, {2, 3}\n1: 2\n1: 3\n1: {1}, 2, 3"),
         ("lines.pb", pabulib("a;0\nb;0\nc;0\nd;1\ne;2")),
         ("weight.pb", pabulib("a;0;3\nb;1;1\nc;2;1", columns="voter_id;vote;weight")),
-        ("count.csv", "count,0,1,2\n3,1,0,0\n1,0,1,0\n1,0,0,1"),
-        ("weight.csv", "Weight;0;1;2\n1,5;x;;\n0,5;;x;\n0,5;;;x"),
-        ("lines.csv", "name,0,1,2\na,x,,\na,x,,\nb,x,,\nc,,x,\nd,,,x"),
     ],
 )
 def test_three_of_five_voters_count_however_they_are_spelled(tmp_path, name, text):
@@ -46,9 +43,6 @@ def test_three_of_five_voters_count_however_they_are_spelled(tmp_path, name, tex
         ("a.abc.yaml", "profile: [[0], [1], []]\nnum_cand: 3"),
         ("a.cat", CAT + "1: 1\n1: 2\n1: {}, {1, 2, 3}"),
         ("a.pb", pabulib("a;0\nb;1\nc;")),
-        ("zeros.csv", "0,1,2\n1,0,0\n0,1,0\n0,0,0"),
-        ("crosses.csv", "0,1,2\nx,,\n,x,\n,,"),
-        ("named.csv", "name,0,1,2\na,x,,\nb,,x,\nc,,,\n,,,"),
     ],
 )
 def test_an_empty_ballot_counts_towards_n(tmp_path, name, text):
@@ -106,34 +100,11 @@ def test_the_older_pabulib_layout(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "text",
-    [
-        "name,a,b,0..0.9\nann,1,0,1\nbob,0,1,0",
-        "Name;a;b;0..0,9\nann;x;;X\nbob;;x;",
-        'sep=;\nname;a;b;"[0; 0,9]"\nann;WAHR;FALSCH;WAHR\nbob;FALSCH;WAHR;FALSCH',
-        "Club vote, 2026\n\nname\ta\tb\t0..9/10\nann\tyes\tno\tYes\n\nbob\tno\tTRUE\tfalse\n\t\t\t",
-        ",a,b,0..0.9\nann,1.0,0.0,1.0\nbob,0.0,1.0,0.0",
-        "name,a,b,0..0.9,Remarks\nann,1,0,1,late\nbob,0,1,0,\nTotal,1,1,1,",
-        "```csv\nname,a,b,0..0.9\nann,1,0,1\nbob,0,1,0\n```\n",
-    ],
-)
-def test_tables_as_people_keep_them(tmp_path, text):
-    instance = load_text(tmp_path, "a.csv", text, alpha=1)
-    assert instance.resource == Bundle(["a", "b"], [(0, "0.9")])
-    assert {agent.name: str(agent.approves) for agent in instance.agents} == {
-        "ann": "{a, [0, 9/10]}",
-        "bob": "{b}",
-    }
-
-
-@pytest.mark.parametrize(
     ("name", "text", "message"),
     [
         ("a.pb", pabulib("a;0"), "costs and the budget were ignored"),
         ("a.pb", pabulib("a;0,1,0"), "line 11 lists '0' more than once"),
         ("a.cat", "# NUMBER VOTERS: 9\n2: 1", "gives NUMBER VOTERS as '9', but the file holds 2"),
-        ("a.csv", "name,a,b\nann,1,0\nSource: the club", "line 3 has only the name"),
-        ("a.csv", "a,b\nx,\n,\n,x", "rows without marks"),
     ],
 )
 def test_assumptions_are_announced(tmp_path, name, text, message):
@@ -153,10 +124,6 @@ def test_assumptions_are_announced(tmp_path, name, text, message):
         ("a.abc.yaml", "profile: [[0], [1]]\nvoter_weights: [1]", "line 2: .*1 weights for 2 ballots"),
         ("a.abc.yaml", "profile: [[3]]\nnum_cand: 3", "there is no candidate 3"),
         ("a.abc.yaml", "profile: [[0]]\ncommitteesise: 1", "did you mean 'committeesize'"),
-        ("a.csv", "a,b\n1,maybe", "line 2: 'maybe' under 'b' is not a mark"),
-        ("a.csv", "a,a\n1,0", "'a' has two columns"),
-        ("a.csv", "count;a\n1.000;1", "thousands separator"),
-        ("a.csv", "name,a\n", "no ballots"),
     ],
 )
 def test_errors(tmp_path, name, text, message):

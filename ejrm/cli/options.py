@@ -21,7 +21,8 @@ File = Annotated[
     str,
     Argument(
         metavar="FILE",
-        help="An instance (.yaml, .json, .pb, .cat, .abc.yaml, .csv), or - for standard input.",
+        help="An instance (.yaml, .json, .pb, .cat, .soc, .soi, .toc, .toi, .abc.yaml, .csv, .xlsx), "
+        "or - for standard input.",
     ),
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
@@ -49,7 +50,8 @@ class Reading:
         str | None,
         Option(
             metavar="all|top:K|points:P",
-            help="What counts as approval in ranked or scored .pb votes; top:K takes K categories of a .cat file.",
+            help="What counts as approval in PrefLib rankings and in ranked or scored .pb votes; "
+            "top:K takes K categories of a .cat file.",
         ),
     ] = None
     weights: Annotated[
@@ -57,7 +59,11 @@ class Reading:
     ] = None
     format: Annotated[
         str | None,
-        Option(metavar="NAME", help="yaml, json, pb, cat, abc or csv. Default: by extension, then content."),
+        Option(
+            metavar="NAME",
+            help="yaml, json, pb, cat, soc, soi, toc, toi, abc, csv or xlsx. "
+            "Default: by extension, then content.",
+        ),
     ] = None
     encoding: Annotated[str | None, Option(metavar="NAME", help="The file's code page, such as cp1250.")] = (
         None

@@ -50,6 +50,8 @@ class Options:
     approve: Approval | None = None
     weights: Source | None = None
     encoding: str | None = None
+    # The kind of PrefLib ranking: soc, soi, toc or toi.
+    ranking: str | None = None
 
 
 class Ballots:

@@ -9,6 +9,9 @@ from ejrm.formats.text import Source
 from ejrm.model.errors import unknown
 
 FORMATS = ("yaml", "json", "pb", "cat", "abc", "csv")
+# These are read, but not written.
+RANKINGS = ("soc", "soi", "toc", "toi")
+_READ_ONLY = (*RANKINGS, "xlsx")
 
 _ENDINGS = {
     ".abc.yaml": "abc",
@@ -39,5 +42,17 @@ def named_format(path: Source, name: str | None) -> str | None:
     return kind
 
 
+def readable_format(path: Source, name: str | None) -> str | None:
+    """As `named_format`, with the formats that are only read."""
+    ending = (os.fspath(path).rpartition(".")[2] if name is None else name.lstrip(".")).lower()
+    if ending in _READ_ONLY:
+        return ending
+    if name is not None and ending not in FORMATS and f".{ending}" not in _ENDINGS:
+        raise unknown("format", name, (*FORMATS, *_READ_ONLY))
+    return named_format(path, name)
+
+
 def sniffed_format(text: str) -> str:
+    if ranking := re.search(r"^[ \t]*#[ \t]*DATA TYPE[ \t]*:[ \t]*([st]o[ci])\b", text, re.I | re.M):
+        return ranking[1].lower()
     return next((kind for kind, sign in _SIGNS.items() if re.search(sign, text, re.I | re.M)), "csv")

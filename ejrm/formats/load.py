@@ -13,7 +13,7 @@ from flint import fmpq
 from ejrm.formats import abcvoting
 from ejrm.formats.divisible import make_divisible
 from ejrm.formats.election import Approval, Election, Options
-from ejrm.formats.kinds import named_format, sniffed_format
+from ejrm.formats.kinds import RANKINGS, readable_format, sniffed_format
 from ejrm.formats.structured import located_in, parse_either, parse_json
 from ejrm.formats.text import Source, display_name, read_text
 from ejrm.model.errors import InputError, at, quoted
@@ -22,7 +22,7 @@ from ejrm.model.memory import without_collection
 from ejrm.model.numbers import Number, positive
 
 # Loaded on use, as start-up time matters for small instances.
-_READERS = {"pb": "pabulib", "cat": "preflib", "csv": "ballot_table"}
+_READERS = {"pb": "pabulib", "cat": "preflib", "csv": "ballot_table"} | dict.fromkeys(RANKINGS, "preflib")
 
 
 def load(
@@ -52,13 +52,13 @@ def load_ballots(path: Source, *, needs_alpha: bool, **settings: Any) -> tuple[I
         alpha = None if settings["alpha"] is None else positive(settings["alpha"])
     approve = None if settings["approve"] is None else Approval.parse(settings["approve"])
     weights = Path(path).with_suffix(".dat") if settings["weights"] is True else settings["weights"] or None
-    kind = named_format(path, settings["format"])
+    kind = readable_format(path, settings["format"])
     with at(file=display_name(path)):
         text = read_text(path, settings["encoding"])
         with located_in(text):
-            election = _read(
-                text, kind or sniffed_format(text), Options(approve, weights, settings["encoding"])
-            )
+            kind = kind or sniffed_format(text)
+            ranking = kind if kind in RANKINGS else None
+            election = _read(text, kind, Options(approve, weights, settings["encoding"], ranking))
             has_alpha = alpha is not None or "alpha" in election
             if needs_alpha and not has_alpha:
                 raise InputError(
@@ -72,8 +72,8 @@ def load_ballots(path: Source, *, needs_alpha: bool, **settings: Any) -> tuple[I
 def _read(text: str, kind: str, options: Options) -> Election:
     if options.weights is not None and kind != "cat":
         raise InputError("--weights is for PrefLib .cat files only")
-    if options.approve and kind not in ("pb", "cat"):
-        raise InputError("--approve is for .pb and .cat files only")
+    if options.approve and kind not in ("pb", "cat", *RANKINGS):
+        raise InputError("--approve is for .pb and PrefLib files only")
     if kind in _READERS:
         election: Election = import_module(f"ejrm.formats.{_READERS[kind]}").read(text, options)
         return election
