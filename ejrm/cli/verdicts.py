@@ -166,6 +166,8 @@ def degree(
         if json:
             say_json({"status": "undecided", "reason": str(error)})
         raise
+    if outcome and outcome.tied:
+        tell("warning: a tie decided this run of the rule; --tie-break sets the order of preference")
     if rounded:
         tell(
             "warning: the rule's optimum is not exact, so these averages are those of its rounded allocation"

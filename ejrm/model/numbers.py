@@ -6,7 +6,7 @@ import math
 import numbers
 import re
 from collections.abc import Iterable
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -93,12 +93,25 @@ def spell(value: Number) -> str:
     return str(exact(value))
 
 
-def approximate(value: Number, digits: int = 6) -> str:
+def approximate(value: Number, digits: int = 6, rounding: str = ROUND_HALF_EVEN) -> str:
     """A number rounded for display to so many significant digits."""
     number = exact(value)
-    context = Context(digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    context = Context(digits, rounding, Emin=MIN_EMIN, Emax=MAX_EMAX)
     quotient = context.divide(Decimal(str(number.p)), Decimal(str(number.q)))
     return f"{quotient.normalize(context) if quotient.adjusted() >= digits else quotient:g}"
+
+
+def rounded_up(value: Number, digits: int) -> str:
+    """An upper bound for display, which must stay one.
+
+    >>> rounded_up("1.03e-30", 2), rounded_down("1.09", 2)
+    ('1.1e-30', '1.0')
+    """
+    return approximate(value, digits, ROUND_CEILING)
+
+
+def rounded_down(value: Number, digits: int) -> str:
+    return approximate(value, digits, ROUND_FLOOR)
 
 
 def brief(value: Number) -> str:

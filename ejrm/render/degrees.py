@@ -9,8 +9,8 @@ from sympy import Rational
 
 from ejrm.axioms import bounds
 from ejrm.axioms.degree import Degree, DegreeCurve
-from ejrm.model.numbers import brief
-from ejrm.render.terminal import MOST_ROWS, table, within, wrapped
+from ejrm.model.numbers import brief, rounded_down, rounded_up
+from ejrm.render.terminal import MOST_ROWS, table, wrapped
 from ejrm.render.words import counted, group_text, number, short
 
 BOUNDS = {
@@ -30,7 +30,8 @@ def degree_lines(worst: Degree, true_range: tuple[Rational, Rational] | None) ->
         f"{group_text(worst.group)}: {counted(sum(worst.group.values()), 'agent')}", "  Group  "
     )
     if true_range:
-        yield f"  At the rule's true optimum it is within {within(worst.average, true_range)} of that."
+        low, high = rounded_down(true_range[0], 18), rounded_up(true_range[1], 18)
+        yield f"  At the rule's true optimum it is between {low} and {high}."
     if worst.t >= 1:
         yield "  Bounds " + ", ".join(f"{name} {brief(bound(worst.t))}" for name, bound in BOUNDS.items())
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from ejrm.model.numbers import approximate
+from ejrm.model.numbers import approximate, rounded_up
 from ejrm.render.terminal import MOST_ROWS, rule_title, table, within, wrapped
 from ejrm.render.words import agent_text, bundle_text, counted, group_text, listing, number, short
+from ejrm.rules.deciding_ties import TIE_NOTE
 from ejrm.rules.outcome import Outcome
 from ejrm.rules.steps import GreedyStep, Step
 
@@ -19,6 +20,8 @@ def outcome_lines(outcome: Outcome, explain: bool) -> Iterator[str]:
     yield from wrapped(_certainty(outcome))
     if outcome.added:
         yield from wrapped(f"Completion added {bundle_text(outcome.added)}.", "", "  ")
+    if outcome.tied:
+        yield from wrapped(TIE_NOTE)
     if explain and outcome.steps:
         yield ""
         if outcome.rule == "mes":
@@ -59,7 +62,7 @@ def _certainty(outcome: Outcome) -> str:
         else " Another allocation's score could be neither told apart nor proven equal."
     )
     return (
-        f"It is not exact: its score is proven to be within {approximate(outcome.gap, 3)} of the best.{doubt}"
+        f"It is not exact: its score is proven to be within {rounded_up(outcome.gap, 3)} of the best.{doubt}"
     )
 
 
@@ -83,5 +86,6 @@ def _utility_lines(outcome: Outcome) -> list[str]:
         return table(
             [["agent", "utility"], *([name, number(utility)] for name, utility in utilities.items())]
         )
-    rows = [[name, approximate(u, 21), within(u, bounds_by_name[name])] for name, u in utilities.items()]
+    shown = {name: approximate(utility, 21) for name, utility in utilities.items()}
+    rows = [[name, text, within(text, bounds_by_name[name])] for name, text in shown.items()]
     return table([["agent", "utility", "true optimum within"], *rows])

@@ -11,7 +11,7 @@ from ejrm.axioms.definitions import axiom_named
 from ejrm.axioms.verdict import Report, Verdict
 from ejrm.model.bundle import Bundle
 from ejrm.model.instance import Instance
-from ejrm.model.numbers import approximate
+from ejrm.model.numbers import exact, rounded_up
 from ejrm.render.remarks import remark
 from ejrm.render.words import bundle_text, number, printable
 from ejrm.rules.solve import RULES
@@ -38,9 +38,10 @@ def table(rows: Sequence[Sequence[str]]) -> list[str]:
     return ["  " + "  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in cells]
 
 
-def within(value: Rational, ends: tuple[Rational, Rational]) -> str:
-    """A radius, widened so that rounding it for display cannot make it too small."""
-    return approximate(max(value - ends[0], ends[1] - value) * Rational(11, 10), 2)
+def within(shown: str, ends: tuple[Rational, Rational]) -> str:
+    """A radius around a number as it is shown, which has been rounded itself."""
+    value, (low, high) = exact(shown), map(exact, ends)
+    return rounded_up(max(value - low, high - value), 2)
 
 
 def rule_title(rule: str) -> str:

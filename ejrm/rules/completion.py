@@ -1,29 +1,65 @@
-"""Spending the budget that a rule leaves. Every axiom here survives adding resource."""
+"""Spending the budget that a rule leaves: add what has most approvers and still fits, until nothing does."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
+from itertools import groupby
+from operator import or_
 
-from ejrm.model.bundle import EMPTY, part_of_size, size_of
+from ejrm.model.bundle import EMPTY, Bundle, part_of_size, size_of
 from ejrm.model.holding import Enclosure
 from ejrm.rules.outcome import Outcome, Task
+from ejrm.rules.runs import final_states
 
 
 def completed(task: Task, outcome: Outcome) -> Outcome:
-    """Add what has most approvers and still fits, until nothing does."""
-    index, table = task.index, task.index.table
-    room, added = index.alpha - size_of(outcome.allocation), EMPTY
-    for atom in sorted(
-        range(len(index.sizes)), key=lambda a: (-table.weigh(table.approvers[a]), task.ranks[a])
-    ):
+    room, added, tied = task.index.alpha - size_of(outcome.allocation), EMPTY, False
+    for tier in _tiers(task, outcome):
         if not room:
             break
-        part = part_of_size(index.whole([atom]) - outcome.allocation, room)
-        added |= part
-        room -= size_of(part)
+        fitted = [missing for missing in tier if part_of_size(missing, room)]
+        for missing in fitted:
+            part = part_of_size(missing, room)
+            added |= part
+            room -= size_of(part)
+            tied |= len(fitted) > 1 and part != missing
+    return replace(_with_added(task, outcome, added), met_tie=outcome.met_tie or tied)
+
+
+def every_completion(task: Task, outcome: Outcome) -> Iterator[Outcome]:
+    """For every order of the equally approved goods and cells, starting with that of `completed`."""
+    tiers, spare = list(_tiers(task, outcome)), task.index.alpha - size_of(outcome.allocation)
+
+    def additions(added: Bundle) -> Iterator[Bundle]:
+        room = spare - size_of(added)
+        for tier in tiers:
+            parts = [part for missing in tier if (part := part_of_size(missing - added, room))]
+            if parts:
+                at_once = reduce(or_, tier) - added
+                # Where the whole tier fits, its order is of no account.
+                yield from [added | at_once] if size_of(at_once) <= room else (added | part for part in parts)
+                return
+
+    for added in final_states(EMPTY, additions, lambda added: added, task.deadline):
+        partial = any(missing & added and missing - added for tier in tiers for missing in tier)
+        yield replace(_with_added(task, outcome, added), continuum=outcome.continuum or partial)
+
+
+def _tiers(task: Task, outcome: Outcome) -> Iterator[list[Bundle]]:
+    """What is unselected of each atom, grouped by the number of approvers, the most first."""
+    index, table = task.index, task.index.table
+    support = [table.weigh(approvers) for approvers in table.approvers]
+    ranked = sorted(range(len(support)), key=lambda atom: (-support[atom], task.ranks[atom]))
+    for _, atoms in groupby(ranked, support.__getitem__):
+        yield [missing for atom in atoms if (missing := index.whole([atom]) - outcome.allocation)]
+
+
+def _with_added(task: Task, outcome: Outcome, added: Bundle) -> Outcome:
     if not added:
         return outcome
-    resource = index.whole(range(len(index.sizes)))
+    resource = task.index.whole(range(len(task.index.sizes)))
     # Upper bounds on the rule's outcome say nothing about its completion.
     enclosures = tuple(Enclosure(bounds.lower, None) for bounds in outcome._enclosures)
     allocation = resource & (outcome.allocation | added)

@@ -25,6 +25,7 @@ def run(task: Task) -> Outcome:
     index, table = task.index, task.index.table
     remaining, allocation = table.everyone, EMPTY
     steps: list[Step] = []
+    met_tie = False
     try:
         while True:
             t, nodes = strongest_groups(table, remaining, task.deadline)
@@ -32,6 +33,7 @@ def run(task: Task) -> Outcome:
                 break
             choices = [(first_bundle(table, node, t, task.ranks), node.members) for node in nodes]
             amounts, members = min(choices, key=lambda choice: [task.ranks[atom] for atom, _ in choice[0]])
+            met_tie = met_tie or len(nodes) > 1 or _has_choice(table, nodes[0], t)
             step = make_step(
                 index, [(ballot, index.counts[ballot]) for ballot in positions(members)], amounts
             )
@@ -40,7 +42,14 @@ def run(task: Task) -> Outcome:
             remaining &= ~members
     except OutOfTimeError:
         return unfinished(task, allocation, steps)
-    return Outcome(task.rule, index.whole(range(len(index.sizes))) & allocation, index, tuple(steps))
+    return Outcome(
+        task.rule, index.whole(range(len(index.sizes))) & allocation, index, tuple(steps), met_tie=met_tie
+    )
+
+
+def _has_choice(table: Table, node: Node, t: int) -> bool:
+    usable = [atom for atom in node.atoms if atom >= table.goods or table.sizes[atom] <= t]
+    return len(usable) > 1 and sum(table.sizes[atom] for atom in usable) > t
 
 
 def strongest_groups(

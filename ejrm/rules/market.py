@@ -69,6 +69,11 @@ class Market:
                 heapreplace(self._offers, (price, rank, atom))
         return None
 
+    def has_tie(self) -> bool:
+        """After `cheapest`. An old offer is a lower bound, so most steps need no more pricing."""
+        price = self._offers[0][0]
+        return any(offer[0] == price for offer in self._offers[1:3]) and len(self.tied()) > 1
+
     def tied(self) -> list[tuple[fmpq, int]]:
         """Every atom at the lowest price, in tie-breaking order."""
         found: list[tuple[fmpq, int, int]] = []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 
 from ejrm.model.deadline import OutOfTimeError
 from ejrm.rules.market import Market
@@ -16,12 +17,14 @@ _Run = tuple[Market, tuple[Step, ...]]
 def run(task: Task) -> Outcome:
     market = Market(task.index, task.ranks, task.deadline)
     steps: list[Step] = []
+    met_tie = False
     try:
         while offer := market.cheapest():
+            met_tie = met_tie or market.has_tie()
             steps.append(market.buy(*offer))
     except OutOfTimeError:
         return unfinished(task, market.allocation(), steps)
-    return _outcome(task, market, tuple(steps))
+    return replace(_outcome(task, market, tuple(steps)), met_tie=met_tie)
 
 
 def run_all(task: Task) -> Iterator[Outcome]:

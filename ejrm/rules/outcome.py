@@ -52,6 +52,9 @@ class Outcome:
     continuum: bool = field(default=False, repr=False)
     # What completion added.
     added: Bundle = field(default=EMPTY, repr=False)
+    # Whether some step chose among equals. That need not have changed the allocation.
+    met_tie: bool = field(default=False, repr=False, compare=False)
+    _tied: Callable[[], bool] | None = field(default=None, repr=False, compare=False)
     # If not exact, a true outcome lies in one of these.
     _enclosures: tuple[Enclosure, ...] = field(default=(), repr=False, compare=False)
     # Lower bounds over the whole continuum, where its members can differ in a verdict.
@@ -60,6 +63,11 @@ class Outcome:
     @property
     def size(self) -> Rational:
         return self.allocation.size
+
+    @cached_property
+    def tied(self) -> bool:
+        """Whether a tie decided a step of a sequential rule, or of a completion."""
+        return self._tied() if self._tied else self.met_tie
 
     @cached_property
     def utilities(self) -> Mapping[str, Rational]:
@@ -99,6 +107,8 @@ class Outcome:
             bounds = self.enclosure or {}
             document["enclosure"] = {name: list(map(spell, pair)) for name, pair in bounds.items()} or None
             document |= {"finished": self.finished, "separated": self.separated}
+        if self.tied:
+            document["tied"] = True
         if self.added:
             document["added"] = self.added.to_dict()
         if steps:
@@ -106,7 +116,7 @@ class Outcome:
         return document
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_floor": None}
+        return {**self.__dict__, "tied": self.tied, "_tied": None, "_floor": None}
 
 
 def unfinished(task: Task, allocation: Bundle, steps: list[Step]) -> Outcome:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from importlib import import_module
 from itertools import islice
 
@@ -12,7 +13,8 @@ from ejrm.model.deadline import Deadline
 from ejrm.model.errors import at, unknown
 from ejrm.model.instance import Instance, index_of
 from ejrm.model.numbers import Number, positive, whole
-from ejrm.rules.completion import completed
+from ejrm.rules.completion import completed, every_completion
+from ejrm.rules.deciding_ties import tie_decided
 from ejrm.rules.outcome import Outcome, Task
 from ejrm.rules.ties import tie_ranks
 
@@ -27,6 +29,7 @@ class Rule:
     title: str
     module: str
     ties_module: str | None = None
+    sequential: bool = False
 
     def run(self, task: Task) -> Outcome:
         outcome: Outcome = import_module(f"ejrm.rules.{self.module}").run(task)
@@ -39,8 +42,8 @@ class Rule:
 RULES = {
     rule.name: rule
     for rule in (
-        Rule("greedy-ejr-m", "GreedyEJR-M", "greedy", "greedy_ties"),
-        Rule("mes", "Generalized MES", "mes"),
+        Rule("greedy-ejr-m", "GreedyEJR-M", "greedy", "greedy_ties", sequential=True),
+        Rule("mes", "Generalized MES", "mes", sequential=True),
         Rule("pav", "Generalized PAV", "pav"),
         Rule("mnw", "Maximum Nash welfare", "mnw"),
         Rule("priced-pav", "Priced PAV", "priced_pav"),
@@ -98,13 +101,19 @@ def solve_all(
 
 def one_outcome(task: Task, complete: bool) -> Outcome:
     outcome = RULES[task.rule].run(task)
-    return completed(task, outcome) if complete and outcome.finished else outcome
+    if complete and outcome.finished:
+        outcome = completed(task, outcome)
+    if not (outcome.finished and RULES[task.rule].sequential):
+        return outcome
+    return replace(
+        outcome, _tied=partial(tie_decided, task, outcome, partial(every_outcome, complete=complete))
+    )
 
 
 def every_outcome(task: Task, complete: bool) -> Iterator[Outcome]:
     """An allocation may come more than once, standing for different continua."""
     for outcome in RULES[task.rule].run_all(task):
-        yield completed(task, outcome) if complete else outcome
+        yield from every_completion(task, outcome) if complete and outcome.finished else [outcome]
 
 
 def _distinct(outcomes: Iterator[Outcome]) -> Iterator[Outcome]:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import islice
 
 from flint import fmpq
 
@@ -16,7 +17,9 @@ from ejrm.model.errors import UndecidedError, at
 from ejrm.model.frozen import FrozenMap
 from ejrm.model.holding import Enclosure
 from ejrm.model.instance import Instance
-from ejrm.model.numbers import Number, approximate, whole
+from ejrm.model.numbers import Number, rounded_up, whole
+from ejrm.rules.completion import every_completion
+from ejrm.rules.deciding_ties import TIE_NOTE
 from ejrm.rules.outcome import Outcome, Task
 from ejrm.rules.solve import DEFAULT_GAP, every_outcome, make_task, one_outcome
 
@@ -52,6 +55,7 @@ def check_rule(
                 judge_outcome(instance, outcome, wanted, task.deadline),
                 bool(outcome._enclosures),
             )
+            report = replace(report, notes=(*report.notes, TIE_NOTE)) if outcome.tied else report
         undecided = any(verdict.status == "undecided" for verdict in report.verdicts.values())
         if not (rounded and undecided) or task.deadline.remaining() == 0:
             break
@@ -75,7 +79,7 @@ def _judge_every(
     notes: list[str] = []
     rounded = False
     try:
-        for outcome in every_outcome(task, complete):
+        for outcome in _telling_outcomes(instance, task, axioms, complete):
             seen[outcome.allocation] = None
             if len(seen) > limit:
                 raise UndecidedError(f"there are more tied outcomes than the limit of {limit:,}")
@@ -95,6 +99,18 @@ def _judge_every(
         rest = Verdict("", "undecided", str(error))
     final = {axiom.name: verdicts.get(axiom.name, replace(rest, axiom=axiom.name)) for axiom in axioms}
     return _report(next(iter(seen), EMPTY), final, notes), rounded
+
+
+def _telling_outcomes(
+    instance: Instance, task: Task, axioms: list[Axiom], complete: bool
+) -> Iterator[Outcome]:
+    """Every axiom survives adding resource, so where an outcome passes, one completion stands for all."""
+    for outcome in every_outcome(task, False):
+        if not (complete and outcome.finished):
+            yield outcome
+            continue
+        passes = worst_status(_judge_continuum(instance, outcome, axioms, task.deadline).values()) == "holds"
+        yield from islice(every_completion(task, outcome), 1 if passes else None)
 
 
 def _judge_continuum(
@@ -117,7 +133,7 @@ def _notes(outcome: Outcome) -> list[str]:
     notes = []
     if not outcome.exact and outcome.gap is not None:
         notes.append(
-            f"The allocation shown is within {approximate(outcome.gap, 2)} of the best score. "
+            f"The allocation shown is within {rounded_up(outcome.gap, 2)} of the best score. "
             "Each verdict is about the true optimum, proven over bounds on it."
         )
     if not outcome.separated:

@@ -115,6 +115,8 @@ def rule_satisfies(rule: str, axiom: str, *, all_outcomes: bool = False) -> Prop
     def holds(instance: Instance) -> bool | None:
         if not demands_something(instance, axiom):
             return None
+        if not all_outcomes and (outcome := ejrm.solve(instance, rule)).exact:
+            return bool(ejrm.check(instance, outcome.allocation, axiom))
         return bool(ejrm.check_rule(instance, rule, axiom, all_outcomes=all_outcomes, limit=10**6))
 
     return holds
