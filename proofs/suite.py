@@ -58,7 +58,7 @@ def run_suite(
     else:
         tasks, jobs = [partial(examine, claim.evidence[position], thorough) for claim, position in pieces], 1
     findings: dict[str, list[Finding]] = {claim.id: [] for claim in claims}
-    with closing(in_order(tasks, Deadline(), jobs, ahead=len(tasks))) as found:
+    with closing(in_order(tasks, Deadline(), jobs)) as found:
         for done, (claim, _) in enumerate(pieces):
             announce(f"Checking {claim.id}: {done} of {len(pieces)} checks done")
             findings[claim.id].append(next(found))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from bisect import bisect_right
 
 from ejrm.model.holding import Holding
@@ -12,7 +11,7 @@ from ejrm.model.index import Index
 class Ranking:
     def __init__(self, index: Index, holding: Holding, denominator: int = 1) -> None:
         """`denominator` refines the unit, for callers with a number of their own to measure."""
-        unit = math.lcm(holding.unit, denominator)
+        unit = holding.unit if denominator == 1 else index.unit_for((), holding.unit, denominator)
         factor = unit // holding.unit
         order = sorted(range(len(index.ballots)), key=holding.utilities.__getitem__)
         self.index = index

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import gc
 import sys
+import time
 
 
 def main() -> None:
+    started = time.monotonic()
     # Loading sympy or an election makes many objects and no garbage, so collect less often.
     gc.set_threshold(500_000, 50, 50)
     try:
         from ejrm.cli.app import app
+        from ejrm.cli.running import own_process
 
+        own_process(started)
         app(prog_name="ejrm")
     except KeyboardInterrupt:
         sys.exit(130)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import dataclasses
 import inspect
 import io
+import json
+import math
 import os
 import sys
 import threading
@@ -17,6 +19,7 @@ from typing import Any
 
 import typer
 
+from ejrm.cli.unfinished import unfinished_document
 from ejrm.model.errors import InputError, InputWarning, UndecidedError
 
 FINE, VIOLATED, BAD_INPUT, UNDECIDED = range(4)
@@ -25,9 +28,21 @@ EXIT_CODES = {"holds": FINE, "violated": VIOLATED, "undecided": UNDECIDED}
 _INTERNAL_ERROR, _INTERRUPTED, _CLOSED_PIPE = 70, 130, 141
 _QUIET_SECONDS = 0.7
 
+_started: float | None = None
+_said_json = False
 
-def command(function: Callable[..., int]) -> Callable[..., None]:
-    """Prepare a function for typer. A parameter that is a dataclass stands for its fields as options."""
+
+def own_process(started: float) -> None:
+    """Say that the process exists for one command, so that a time limit may fork it and end it."""
+    global _started
+    _started = started
+
+
+def command(function: Callable[..., int], *, hard_limit: bool = True) -> Callable[..., None]:
+    """Prepare a function for typer. A parameter that is a dataclass stands for its fields as options.
+
+    A parameter `time_limit` bounds the whole command, by force if need be, unless `hard_limit` is false.
+    """
     parameters, groups = [], {}
     for name, parameter in inspect.signature(function, eval_str=True).parameters.items():
         if isinstance(parameter.annotation, type) and dataclasses.is_dataclass(parameter.annotation):
@@ -43,11 +58,39 @@ def command(function: Callable[..., int]) -> Callable[..., None]:
             options[name] = group(
                 **{field.name: options.pop(field.name) for field in dataclasses.fields(group)}
             )
-        raise typer.Exit(_exit_code(lambda: function(**options)))
+        raise typer.Exit(_run(function, options, options.get("time_limit") if hard_limit else None))
 
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     run.__dict__["__signature__"] = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in parameters])
     return run
+
+
+def _run(function: Callable[..., int], options: dict[str, Any], seconds: float | None) -> int:
+    global _said_json
+    _said_json = False
+
+    def give_up(reason: str) -> int:
+        if options.get("json"):
+            print(json.dumps(unfinished_document(function.__name__, options, reason)), flush=True)
+        # Not `tell`: the supervisor has no time to load the renderer, and the reason is our own text.
+        print(f"undecided: {reason}", file=sys.stderr)
+        return UNDECIDED
+
+    def work() -> int:
+        try:
+            return function(**options)
+        except UndecidedError as error:
+            if options.get("json") and not _said_json:
+                say_json(unfinished_document(function.__name__, options, str(error)))
+            raise
+
+    # The command itself refuses a limit that is no number of seconds.
+    if _started is None or seconds is None or not 0 <= seconds < math.inf:
+        return _exit_code(work)
+    from ejrm.cli.supervisor import supervised
+
+    limit_at = _started + seconds
+    return _exit_code(lambda: supervised(work, limit_at, _exit_code, give_up))
 
 
 def _exit_code(work: Callable[[], int]) -> int:
@@ -96,7 +139,9 @@ def say(lines: Iterable[str]) -> None:
 def say_json(document: object) -> None:
     from ejrm.formats.output import json_text
 
+    global _said_json
     print(json_text(document))
+    _said_json = True
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from ejrm.explore.shrink import shrink
 from ejrm.explore.sketch import Sketch
 from ejrm.explore.workers import in_order
 from ejrm.model.deadline import Deadline, OutOfTimeError
-from ejrm.model.errors import InputError, at
+from ejrm.model.errors import InputError, UndecidedError, at
 from ejrm.model.frozen import FrozenMap
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import whole
@@ -76,7 +76,7 @@ def search(
 
     A rule is a name or a function of an instance; an axiom is a name or a predicate of an instance and an
     allocation. Without `cases` or `time_limit` it stops after 20 seconds. A seed and a number of cases give
-    the same result on any number of workers.
+    the same result on any number of workers. A search that decides no case raises UndecidedError.
     """
     question = Question.checked(rule, assume, axiom, kind)
     with at("cases"):
@@ -95,11 +95,16 @@ def search(
             exhausted += [tally.finished_class] if tally.finished_class else []
             if (find := tally.find) or deadline.remaining() == 0:
                 break
-    instance, verdict = _confirmed(question, find) if find else (None, None)
+    if not (tried := sum(counts[origin] for origin in _ORIGINS)):
+        raise UndecidedError("the search ended before it had decided any case")
+    if tried == counts["undecided"]:
+        raise UndecidedError(f"the search could decide none of its {tried:,} cases")
+    instance, verdict = _confirmed(question, find, deadline) if find else (None, None)
     totals = FrozenMap({key: counts[key] for key in (*_ORIGINS, "vacuous", "undecided")})
-    return SearchResult(
-        instance, verdict, seed, totals, tuple(exhausted), _coverage(question, seed, counts, exhausted)
-    )
+    coverage = _coverage(question, seed, counts, exhausted)
+    if find and deadline.remaining() == 0:
+        coverage += " The time limit was reached, so the find may shrink further."
+    return SearchResult(instance, verdict, seed, totals, tuple(exhausted), coverage)
 
 
 def _tasks(
@@ -114,14 +119,18 @@ def _tasks(
         yield partial(batch.run, question, deadline.remaining())
 
 
-def _confirmed(question: Question, find: Sketch) -> tuple[Instance, Verdict | None]:
-    """Shrink a find, then ask again on the instance as a file would give it."""
-    unlimited = Deadline()
-    smallest = shrink(
-        find, question.kind, lambda s: question.ask(s.instance(), unlimited).status == "violated"
-    )
+def _confirmed(question: Question, find: Sketch, deadline: Deadline) -> tuple[Instance, Verdict | None]:
+    """Shrink a find while time is left, then ask again on the instance as a file would give it."""
+
+    def still_violates(sketch: Sketch) -> bool:
+        with suppress(OutOfTimeError):
+            deadline.check()
+            return question.ask(sketch.instance(), deadline).status == "violated"
+        return False
+
+    smallest = shrink(find, question.kind, still_violates)
     instance = Instance.from_dict(smallest.instance().to_dict())
-    answer = question.ask(instance, unlimited)
+    answer = question.ask(instance, Deadline())
     if answer.status != "violated":
         raise InputError(
             "a counterexample did not repeat; a rule or predicate must give the same answer each time"

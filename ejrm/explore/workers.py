@@ -2,60 +2,55 @@
 
 from __future__ import annotations
 
-import multiprocessing
-import signal
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import contextmanager
+from concurrent.futures import CancelledError
+from contextlib import closing, suppress
 from typing import Any, TypeVar
 
-from ejrm.model.deadline import Deadline, OutOfTimeError
+from ejrm.explore.pool import Ended, WorkerLostError, as_they_end, run_packed, unpacked
+from ejrm.model.deadline import Deadline
 from ejrm.model.errors import InputError, quoted
 
 Result = TypeVar("Result")
-# Starts a task, and returns a function that waits so many seconds for its result.
-Submit = Callable[[Callable[[], Any]], Callable[[float | None], Any]]
 
-MOST_JOBS = 256
+_TASKS_AHEAD = 3
+# A cluster may still be starting its workers, or restarting one.
+_SECONDS_FOR_FIRST_WORKER, _SECONDS_FOR_RESTART = 60, 5
 
 
 def in_order(
-    tasks: Iterable[Callable[[], Result]],
-    deadline: Deadline,
-    jobs: int = 1,
-    scheduler: str | None = None,
-    ahead: int = 3,
+    tasks: Iterable[Callable[[], Result]], deadline: Deadline, jobs: int = 1, scheduler: str | None = None
 ) -> Generator[Result, None, None]:
-    """Each task's result, in the tasks' order, whoever computes it. Closing the iterator stops the workers."""
-    if jobs == 1 and scheduler is None:
+    """Each task's result, in the tasks' order, whoever computes it. Closing the iterator stops the workers.
+
+    A lost worker raises WorkerLostError.
+    """
+    if scheduler is not None:
+        yield from _on_cluster(tasks, deadline, scheduler)
+    elif jobs > 1:
+        yield from _on_processes(tasks, deadline, jobs)
+    else:
         yield from (task() for task in tasks)
-        return
-    with _pool(jobs) if scheduler is None else _cluster(scheduler) as (submit, workers):
-        waiting: deque[Callable[[float | None], Result]] = deque()
-        try:
-            for task in tasks:
-                waiting.append(submit(task))
-                if len(waiting) > ahead * workers:
-                    yield waiting.popleft()(deadline.remaining())
-            while waiting:
-                yield waiting.popleft()(deadline.remaining())
-        except (TimeoutError, multiprocessing.TimeoutError):
-            raise OutOfTimeError from None
 
 
-@contextmanager
-def _pool(jobs: int) -> Iterator[tuple[Submit, int]]:
-    if jobs > MOST_JOBS:
-        raise InputError(f"--jobs is limited to {MOST_JOBS}")
-    # Ctrl-C is for the parent, which then ends the workers quietly.
-    with multiprocessing.Pool(jobs, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
-        yield (lambda task: pool.apply_async(task).get), jobs
+def _on_processes(tasks: Iterable[Callable[[], Result]], deadline: Deadline, jobs: int) -> Iterator[Result]:
+    early: dict[int, Ended[Result]] = {}
+    turn = 0
+    with closing(as_they_end(tasks, jobs, deadline=deadline)) as endings:
+        for ended in endings:
+            if isinstance(ended.error, WorkerLostError):
+                raise ended.error
+            early[ended.position] = ended
+            while turn in early:
+                yield early.pop(turn).result()
+                turn += 1
 
 
-@contextmanager
-def _cluster(address: str) -> Iterator[tuple[Submit, int]]:
+def _on_cluster(tasks: Iterable[Callable[[], Result]], deadline: Deadline, address: str) -> Iterator[Result]:
     try:
         from distributed import Client
+        from distributed.protocol.pickle import dumps
     except ImportError:
         raise InputError('--scheduler needs Dask: run pip install ".[dask]" in a clone of ejrm') from None
     try:
@@ -63,4 +58,38 @@ def _cluster(address: str) -> Iterator[tuple[Submit, int]]:
     except (OSError, ValueError) as error:
         raise InputError(f"cannot use the Dask scheduler at {quoted(address)}: {error}") from None
     with client:
-        yield (lambda task: client.submit(task, pure=False).result), max(1, sum(client.nthreads().values()))
+        threads = sum(client.nthreads().values())
+        patience = _SECONDS_FOR_RESTART if threads else _SECONDS_FOR_FIRST_WORKER
+        waiting: deque[Any] = deque()
+        for task in tasks:
+            waiting.append(client.submit(run_packed, dumps(task), pure=False))
+            if len(waiting) > _TASKS_AHEAD * max(1, threads):
+                yield _awaited(client, waiting.popleft(), deadline, patience).result()
+                patience = _SECONDS_FOR_RESTART
+        while waiting:
+            yield _awaited(client, waiting.popleft(), deadline, patience).result()
+            patience = _SECONDS_FOR_RESTART
+
+
+def _awaited(client: Any, future: Any, deadline: Deadline, patience: float) -> Ended[Any]:
+    """Dask moves a dead worker's task to another, but waits for ever when none is left."""
+    from distributed import KilledWorker
+
+    deserted = Deadline(patience)
+    try:
+        while deserted.remaining():
+            deadline.check()
+            with suppress(TimeoutError):
+                return unpacked(0, future.result(0.2))
+            if client.status != "running":
+                raise CancelledError
+            if client.nthreads():
+                deserted = Deadline(_SECONDS_FOR_RESTART)
+    except KilledWorker:
+        raise WorkerLostError("a task killed each Dask worker that ran it") from None
+    except (CancelledError, OSError):
+        raise WorkerLostError("the Dask scheduler was lost, or cancelled the work") from None
+    except ImportError as error:
+        raise WorkerLostError(f"a Dask worker could not load its task: {error}") from None
+    deadline.check()
+    raise WorkerLostError("the Dask cluster has no worker left")

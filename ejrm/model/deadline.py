@@ -8,6 +8,14 @@ from numbers import Real
 
 from ejrm.model.errors import InputError, UndecidedError, quoted
 
+_latest_end = math.inf
+
+
+def end_deadlines_by(moment: float) -> None:
+    """For a process with a time limit of its own: no later limit runs past this reading of the clock."""
+    global _latest_end
+    _latest_end = moment
+
 
 class OutOfTimeError(UndecidedError):
     def __init__(self, reason: str = "the time limit was reached") -> None:
@@ -18,7 +26,7 @@ class Deadline:
     def __init__(self, seconds: float | None = None) -> None:
         if seconds is not None and not (isinstance(seconds, Real) and float(seconds) >= 0):
             raise InputError(f"a time limit is a number of seconds, at least 0; found {quoted(seconds)}")
-        self._end = math.inf if seconds is None else time.monotonic() + float(seconds)
+        self._end = math.inf if seconds is None else min(_latest_end, time.monotonic() + float(seconds))
 
     def check(self) -> None:
         if time.monotonic() >= self._end:

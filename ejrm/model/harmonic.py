@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 from sympy import Rational
 
 from ejrm.model.errors import InputError, at
 from ejrm.model.numbers import ZERO, Number, brief, exact, rational, whole
+from ejrm.model.precision import precision
 
 # H(10**7) already has millions of digits.
 _LARGEST_EXACT = 10**6
@@ -33,7 +34,7 @@ def harmonic(x: Number, digits: int = 30) -> tuple[Rational, Rational]:
         return total, total
     bits = 4 * digits + 32
     while True:
-        with ctx.workprec(bits):
+        with precision(bits):
             ball = harmonic_ball(value)
             low, high = lower(ball), upper(ball)
         if high - low <= fmpq(10) ** -digits:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
@@ -10,7 +9,7 @@ from itertools import accumulate
 from flint import fmpq
 
 from ejrm.model.index import Index
-from ejrm.model.numbers import common_denominator, scaled
+from ejrm.model.numbers import scaled
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,7 @@ class Holding:
     @classmethod
     def of(cls, index: Index, amounts: Sequence[fmpq], utilities: Sequence[fmpq] | None = None) -> Holding:
         """`utilities` is for bounds that are tighter than the sums of the amounts."""
-        unit = math.lcm(index.unit, common_denominator([*amounts, *(utilities or ())]))
+        unit = index.unit_for([*amounts, *(utilities or ())], index.unit)
         integers = [scaled(amount, unit) for amount in amounts]
         if utilities is None:
             return cls(unit, integers, _utilities(index, integers, unit))

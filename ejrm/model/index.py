@@ -21,7 +21,8 @@ from ejrm.model.bitsets import Scale, transpose
 from ejrm.model.bundle import Bundle, make_bundle, piece_of
 from ejrm.model.cake import Interval, merged
 from ejrm.model.memory import without_collection
-from ejrm.model.numbers import ONE, ZERO, common_denominator, scaled
+from ejrm.model.numbers import ONE, ZERO, scaled
+from ejrm.model.units import common_unit
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,16 @@ class Index:
         self.ballot_goods = [tuple(map(goods.__getitem__, ballot.goods)) for ballot in self.ballots]
         self.cuts, self.ballot_cuts = self._cut(cake)
         self.sizes = [ONE] * len(goods) + [end - start for start, end in pairwise(self.cuts)]
-        self.unit = common_denominator([self.share, *self.cuts])
+
+    @cached_property
+    def unit(self) -> int:
+        return self.unit_for([self.share, *self.cuts])
+
+    def unit_for(self, values: Iterable[fmpq], *denominators: int) -> int:
+        """A common denominator, unless it is too long to write a number for each atom and ballot in."""
+        return common_unit(
+            [*denominators, *(value.q for value in values)], len(self.sizes) + len(self.ballots)
+        )
 
     def _cut(self, cake: fmpq) -> tuple[list[fmpq], list[list[int]]]:
         """All endpoints in order, and for each ballot the numbers of its own: start, end, start, ..."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from itertools import combinations, product
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 from sympy import Rational
 
 import ejrm
@@ -14,6 +14,7 @@ from ejrm import Agent, Bundle, Instance
 from ejrm.axioms.definitions import axiom_named
 from ejrm.model.deadline import Deadline
 from ejrm.model.numbers import exact
+from ejrm.model.precision import precision
 from ejrm.rules.verdicts import judge_outcome
 from proofs.claims import Claim
 from proofs.evidence import by_intervals, on_instance, over_cases
@@ -92,7 +93,7 @@ def _verdicts_are_about_the_true_optimum() -> bool:
     """The lone agent claims 1/3 and gets the irrational y with H'(y) = 2 H'(1 - y), found here by bisection."""
     instance = Instance(alpha=1, cake=2, agents=[Agent(cake=[(0, 1)], count=2), Agent(cake=[(1, 2)])])
     low, high = fmpq(0), fmpq(1)
-    with ctx.workprec(256):
+    with precision(256):
         while high - low > fmpq(10) ** -40:
             middle = (low + high) / 2
             slope = arb(2).zeta(arb(1 + middle)) - 2 * arb(2).zeta(arb(2 - middle))

@@ -11,11 +11,12 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 import numpy as np
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from ejrm.model.deadline import Deadline
 from ejrm.model.harmonic import upper
 from ejrm.model.numbers import ZERO
+from ejrm.model.precision import precision
 from ejrm.rules.welfare.box import Box
 from ejrm.rules.welfare.floats import LARGEST, Array, FloatModel, Proposal
 from ejrm.rules.welfare.objectives import Smooth
@@ -51,7 +52,7 @@ class Verifier:
         self.problem = model.problem
         self.deadline = deadline
         self.counts = np.array(self.problem.index.counts, object)
-        with ctx.workprec(128):
+        with precision(128, self.deadline):
             gains = [_round_up(high - low) for low, high in pairwise(model.whole_values)]
         # Rounding must not cost the concavity that `_intercepts` relies on.
         gains = list(accumulate(reversed(gains), max))[::-1]
@@ -86,7 +87,7 @@ class Verifier:
         """Utilities are not negative, so a tangent with its slope rounded up stays above f."""
         self.deadline.check()
         at = fmpq(*point.as_integer_ratio())
-        with ctx.workprec(64):
+        with precision(64, self.deadline):
             slope = objective.slope(at)
             return _round_up(slope), _round_up(objective.value(at) - slope * at)
 

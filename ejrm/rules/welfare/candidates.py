@@ -6,11 +6,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from ejrm.model.deadline import Deadline
 from ejrm.model.harmonic import lower, upper
 from ejrm.model.numbers import ZERO
+from ejrm.model.precision import precision
 from ejrm.rules.welfare.certificates import solve_leaf
 from ejrm.rules.welfare.face import Face
 from ejrm.rules.welfare.newton import evenly, repaired
@@ -75,7 +76,7 @@ def refined(candidate: Candidate, gap: fmpq, deadline: Deadline) -> Candidate:
 def scored(problem: Problem, leaf: Leaf, lengths: list[fmpq], gap: fmpq, bits: int) -> Candidate:
     terms = leaf.terms(lengths)
     cost = problem.price * sum(lengths, fmpq(sum(leaf.counts)))
-    with ctx.workprec(bits + 2 * problem.index.n.bit_length()):
+    with precision(bits + 2 * problem.index.n.bit_length()):
         score = sum((weight * problem.objective.value(u) for u, weight in terms.items()), arb(-cost))
         return Candidate(problem, leaf, lengths, terms, lower(score), upper(score) + gap, gap)
 

@@ -6,11 +6,12 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from ejrm.model.deadline import Deadline
 from ejrm.model.harmonic import centre, lower, upper
 from ejrm.model.numbers import ZERO, common_denominator, exact
+from ejrm.model.precision import precision
 from ejrm.rules.welfare.face import Face
 from ejrm.rules.welfare.newton import evenly, polish, repaired
 from ejrm.rules.welfare.objectives import Smooth
@@ -67,7 +68,7 @@ def cell_prices(leaf: Leaf, objective: Smooth, utilities: Sequence[fmpq]) -> lis
 
 def proven_gap(leaf: Leaf, objective: Smooth, lengths: list[fmpq], bits: int) -> fmpq:
     """By concavity no lengths gain more than at today's prices, which may all be lowered by one threshold."""
-    with ctx.workprec(bits):
+    with precision(bits):
         prices = cell_prices(leaf, objective, leaf.utilities(lengths))
     threshold = min(centre(price) for price, length in zip(prices, lengths) if length)
     gains = (
@@ -85,7 +86,7 @@ def is_optimal(leaf: Leaf, objective: Smooth, lengths: list[fmpq]) -> bool:
     for row, utility in zip(leaf.cake_rows, leaf.utilities(lengths)):
         for cell in row.cells:
             prices[cell][utility] += row.weight
-    with ctx.workprec(64):
+    with precision(64):
         balls = cell_prices(leaf, objective, leaf.utilities(lengths))
 
     def is_at_least(cell: int, other: int) -> bool:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from flint import arb, ctx, fmpq, fmpq_mat
+from flint import arb, fmpq, fmpq_mat
 
 from ejrm.model.harmonic import lower, upper
 from ejrm.model.numbers import ZERO
+from ejrm.model.precision import precision
 from ejrm.rules.welfare.certificates import cell_prices, rounded
 from ejrm.rules.welfare.objectives import Smooth
 from ejrm.rules.welfare.problem import Leaf
@@ -17,7 +18,7 @@ def enclose(leaf: Leaf, objective: Smooth, lengths: list[fmpq], gap: fmpq) -> tu
     """A range for each cake row's utility and for each cell's length. They hold for every optimum."""
     utilities = leaf.utilities(lengths)
     radii = _radii(leaf, objective, gap)
-    with ctx.workprec(64 + int((1 / gap).ceil().bit_length())):
+    with precision(64 + int((1 / gap).ceil().bit_length())):
         cells = _cell_ranges(leaf, objective, lengths, radii)
     lows, highs = zip(*cells)
     budget, rows = leaf.budget or ZERO, []
@@ -33,7 +34,7 @@ def enclose(leaf: Leaf, objective: Smooth, lengths: list[fmpq], gap: fmpq) -> tu
 def _radii(leaf: Leaf, objective: Smooth, gap: fmpq) -> list[fmpq]:
     """By strong concavity, weight * bend * distance**2 / 2 is at most the gap."""
     radii = []
-    with ctx.workprec(64):
+    with precision(64):
         for row, most in zip(leaf.cake_rows, leaf.utilities(leaf.caps)):
             bend = objective.bend(min(most, row.base + (leaf.budget or ZERO)))
             radii.append(rounded(upper((arb(2 * gap) / (row.weight * bend)).sqrt()), 2, up=True))

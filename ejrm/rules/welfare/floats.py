@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import ctx, fmpq
+from flint import fmpq
 from numpy.typing import NDArray
 
 from ejrm.model.bitsets import flags
 from ejrm.model.numbers import ZERO
+from ejrm.model.precision import precision
 from ejrm.rules.welfare.box import Box
 from ejrm.rules.welfare.objectives import Harmonic, Smooth
 from ejrm.rules.welfare.problem import Problem
@@ -55,7 +56,7 @@ class FloatModel:
             self.cake_reach[:] = [int(length.ceil()) for length in approved]
         # The other ballots follow the piecewise-linear function through f's values at whole utilities.
         top = int(self.ranges(Box((0,) * len(problem.copies), tuple(problem.copies)))[1].max())
-        with ctx.workprec(128):
+        with precision(128):
             self.whole_values = [problem.objective.value(fmpq(k)) for k in range(top + 2)]
             gains = [float(high - low) for low, high in zip(self.whole_values, self.whole_values[1:])]
         self.gains = np.minimum(gains, LARGEST)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from flint import arb, arb_mat, ctx, fmpq
+from flint import arb, arb_mat, fmpq
 
 from ejrm.model.deadline import Deadline
 from ejrm.model.harmonic import centre
 from ejrm.model.numbers import ONE, ZERO
+from ejrm.model.precision import precision
 from ejrm.rules.welfare.objectives import Smooth
 from ejrm.rules.welfare.problem import Leaf
 
@@ -68,7 +69,7 @@ class _Method:
             room = self.leaf.caps[cell] - self.lengths[cell] if move > 0 else self.lengths[cell]
             if len(self.free) > 1 and room < length * abs(move):
                 length, blocker = room / abs(move), cell
-        with ctx.workprec(self.bits + 32):
+        with precision(self.bits + 32):
             for cell, move in zip(self.free, moves):
                 if cell == blocker:
                     self.lengths[cell] = self.leaf.caps[cell] if move > 0 else ZERO
@@ -94,12 +95,12 @@ class _Method:
 
     def _direction(self, utilities: list[fmpq]) -> tuple[list[fmpq], list[fmpq]]:
         rows, size = self.leaf.cake_rows, len(self.free)
-        with ctx.workprec(self.bits):
+        with precision(self.bits):
             slopes = [(row.weight * self.objective.slope(u)).mid() for row, u in zip(rows, utilities)]
-        with ctx.workprec(self.bits // 3 + 8):
+        with precision(self.bits // 3 + 8):
             bends = [(row.weight * self.objective.bend(u)).mid() for row, u in zip(rows, utilities)]
         # Cells can be linearly dependent. A tiny ridge copes, as long as the algebra is far more precise.
-        with ctx.workprec(3 * self.bits):
+        with precision(3 * self.bits):
             prices = (arb_mat([slopes]) * arb_mat(self.approves)).entries()
             columns = arb_mat([[row[cell] for cell in self.free] for row in self.approves])
             bent = arb_mat(

@@ -8,10 +8,11 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import ClassVar
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from ejrm.model.harmonic import harmonic_ball, reciprocal_sum
 from ejrm.model.numbers import ZERO
+from ejrm.model.precision import precision
 
 # A weighted sum over agents: how many have each utility. Weights are negative in a difference of sums.
 Terms = Mapping[fmpq, int]
@@ -41,7 +42,7 @@ class Objective(ABC):
             function, rational_sum = self.slope, self.rational_slope_sum
         size = max((abs(weight).bit_length() for weight in terms.values()), default=0)
         for bits in (64, 512, 4096):
-            with ctx.workprec(bits + size):
+            with precision(bits + size):
                 ball = sum((weight * function(u) for u, weight in terms.items()), arb(offset))
                 if ball > 0 or ball < 0:
                     return 1 if ball > 0 else -1

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from flint import ctx, fmpq
+from flint import fmpq
 
 from ejrm.model.deadline import Deadline
 from ejrm.model.harmonic import upper
 from ejrm.model.numbers import ZERO
+from ejrm.model.precision import precision
 from ejrm.rules.welfare.box import Box
 from ejrm.rules.welfare.candidates import Candidate, guessed
 from ejrm.rules.welfare.problem import Problem
@@ -53,7 +54,7 @@ class Tree:
         self.standard = standard
         self.deadline = deadline
         self.skip_mirrors = skip_mirrors
-        with ctx.workprec(64):
+        with precision(64):
             most = problem.most_goods + problem.cake
             ceiling = max(ZERO, upper(problem.index.n * problem.objective.value(most)))
         root = Box.within(problem, [0] * len(problem.copies), problem.copies)
