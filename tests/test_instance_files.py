@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import ejrm
@@ -106,3 +108,42 @@ def test_divisible_goods_follow_the_cake_in_listed_order():
     assert (instance.goods, str(instance.cake)) == (("café",), "29/10")
     assert instance.agents[1].approves == Bundle(cake=[(0, "0.5"), ("0.9", "2.9")])
     assert instance.allocation == Bundle(cake=[(0, "0.5"), ("0.9", "1.9")])
+
+
+def test_a_set_of_names_keeps_its_written_order(tmp_path):
+    text = (
+        "alpha: 2\ngoods: {z, name, no, 3}\nagents: [{goods: {no, z}}, {goods: {}}]\nallocation: {goods: {3}}"
+    )
+    instance = load_text(tmp_path, "a.yaml", text)
+    assert instance.goods == ("z", "name", "no", "3")
+    assert instance == load_text(tmp_path, "b.yaml", re.sub(r"goods: \{(.*?)\}", r"goods: [\1]", text))
+    with pytest.raises(ejrm.InputError, match="found a mapping"):
+        load_text(tmp_path, "a.yaml", text.replace("{no, z}", "{no: 0, z: 1}"))
+
+
+@pytest.mark.parametrize("last", ["{}", "!!set {}"])
+def test_abcvoting_sets_and_zero_weights(tmp_path, last):
+    text = f"profile: [{{3}}, {{1, 4, 5}}, {{2}}, {last}]\nvoter_weights: [1, 2, 0, 1]"
+    with pytest.warns(ejrm.InputWarning, match="ballot 3 has weight 0"):
+        agents = load_text(tmp_path, "a.abc.yaml", text, alpha=1).agents
+    assert [(a.name, "".join(a.goods), a.count) for a in agents] == [
+        ("1", "3", 1),
+        ("2", "145", 2),
+        ("4", "", 1),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "ours"),
+    [
+        *((f"{word}: []\nalpha: 1", "agents") for word in ("voters", "Ballots", "voter", "profile")),
+        *((f"{word}: 2\nagents: []", "goods") for word in ("candidates", "projects", "num_cand")),
+        *((f"{word}: 2\nagents: []", "alpha") for word in ("k", "committeesize", "committee size", "budget")),
+        ("alpha: 1\ngoods: 1\nagents: [{weight: 2}]", "count"),
+        ("alpha: 1\ngoods: 1\nagents: [{approves: [g1]}]", "goods"),
+        ("profile: [[0]]\nk: 1", "committeesize"),
+    ],
+)
+def test_the_words_of_the_field_lead_to_our_keys(tmp_path, text, ours):
+    with pytest.raises(ejrm.InputError, match=f"(did you mean|an instance file has) '{ours}'"):
+        load_text(tmp_path, "a.yaml", text)

@@ -1,5 +1,7 @@
 """Agreement with other libraries, and files that they must be able to read."""
 
+from fractions import Fraction
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -75,5 +77,89 @@ def test_abcvoting_weights_and_names():
     agents = [Agent(["x"], count=3), Agent(["x", "y"])]
     assert ejrm.from_abcvoting(profile, 1) == Instance(alpha=1, goods=["x", "y"], agents=agents)
     profile.add_voter(preferences.Voter([1], weight=0.1))
-    with pytest.raises(ejrm.InputError, match="float"):
+    profile.add_voter(preferences.Voter([1], weight=0.3))
+    assert [agent.count for agent in ejrm.from_abcvoting(profile, 1).agents] == [30, 10, 1, 3]
+    profile.add_voter(preferences.Voter([1], weight=float("inf")))
+    with pytest.raises(ejrm.InputError, match="entry 5, weight: 'inf' is not a number"):
         ejrm.from_abcvoting(profile, 1)
+
+
+def test_withdrawn_projects_of_pabutools_are_left_out(tmp_path):
+    (tmp_path / "a.pb").write_text((SAMPLES / "town.pb").read_text().replace("a;500", "a;999999999"))
+    with pytest.warns(ejrm.InputWarning, match="withdrawn.*'a'"):
+        copy = ejrm.from_pabutools(*pabutools.parse_pabulib(str(tmp_path / "a.pb")), alpha=1)
+    assert (copy.goods, ballots(copy)) == (("b", "c"), {Bundle(): 3, Bundle(["b"]): 1, Bundle(["c"]): 1})
+
+
+WORDS = [
+    "meta",
+    "Votes",
+    "PROJECTS",
+    "None",
+    " none",
+    "a\u2028b",
+    "a\x0cb",
+    '"',
+    ";",
+    '"a";',
+    "#",
+    "a: b",
+    "key",
+]
+names = (st.sampled_from(WORDS) | st.text(min_size=1, max_size=3) | st.text('ab;" ', min_size=1)).filter(
+    str.strip
+)
+
+
+@st.composite
+def named_instances(draw):
+    distinct = st.lists(names.map(lambda name: Agent(name=name).name), min_size=1, max_size=3, unique=True)
+    goods = draw(distinct)
+    agents = [
+        Agent(draw(st.sets(st.sampled_from(goods))), name=name, count=draw(st.sampled_from([1, 1, 1, 2])))
+        for name in draw(distinct)
+    ]
+    return Instance(alpha=Fraction(len(goods), draw(st.integers(1, 4))), goods=goods, agents=agents)
+
+
+def is_saved(instance, path):
+    refusal = ""
+    try:
+        ejrm.save(instance, path)
+    except ejrm.InputError as error:
+        refusal = str(error)
+        # Only a good's name is a reason to refuse.
+        assert_refused_for_a_good(instance, refusal)
+    return not refusal
+
+
+def assert_refused_for_a_good(instance, refusal):
+    assert "a name would be lost" in refusal
+    assert any(good in WORDS[:4] or not good.isalnum() for good in instance.goods)
+
+
+@given(named_instances())
+def test_pabutools_reads_the_same_election_whatever_the_names(tmp_path, instance):
+    if is_saved(instance, tmp_path / "a.pb"):
+        election, profile = pabutools.parse_pabulib(str(tmp_path / "a.pb"))
+        assert {project.cost for project in election} == {1}
+        for copy in (
+            ejrm.from_pabutools(election, profile, str(election.budget_limit)),
+            ejrm.load(tmp_path / "a.pb"),
+        ):
+            assert (copy.alpha, copy.goods, ballots(copy)) == (
+                instance.alpha,
+                instance.goods,
+                ballots(instance),
+            )
+
+
+@given(named_instances())
+def test_preflibtools_and_abcvoting_read_the_same_election_whatever_the_names(tmp_path, instance):
+    if is_saved(instance, tmp_path / "a.cat"):
+        copy = ejrm.from_abcvoting(fileio.read_preflib_file(str(tmp_path / "a.cat")), instance.alpha)
+        assert (copy.goods, ballots(copy)) == (instance.goods, ballots(instance))
+    ejrm.save(instance.replace(alpha=1), tmp_path / "a.abc.yaml")
+    profile, size, *_ = fileio.read_abcvoting_yaml_file(str(tmp_path / "a.abc.yaml"))
+    profile.cand_names = list(instance.goods)
+    assert (size, ballots(ejrm.from_abcvoting(profile, size))) == (1, ballots(instance))

@@ -1,5 +1,5 @@
 import json
-from pathlib import Path
+import tracemalloc
 
 import pytest
 from hypothesis import given
@@ -9,6 +9,8 @@ from sympy import Rational
 import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.explore.strategies import instances
+from ejrm.formats import pabulib_writer
+from ejrm.model import limits
 from tests.support import FIGURE_1, allocated, ballots
 
 AWKWARD = [
@@ -89,6 +91,8 @@ GOODS = Instance(alpha="3/2", goods=2, agents=[Agent(["g1"])])
         (GOODS, "a.abc.yaml", "alpha = 3/2 would be lost"),
         (GOODS.replace(allocation=Bundle()), "a.csv", "the allocation would be lost"),
         (GOODS.replace(agents=[Agent(count=10**12)]), "a.pb", "a line for each voter"),
+        (GOODS.replace(goods=["g1", "None"]), "a.pb", "'None' as a project_id; rename"),
+        *((GOODS, f"a.{kind}", "read, but not written") for kind in ("soc", "soi", "toc", "toi", "xlsx")),
         (GOODS, "a.docx", "names no format"),
     ],
 )
@@ -103,15 +107,55 @@ def test_a_loss_is_refused_and_the_old_file_stays(tmp_path, instance, name, reas
     ("fault", "raised"), [(KeyboardInterrupt, KeyboardInterrupt), (OSError, ejrm.InputError)]
 )
 def test_a_write_that_breaks_off_leaves_the_old_file(tmp_path, monkeypatch, fault, raised):
-    def write_half(path, data):
-        path.write_text(data.decode()[:20])
+    def half(*_):
+        yield "META\n" * 10_000
         raise fault
 
-    (tmp_path / "a.yaml").write_text("old")
-    monkeypatch.setattr(Path, "write_bytes", write_half)
+    (tmp_path / "a.pb").write_text("old")
+    monkeypatch.setattr(pabulib_writer, "pieces", half)
     with pytest.raises(raised):
-        ejrm.save(FIGURE_1, tmp_path / "a.yaml")
+        ejrm.save(GOODS, tmp_path / "a.pb")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_pb_file_needs_a_budget(command, folder):
+    (folder / "a.cat").write_text("2: {1, 2}")
+    done = command("convert", "a.cat", "a.pb")
+    assert (done.returncode, "pass --alpha" in done.stderr, (folder / "a.pb").exists()) == (2, True, False)
+
+
+@pytest.mark.parametrize(
+    ("alpha", "budget"), [(10, "10"), ("1/2", "0.5"), ("81/80", "1.0125"), ("4/3", "4/3")]
+)
+def test_the_budget_is_exact(tmp_path, alpha, budget):
+    ejrm.save(GOODS.replace(goods=10, alpha=alpha), tmp_path / "a.pb")
+    assert f"\nbudget;{budget}\n" in (tmp_path / "a.pb").read_text()
+
+
+def test_many_voters_are_written_in_less_memory_than_their_file(tmp_path):
+    instance = Instance(
+        alpha=1, goods=["g" * 200], agents=[Agent(["g" * 200], count=100_000), Agent(count=2)]
+    )
+    tracemalloc.start()
+    try:
+        ejrm.save(instance, tmp_path / "a.pb")
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < (tmp_path / "a.pb").stat().st_size / 2
+    copy = ejrm.load(tmp_path / "a.pb")
+    assert (ballots(copy), copy.agents[-1].name) == (ballots(instance), "100002")
+
+
+@pytest.mark.parametrize("count", [1, 9, 10, 1234])
+def test_the_size_of_a_pb_file_is_known_before_writing(tmp_path, monkeypatch, count):
+    instance = Instance(alpha=1, goods=["é;"], agents=[Agent(["é;"], name="Zoë", count=count)])
+    ejrm.save(instance, tmp_path / "a.pb")
+    monkeypatch.setattr(limits, "FILE_BYTES", (tmp_path / "a.pb").stat().st_size)
+    ejrm.save(instance, tmp_path / "a.pb")
+    monkeypatch.setattr(limits, "FILE_BYTES", limits.FILE_BYTES - 1)
+    with pytest.raises(ejrm.InputError, match="would pass the limit"):
+        ejrm.save(instance, tmp_path / "a.pb")
 
 
 def test_names_do_not_become_spreadsheet_formulas(tmp_path):

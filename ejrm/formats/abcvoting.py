@@ -5,21 +5,22 @@ from __future__ import annotations
 from typing import Any
 
 from ejrm.formats.election import Ballots, Election
-from ejrm.model.documents import read_fields
+from ejrm.formats.weights import read_weight, warn_of_weightless
+from ejrm.model.documents import intended_key, read_fields, set_as_list
 from ejrm.model.errors import InputError, at, quoted
-from ejrm.model.instance import Instance, check_goods_limit
-from ejrm.model.numbers import brief, positive, spell, whole
+from ejrm.model.instance import KEYS, Instance, check_goods_limit
+from ejrm.model.numbers import brief, spell, whole
 
 _KEYS = ("profile", "num_cand", "committeesize", "voter_weights", "description", "compute")
 
 
 def read(document: Any) -> Election:
-    fields = read_fields(document, _KEYS, required=("profile",))
+    fields = _fields(document)
     profile = []
     with at("profile"):
         for position, ballot in enumerate(_listed(fields["profile"])):
             with at(position):
-                profile.append([whole(candidate, least=0) for candidate in _listed(ballot)])
+                profile.append([whole(candidate, least=0) for candidate in _listed(set_as_list(ballot))])
     with at("num_cand"):
         used = max((max(ballot, default=-1) for ballot in profile), default=-1) + 1
         candidates = whole(fields["num_cand"]) if "num_cand" in fields else used
@@ -31,6 +32,7 @@ def read(document: Any) -> Election:
                 f"{len(weights)} weights for {len(profile)} ballots (write decimals with a point)"
             )
     ballots = Ballots([str(candidate) for candidate in range(candidates)])
+    weightless = []
     for position, (ballot, weight) in enumerate(zip(profile, weights)):
         with at("profile", position):
             if max(ballot, default=-1) >= candidates:
@@ -39,7 +41,11 @@ def read(document: Any) -> Election:
                 )
             bundle = ballots.bundle(map(str, ballot), f"ballot {position + 1}")
         with at("voter_weights", position):
-            ballots.add(bundle, positive(weight))
+            if count := read_weight(weight):
+                ballots.add(bundle, count, str(position + 1))
+            else:
+                weightless.append(f"ballot {position + 1}")
+    warn_of_weightless(weightless, len(profile))
     if "committeesize" not in fields:
         return ballots.election()
     with at("committeesize"):
@@ -60,6 +66,17 @@ def write(instance: Instance, with_alpha: bool) -> str:
     if with_alpha:
         lines.append(f"committeesize: {spell(instance.alpha)}")
     return "\n".join(lines) + "\n"
+
+
+def _fields(document: Any) -> dict[str, Any]:
+    try:
+        return read_fields(document, _KEYS, required=("profile",))
+    except InputError as error:
+        # The key 'profile' may be the stray one, in what was meant as an instance file.
+        if error.cause.startswith("unknown key") and (ours := intended_key(str(error.keys[0]), KEYS)):
+            also = f" and {ours!r}" if ours != "agents" else ""
+            error.cause += f" ('profile' makes this an abcvoting file; an instance file has 'agents'{also})"
+        raise
 
 
 def _listed(value: Any) -> list[Any]:

@@ -6,27 +6,33 @@ import json
 import os
 import shutil
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from ejrm.formats.text import Source
+from ejrm.model import limits
 from ejrm.model.errors import InputError
 
 
 def write_text(target: Source, text: str) -> None:
+    write_pieces(target, [text])
+
+
+def write_pieces(target: Source, pieces: Iterable[str]) -> None:
     """Write beside the target and rename, so that a failure or Ctrl-C leaves the old file as it was."""
     if target == "-":
         sys.stdout.flush()
-        sys.stdout.buffer.write(text.encode())
+        sys.stdout.buffer.writelines(map(str.encode, pieces))
         return
     try:
         path = Path(target)
         if path.exists() and not path.is_file():
-            path.write_bytes(text.encode())  # A pipe or a device must not be replaced.
+            _fill(path, pieces)  # A pipe or a device must not be replaced.
             return
         path = path.resolve()
         draft = path.with_name(f".ejrm-{os.urandom(6).hex()}.tmp")
         try:
-            draft.write_bytes(text.encode())
+            _fill(draft, pieces)
             if path.exists():
                 shutil.copymode(path, draft)
             draft.replace(path)
@@ -37,6 +43,18 @@ def write_text(target: Source, text: str) -> None:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot be written: {cause}", file=os.fspath(target)) from None
+
+
+def _fill(path: Path, pieces: Iterable[str]) -> None:
+    with path.open("wb") as file:
+        file.writelines(map(str.encode, pieces))
+
+
+def check_size(size: int, advice: str = "") -> None:
+    if size > limits.FILE_BYTES:
+        raise InputError(
+            f"the file would pass the limit of {limits.FILE_BYTES // 2**20} MiB for reading it back{advice}"
+        )
 
 
 def check_target(target: str) -> None:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from numbers import Rational, Real
 from typing import Any
 
 from ejrm.formats.election import COSTS_IGNORED, Ballots
+from ejrm.formats.weights import read_weight, warn_of_weightless
 from ejrm.model.documents import read_names
 from ejrm.model.errors import InputError, at, quoted, warn
 from ejrm.model.instance import Instance
-from ejrm.model.numbers import Number, positive
+from ejrm.model.numbers import Number
 
 
 def from_abcvoting(profile: Any, alpha: Number) -> Instance:
@@ -19,28 +21,35 @@ def from_abcvoting(profile: Any, alpha: Number) -> Instance:
     if len(set(goods)) < len(goods):
         goods = [f"{name} ({number})" for number, name in enumerate(goods)]
     ballots = Ballots(goods)
+    weightless = []
     for position, voter in enumerate(profile):
-        weight = voter.weight
+        # A float prints as its shortest decimal, which is what its author typed.
+        is_float = isinstance(voter.weight, Real) and not isinstance(voter.weight, Rational)
         with at("voters", position, "weight"):
-            # abcvoting reads a weight such as 2.0 as a float, which is still exact.
-            exactly = positive(
-                int(weight) if isinstance(weight, float) and weight % 1 == 0 < 2**53 - weight else weight
-            )
-        ballots.add(ballots.bundle((goods[number] for number in sorted(voter.approved)), ""), exactly)
+            weight = read_weight(str(voter.weight) if is_float else voter.weight)
+        if weight:
+            ballot = ballots.bundle((goods[number] for number in sorted(voter.approved)), "")
+            ballots.add(ballot, weight, str(position + 1))
+        else:
+            weightless.append(f"voter {position + 1}")
+    warn_of_weightless(weightless, len(profile))
     return Instance(**ballots.election(alpha=alpha))
 
 
 def from_pabutools(instance: Any, profile: Any, alpha: Number) -> Instance:
     """An instance from a pabutools `Instance` and approval profile or multiprofile. Costs are ignored."""
+    from ejrm.formats.pabulib import WITHDRAWN_COST, warn_of_withdrawn
+
     if not any("Approval" in kind.__name__ for kind in type(profile).__mro__):
         raise InputError(f"expected a pabutools approval profile, found a {type(profile).__name__}")
     # A pabutools instance is a set; its metadata keeps the order of the file.
     order = {str(project): number for number, project in enumerate(getattr(instance, "project_meta", ()))}
     names = sorted(map(str, instance), key=lambda name: (order.get(name, len(order)), name))
-    ballots = Ballots(read_names(names))
+    withdrawn = {str(project) for project in instance if project.cost == WITHDRAWN_COST}
+    warn_of_withdrawn(name for name in names if name in withdrawn)
+    ballots = Ballots(read_names([name for name in names if name not in withdrawn]))
     for ballot in profile:
-        ballots.add(
-            ballots.bundle(read_names(sorted(map(str, ballot))), ""), int(profile.multiplicity(ballot))
-        )
+        approved = read_names(sorted(set(map(str, ballot)) - withdrawn))
+        ballots.add(ballots.bundle(approved, ""), int(profile.multiplicity(ballot)))
     warn(COSTS_IGNORED)
     return Instance(**ballots.election(alpha=alpha))

@@ -1,14 +1,16 @@
-"""PrefLib's categorical .cat files, and their weights in .dat files."""
+"""PrefLib's categories and rankings, and their weights in .dat files."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 from flint import fmpq
 
+from ejrm.formats import rankings
 from ejrm.formats.election import Ballots, Election, Options, expect_total
 from ejrm.formats.text import Source, display_name, read_text, trim
 from ejrm.model.bundle import Bundle
@@ -20,6 +22,8 @@ from ejrm.model.numbers import ZERO, brief, exact, spell, whole
 _GROUP = re.compile(r"\s*(?:\{([^{}]*)\}|([^\s,{}]+))\s*(?:,|$)")
 _SINGLE_KEYS = re.compile(r"ALPHA|DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+")
 
+_Approved = Callable[[list[list[int]]], list[int]]
+
 
 @dataclass(frozen=True)
 class _Line:
@@ -29,21 +33,25 @@ class _Line:
 
 
 def read(text: str, options: Options) -> Election:
-    if options.approve and options.approve.points:
+    header, lines = _parse(text)
+    data_type = header.get("DATA TYPE", "").lower() or options.ranking or "cat"
+    if data_type != "cat":
+        rankings.check_approval(data_type, options.approve)
+    elif options.approve and options.approve.points:
         raise InputError("a .cat file has no points; --approve top:K takes its first K categories")
     top = options.approve.top if options.approve else 1
-    header, lines = _parse(text)
+    approved = partial(_top_categories if data_type == "cat" else rankings.top_places, top=top)
     names = _alternatives(header, lines)
     ballots = Ballots(list(names.values()))
     counts: Counter[Bundle] = Counter()
     for line in lines:
         with at(line=line.number):
-            counts[_ballot(ballots, names, line.groups, top, line.number)] += line.count
+            counts[_ballot(ballots, names, line.groups, approved, line.number)] += line.count
     expect_total("NUMBER VOTERS", header.get("NUMBER VOTERS"), counts.total())
     weights: dict[Bundle, int] | dict[Bundle, fmpq] = counts
     if options.weights is not None:
         with at(file=display_name(options.weights)):
-            weights = _weights(options.weights, options.encoding, ballots, names, top, counts)
+            weights = _weights(options.weights, options.encoding, ballots, names, approved, counts)
     for bundle, weight in weights.items():
         if weight:
             ballots.add(bundle, weight)
@@ -51,6 +59,9 @@ def read(text: str, options: Options) -> Election:
 
 
 def write(instance: Instance, with_alpha: bool) -> str:
+    for good in instance.goods:
+        if good.splitlines() != [good]:
+            raise InputError(f"a name would be lost: {quoted(good)} has a line break; use yaml or json")
     numbers = {good: number for number, good in enumerate(instance.goods, 1)}
     counts: Counter[frozenset[int]] = Counter()
     for agent in instance.agents:
@@ -92,8 +103,8 @@ def _parse(text: str) -> tuple[dict[str, str], list[_Line]]:
                 if key in header and _SINGLE_KEYS.fullmatch(key):
                     raise InputError(f"duplicate key {quoted(key)}")
                 header[key] = trim(right)
-                if key == "DATA TYPE" and header[key].lower() not in ("cat", ""):
-                    raise InputError(f"the data type is {quoted(header[key])}; only cat files hold approvals")
+                if key == "DATA TYPE" and header[key].lower() not in ("cat", "", *rankings.DATA_TYPES):
+                    raise InputError(f"the data type is {quoted(header[key])}, not cat, soc, soi, toc or toi")
             elif not header and not lines and row[0].isalpha():
                 continue  # A title above the header.
             elif not colon:
@@ -108,7 +119,7 @@ def _parse(text: str) -> tuple[dict[str, str], list[_Line]]:
 def _count(text: str) -> int:
     if re.fullmatch(r"\d{1,3}\.\d{3}", text):
         raise InputError(f"{quoted(text)} is ambiguous; write the count without a separator")
-    return whole(text)
+    return whole(text, least=0)
 
 
 def _groups(text: str) -> list[list[int]]:
@@ -150,8 +161,12 @@ def _alternatives(header: dict[str, str], lines: list[_Line]) -> dict[int, str]:
     return names
 
 
+def _top_categories(groups: list[list[int]], top: int | None) -> list[int]:
+    return [number for group in groups[:top] for number in group]
+
+
 def _ballot(
-    ballots: Ballots, names: dict[int, str], groups: list[list[int]], top: int | None, line: int
+    ballots: Ballots, names: dict[int, str], groups: list[list[int]], approved: _Approved, line: int
 ) -> Bundle:
     for group in groups:
         for number in group:
@@ -160,7 +175,7 @@ def _ballot(
                     f"there is no alternative {number}: "
                     f"they run from {min(names, default=1)} to {max(names, default=0)}"
                 )
-    return ballots.bundle((names[number] for group in groups[:top] for number in group), f"line {line}")
+    return ballots.bundle((names[number] for number in approved(groups)), f"line {line}")
 
 
 def _weights(
@@ -168,7 +183,7 @@ def _weights(
     encoding: str | None,
     ballots: Ballots,
     names: dict[int, str],
-    top: int | None,
+    approved: _Approved,
     counts: Counter[Bundle],
 ) -> dict[Bundle, fmpq]:
     """Join on the ballot, since the two files order their lines differently."""
@@ -181,7 +196,7 @@ def _weights(
             left, colon, right = row.partition(":")
             if not colon:
                 raise InputError(f"expected a line such as '{{1, 3}}: 10, 25', found {quoted(row)}")
-            bundle = _ballot(ballots, names, _groups(left), top, number)
+            bundle = _ballot(ballots, names, _groups(left), approved, number)
             weights = [exact(weight) for weight in right.split(",") if weight.strip()]
             if bundle not in totals:
                 raise InputError(f"the ballot {quoted(left)} is not in the .cat file")

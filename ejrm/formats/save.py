@@ -6,19 +6,18 @@ import warnings
 from collections import Counter
 from collections.abc import Sequence
 
-from ejrm.formats import abcvoting, ballot_table, instance_file, pabulib, preflib
+from ejrm.formats import abcvoting, ballot_table, instance_file, pabulib_writer, preflib
 from ejrm.formats.election import Options
-from ejrm.formats.kinds import FORMATS, named_format
-from ejrm.formats.output import write_text
+from ejrm.formats.kinds import FORMATS, readable_format
+from ejrm.formats.output import check_size, write_pieces
 from ejrm.formats.text import Source
-from ejrm.model import limits
 from ejrm.model.agent import Agent
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError, InputWarning, at, quoted, warn
 from ejrm.model.instance import Instance, check_is_instance
 from ejrm.model.numbers import brief, exact
 
-_BALLOT_FORMATS = {"pb": pabulib, "cat": preflib, "csv": ballot_table}
+_BALLOT_FORMATS = {"cat": preflib, "csv": ballot_table}
 
 
 def save(instance: Instance, path: Source, *, format: str | None = None) -> None:
@@ -30,26 +29,26 @@ def save(instance: Instance, path: Source, *, format: str | None = None) -> None
 def save_ballots(instance: Instance, path: Source, format: str | None, with_alpha: bool) -> None:
     kind = target_format(path, format)
     with at(file="standard output" if path == "-" else str(path)):
-        text = _text(instance, kind, with_alpha)
-        if len(text.encode()) > limits.FILE_BYTES:
-            raise InputError(
-                f"the file would pass the limit of {limits.FILE_BYTES // 2**20} MiB for reading it back"
-            )
-        write_text(path, text)
+        _check_nothing_is_lost(instance, kind)
+        if kind == "pb":
+            write_pieces(path, pabulib_writer.pieces(instance, with_alpha))
+        else:
+            text = _text(instance, kind, with_alpha)
+            check_size(len(text.encode()))
+            write_pieces(path, [text])
 
 
 def target_format(path: Source, format: str | None) -> str:
-    kind = named_format(path, format) or ("yaml" if path == "-" else None)
-    if kind is None:
-        raise InputError(
-            f"the extension names no format; choose one with --to: {', '.join(FORMATS)}", file=str(path)
-        )
+    kind = readable_format(path, format) or ("yaml" if path == "-" else None)
+    if kind is None or kind not in FORMATS:
+        cause = f"the {kind} format is read, but not written" if kind else "the extension names no format"
+        raise InputError(f"{cause}; choose one with --to: {', '.join(FORMATS)}", file=str(path))
     return kind
 
 
-def _text(instance: Instance, kind: str, with_alpha: bool) -> str:
+def _check_nothing_is_lost(instance: Instance, kind: str) -> None:
     if kind in ("yaml", "json"):
-        return instance_file.write_yaml(instance) if kind == "yaml" else instance_file.write_json(instance)
+        return
     if instance.cake and kind != "csv":
         raise InputError(
             f"the cake would be lost: the {kind} format has only indivisible goods; use yaml, json or csv"
@@ -58,6 +57,11 @@ def _text(instance: Instance, kind: str, with_alpha: bool) -> str:
         raise InputError(
             f"the allocation would be lost: the {kind} format has no place for it; --ballots-only leaves it out"
         )
+
+
+def _text(instance: Instance, kind: str, with_alpha: bool) -> str:
+    if kind in ("yaml", "json"):
+        return instance_file.write_yaml(instance) if kind == "yaml" else instance_file.write_json(instance)
     if kind == "abc":
         text = abcvoting.write(instance, with_alpha)
         if instance.goods != tuple(map(str, range(len(instance.goods)))):

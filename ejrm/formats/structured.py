@@ -150,7 +150,7 @@ class _Builder:
             if self._aliased > limits.ALIAS_VALUES:
                 raise InputError(f"aliases expand to more than the limit of {limits.ALIAS_VALUES:,} values")
             self._add(value)
-        elif event.tag and not re.fullmatch(r"!|tag:yaml.org,2002:(str|int|float|seq|map)", event.tag):
+        elif event.tag and not re.fullmatch(r"!|tag:yaml.org,2002:(str|int|float|seq|map|set)", event.tag):
             raise InputError(
                 f"the YAML tag {quoted(event.tag)} is not supported; quote a name that starts with !"
             )

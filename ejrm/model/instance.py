@@ -15,12 +15,13 @@ from ejrm.model import limits
 from ejrm.model.agent import Agent, make_agent
 from ejrm.model.bundle import Bundle, make_bundle, piece_of, size_of
 from ejrm.model.cake import describe, is_listed, merged
-from ejrm.model.documents import read_fields, read_names
+from ejrm.model.documents import read_fields, read_names, set_as_list
 from ejrm.model.errors import InputError, at, quoted, unknown
 from ejrm.model.index import Index
 from ejrm.model.numbers import ZERO, Number, brief, exact, positive, rational, spell, whole
 
 FORMAT_VERSION = 1
+KEYS = ("version", "alpha", "goods", "cake", "agents", "allocation")
 _AGENTS_IN_REPR = 12
 
 
@@ -170,7 +171,7 @@ def read_arguments(document: object, required: tuple[str, ...] = ("agents",)) ->
     if isinstance(document, Mapping) and document.get("version") is not None:
         # A newer format may have new keys, so its version is the better complaint.
         _check_version(document["version"])
-    fields = read_fields(document, ("version", "alpha", "goods", "cake", "agents", "allocation"), required)
+    fields = read_fields(document, KEYS, required)
     _check_version(fields.pop("version", FORMAT_VERSION))
     return fields
 
@@ -215,7 +216,7 @@ def _read_goods(goods: object) -> tuple[str, ...]:
         count = whole(goods, least=0)
         check_goods_limit(count)
         return tuple(f"g{number}" for number in range(1, count + 1))
-    if not is_listed(goods):
+    if not is_listed(set_as_list(goods)):
         raise InputError(f"expected a list of names such as [g1, g2], or a number; found {quoted(goods)}")
     names = read_names(goods)
     check_goods_limit(len(names))
