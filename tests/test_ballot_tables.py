@@ -52,7 +52,7 @@ def test_assumptions_are_announced(tmp_path, name, text, message):
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("a.csv", "a,b\n1,maybe", "line 2: 'maybe' under 'b' is not a mark"),
+        ("a.csv", "a,b\n1,perhaps", "line 2: 'perhaps' under 'b' is not a mark"),
         ("a.csv", "a,a\n1,0", "'a' has two columns"),
         ("a.csv", "count;a\n1.000;1", "thousands separator"),
         ("a.csv", "name,a\n", "no ballots"),

@@ -16,6 +16,7 @@ RULE_NAMES = "greedy-ejr-m, mes, pav, mnw or priced-pav"
 AXIOM_NAMES = (
     "ejr-m, ejr-1, strong-ejr-1, ejr-beta:B, weak-ejr-beta:B, ejr, cake-ejr, pjr-m, pjr-1, jr, pjr or ejr+"
 )
+_TABLES = "Ballot tables"
 
 File = Annotated[
     str,
@@ -68,6 +69,36 @@ class Reading:
     encoding: Annotated[str | None, Option(metavar="NAME", help="The file's code page, such as cp1250.")] = (
         None
     )
+    columns: Annotated[
+        list[str] | None,
+        Option(
+            metavar="HEADING,...", help="Take only these columns as goods or cake.", rich_help_panel=_TABLES
+        ),
+    ] = None
+    ignore: Annotated[
+        list[str] | None,
+        Option(metavar="HEADING,...", help="Leave these columns out.", rich_help_panel=_TABLES),
+    ] = None
+    maybe: Annotated[
+        str | None,
+        Option(metavar="yes|no", help="Whether 'if need be' and (OK) approve.", rich_help_panel=_TABLES),
+    ] = None
+    ranges: Annotated[
+        str | None,
+        Option(metavar="cake|goods", help="What headings such as 9-10 are.", rich_help_panel=_TABLES),
+    ] = None
+    totals: Annotated[
+        str | None,
+        Option(
+            metavar="yes|no", help="Whether a doubtful row or column holds totals.", rich_help_panel=_TABLES
+        ),
+    ] = None
+    voters: Annotated[
+        str | None, Option(metavar="rows|columns", help="Where the voters are.", rich_help_panel=_TABLES)
+    ] = None
+    sheet: Annotated[
+        str | None, Option(metavar="NAME", help="The sheet of an .xlsx file.", rich_help_panel=_TABLES)
+    ] = None
 
     def arguments(self) -> dict[str, Any]:
         return {**vars(self), "divisible": self.divisible or ()}

@@ -9,6 +9,7 @@ from typing import Any
 from ejrm.formats.structured import located_in, parse_either
 from ejrm.formats.text import display_name, read_text
 from ejrm.model.bundle import Bundle
+from ejrm.model.cake import interval_readings
 from ejrm.model.errors import InputError, at, quoted
 from ejrm.model.instance import Instance, feasible
 
@@ -16,7 +17,7 @@ _PART = re.compile(
     r"""\s*(?:\[([^\[\]]*)\]|"([^"]*)"|'([^']*)'|([^,\n\[]*))[ \t]*(?:,|\n|$|(?=\[)|(?<=\]))"""
 )
 _DOCUMENT = re.compile(r"""^[\s{"']*(goods|cake|allocation|rule|version|alpha)["']?\s*:""", re.I | re.M)
-_RANGE = re.compile(r"([\d./]+?)\s*\.\.\s*([\d./]+)")
+_BRACKETS = re.compile(r"\s*([\[(\]][^\[\]()]*[\])\[])[ \t]*[,\n]?")
 
 
 def read_allocation(instance: Instance, argument: str, encoding: str | None = None) -> Bundle:
@@ -55,9 +56,16 @@ def _parse(instance: Instance, text: str) -> Bundle:
 def _from_text(instance: Instance, text: str) -> Bundle:
     if text.startswith("{") and text.endswith("}"):
         text = text[1:-1]
-    goods, cake, position = [], [], 0
+    goods: list[str] = []
+    cake: list[Any] = []
+    position = 0
     known = set(instance.goods)
     while position < len(text):
+        spelled = _BRACKETS.match(text, position)
+        if spelled and _is_interval(instance, known, spelled[1]):
+            cake.append(spelled[1])
+            position = spelled.end()
+            continue
         part = _PART.match(text, position)
         if not part or part.end() == position:
             raise InputError(
@@ -71,8 +79,17 @@ def _from_text(instance: Instance, text: str) -> Bundle:
                 goods += ends
             elif ends:
                 cake.append(ends)
-        elif name not in known and (ends_apart := _RANGE.fullmatch(name)):
-            cake.append(list(ends_apart.groups()))
+        elif name not in known and interval_readings(name) and (instance.cake or ".." in name):
+            cake.append(name)
         elif name:
             goods.append(name)
     return Bundle(goods, cake)
+
+
+def _is_interval(instance: Instance, known: set[str], text: str) -> bool:
+    """Brackets may also hold a list of goods, or be part of a good's name."""
+    items = [item.strip() for item in text[1:-1].split(",")]
+    if not instance.cake or (len(items) != 2 and known.issuperset(items)):
+        return False
+    is_plain_list = text[0] + text[-1] == "[]" and len(items) > 1 and ";" not in text
+    return not is_plain_list and text not in known and bool(interval_readings(text))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from flint import fmpq
@@ -15,11 +15,19 @@ from ejrm.model import limits
 from ejrm.model.agent import Agent, make_agent
 from ejrm.model.bundle import Bundle, make_bundle
 from ejrm.model.cake import Piece
+from ejrm.model.documents import read_names
 from ejrm.model.errors import InputError, at, quoted, unknown, warn
 from ejrm.model.instance import check_goods_limit
 from ejrm.model.numbers import brief, positive, whole
 
 COSTS_IGNORED = "costs and the budget were ignored: every project is read as a good of size 1"
+
+_TABLE_SETTINGS = {
+    "maybe": ("yes", "no"),
+    "ranges": ("cake", "goods"),
+    "totals": ("yes", "no"),
+    "voters": ("rows", "columns"),
+}
 
 # The arguments of Instance. A format that has no alpha leaves it out.
 Election = dict[str, Any]
@@ -46,12 +54,39 @@ class Approval:
 
 
 @dataclass(frozen=True)
+class TableOptions:
+    """What settles the reading of a ballot table."""
+
+    columns: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
+    maybe: str | None = None
+    ranges: str | None = None
+    totals: str | None = None
+    voters: str | None = None
+    sheet: str | None = None
+
+    @classmethod
+    def parse(cls, settings: Mapping[str, Any]) -> TableOptions:
+        read: dict[str, Any] = {}
+        for key in ("columns", "ignore"):
+            with at(f"--{key}"):
+                read[key] = tuple(read_names(settings.get(key) or ()))
+        for key, allowed in _TABLE_SETTINGS.items():
+            if (value := settings.get(key)) is not None:
+                read[key] = ("yes" if value else "no") if isinstance(value, bool) else str(value).lower()
+                if read[key] not in allowed:
+                    raise unknown("setting", value, allowed, f"--{key}")
+        return cls(**read, sheet=None if settings.get("sheet") is None else str(settings["sheet"]))
+
+
+@dataclass(frozen=True)
 class Options:
     approve: Approval | None = None
     weights: Source | None = None
     encoding: str | None = None
     # The kind of PrefLib ranking: soc, soi, toc or toi.
     ranking: str | None = None
+    table: TableOptions = field(default_factory=TableOptions)
 
 
 class Ballots:
@@ -64,6 +99,7 @@ class Ballots:
         self._bundles: dict[Bundle, Bundle] = {}
         self._entries: dict[str, tuple[Bundle, int | fmpq]] = {}
         self._repeats: list[str] = []
+        self._returning: dict[str, None] = {}
         self._namesakes: Counter[str] = Counter()
 
     def bundle(self, names: Iterable[str], place: str, piece: Piece = ()) -> Bundle:
@@ -83,6 +119,7 @@ class Ballots:
         label = name or str(len(self._entries) + 1)
         if name in self._entries and self._entries[name][0] is bundle:
             weight += self._entries[name][1]
+            self._returning[name] = None
         else:
             stem = label
             while label in self._entries:
@@ -96,6 +133,10 @@ class Ballots:
         if self._repeats:
             more = f" (and {len(self._repeats) - 1:,} more like it)" if len(self._repeats) > 1 else ""
             warn(f"{self._repeats[0]}{more}; it counts once")
+        if self._returning:
+            more = f" (and so are {len(self._returning) - 1:,} more)" if len(self._returning) > 1 else ""
+            first = quoted(next(iter(self._returning)))
+            warn(f"the voter {first} is listed more than once{more}, with equal ballots; each one counts")
         if self._namesakes:
             warn(f"different ballots carry the name {quoted(next(iter(self._namesakes)))}; each one counts")
         return {"goods": self.goods, "agents": self._agents(), **others}

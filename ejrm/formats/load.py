@@ -12,10 +12,10 @@ from flint import fmpq
 
 from ejrm.formats import abcvoting
 from ejrm.formats.divisible import make_divisible
-from ejrm.formats.election import Approval, Election, Options
+from ejrm.formats.election import Approval, Election, Options, TableOptions
 from ejrm.formats.kinds import RANKINGS, readable_format, sniffed_format
 from ejrm.formats.structured import located_in, parse_either, parse_json
-from ejrm.formats.text import Source, display_name, read_text
+from ejrm.formats.text import Source, as_text, display_name, read_bytes
 from ejrm.model.errors import InputError, at, quoted
 from ejrm.model.instance import Instance, read_arguments
 from ejrm.model.memory import without_collection
@@ -34,12 +34,22 @@ def load(
     weights: Source | bool | None = None,
     format: str | None = None,
     encoding: str | None = None,
+    columns: str | Iterable[str] = (),
+    ignore: str | Iterable[str] = (),
+    maybe: str | bool | None = None,
+    ranges: str | None = None,
+    totals: str | bool | None = None,
+    voters: str | None = None,
+    sheet: str | None = None,
 ) -> Instance:
-    """Read an instance file, a .pb, .cat, .abc.yaml or .csv file, or standard input for "-".
+    """Read an instance file, a .pb, PrefLib, .abc.yaml, .csv or .xlsx file, or standard input for "-".
 
     `alpha` replaces the file's own. `weights=True` takes the .dat file beside a .cat file.
+    The arguments from `columns` on say how to read a ballot table.
     """
-    options = {"approve": approve, "weights": weights, "format": format, "encoding": encoding}
+    options: dict[str, Any] = {"approve": approve, "weights": weights, "format": format, "encoding": encoding}
+    options |= {"columns": columns, "ignore": ignore, "maybe": maybe, "ranges": ranges}
+    options |= {"totals": totals, "voters": voters, "sheet": sheet}
     return load_ballots(path, needs_alpha=True, alpha=alpha, divisible=divisible, **options)[0]
 
 
@@ -53,12 +63,17 @@ def load_ballots(path: Source, *, needs_alpha: bool, **settings: Any) -> tuple[I
     approve = None if settings["approve"] is None else Approval.parse(settings["approve"])
     weights = Path(path).with_suffix(".dat") if settings["weights"] is True else settings["weights"] or None
     kind = readable_format(path, settings["format"])
+    table = TableOptions.parse(settings)
     with at(file=display_name(path)):
-        text = read_text(path, settings["encoding"])
+        data = read_bytes(path)
+        if kind is None and data.startswith(b"PK\3\4") and b"xl/workbook" in data:
+            kind = "xlsx"
+        text = "" if kind == "xlsx" else as_text(data, settings["encoding"])
+        kind = kind or sniffed_format(text)
+        options = Options(approve, weights, settings["encoding"], kind if kind in RANKINGS else None, table)
+        _check_options(kind, options)
         with located_in(text):
-            kind = kind or sniffed_format(text)
-            ranking = kind if kind in RANKINGS else None
-            election = _read(text, kind, Options(approve, weights, settings["encoding"], ranking))
+            election = _read_workbook(data, table) if kind == "xlsx" else _read(text, kind, options)
             has_alpha = alpha is not None or "alpha" in election
             if needs_alpha and not has_alpha:
                 raise InputError(
@@ -69,11 +84,27 @@ def load_ballots(path: Source, *, needs_alpha: bool, **settings: Any) -> tuple[I
         return make_divisible(instance, divisible) if divisible else instance, has_alpha
 
 
-def _read(text: str, kind: str, options: Options) -> Election:
+def _check_options(kind: str, options: Options) -> None:
     if options.weights is not None and kind != "cat":
         raise InputError("--weights is for PrefLib .cat files only")
     if options.approve and kind not in ("pb", "cat", *RANKINGS):
         raise InputError("--approve is for .pb and PrefLib files only")
+    if options.table.sheet is not None and kind != "xlsx":
+        raise InputError("--sheet is for .xlsx files only")
+    if kind not in ("csv", "xlsx") and (
+        given := [key for key, value in vars(options.table).items() if value]
+    ):
+        raise InputError(f"--{given[0]} is for ballot tables (.csv and .xlsx) only")
+
+
+def _read_workbook(data: bytes, options: TableOptions) -> Election:
+    from ejrm.formats.ballot_table import read_table
+    from ejrm.formats.workbook import read_sheet
+
+    return read_table(read_sheet(data, options.sheet), ",", options)
+
+
+def _read(text: str, kind: str, options: Options) -> Election:
     if kind in _READERS:
         election: Election = import_module(f"ejrm.formats.{_READERS[kind]}").read(text, options)
         return election

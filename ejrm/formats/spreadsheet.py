@@ -13,6 +13,8 @@ from ejrm.model import limits
 from ejrm.model.errors import InputError
 
 _DELIMITERS = "\t;,|"
+# Stands for a workbook's formula that was never computed. No text file can hold a zero byte.
+UNSAVED = "\0"
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -22,9 +24,34 @@ class Row(NamedTuple):
     cells: list[str]
     # With them.
     width: int
+    # The line of each cell, if the row was a column.
+    lines: list[int] | None = None
 
     def cell(self, column: int | None) -> str:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+def make_row(line: int, cells: list[str], lines: list[int] | None = None) -> Row:
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return Row(line, cells[:end], len(cells), lines)
+
+
+def check_area(height: int, width: int) -> None:
+    """A small file can stand for a vast and nearly empty grid."""
+    if height * width > limits.EXPANDED_VOTERS:
+        raise InputError(
+            f"the table spans {height:,} rows and {width:,} columns, "
+            f"which is past the limit of {limits.EXPANDED_VOTERS:,} cells"
+        )
+
+
+def check_saved(cell: str) -> None:
+    if UNSAVED in cell:
+        raise InputError(
+            "a formula has no saved value; open the workbook in a spreadsheet program and save it"
+        )
 
 
 def read_rows(text: str) -> tuple[list[Row], str]:
@@ -38,11 +65,9 @@ def read_rows(text: str) -> tuple[list[Row], str]:
     try:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         for cells in reader:
-            trimmed = [_unguarded(trim(cell)) for cell in cells]
-            while trimmed and not trimmed[-1]:
-                trimmed.pop()
-            if trimmed or len(cells) > 1 or cells == [""]:
-                rows.append(Row(line, trimmed, len(cells)))
+            row = make_row(line, [_unguarded(trim(cell)) for cell in cells])
+            if row.cells or len(cells) > 1 or cells == [""]:
+                rows.append(row)
             line = reader.line_num + 1
     except (csv.Error, ValueError) as error:
         raise InputError(f"unreadable row: {error}", line=line) from None

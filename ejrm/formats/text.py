@@ -31,10 +31,14 @@ def display_name(source: Source) -> str:
 
 def read_text(source: Source, encoding: str | None = None) -> str:
     """The text of a file, or of standard input for "-", with plain line ends."""
-    text = _decode(_read_bytes(source), encoding).lstrip("\ufeff").rstrip("\x1a")
+    return as_text(read_bytes(source), encoding)
+
+
+def as_text(data: bytes, encoding: str | None) -> str:
+    text = _decode(data, encoding).lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise InputError(
-            "a zero byte shows that this is not text; save a spreadsheet as CSV, and unpack an archive",
+            "a zero byte shows that this is not text; save a spreadsheet as .csv or .xlsx, and unpack an archive",
             line=text.count("\n", 0, text.index("\0")) + 1,
         )
     if text.startswith("version https://git-lfs"):
@@ -53,7 +57,7 @@ def trim(cell: str) -> str:
     return cell.strip().strip("\u200b\ufeff").strip()
 
 
-def _read_bytes(source: Source) -> bytes:
+def read_bytes(source: Source) -> bytes:
     data = bytearray()
     try:
         with (

@@ -13,17 +13,50 @@ from ejrm.model.numbers import ZERO, brief, exact
 Interval = tuple[fmpq, fmpq]
 Piece = tuple[Interval, ...]
 
+_NUMBER = r"-?(?:\d++\s*+/\s*+\d++|\d++(?:[.,]\d++)?|\.\d++)(?:e[+-]?\d++)?"
+_RANGE_SIGNS = r"\.\.|\u2026|--?|[\u2010-\u2015\u2212\u2192~]|->|to|bis|\u00e0"
+_BRACKETED = re.compile(r"[\[(\]](.*)[\])\[]", re.DOTALL)
+_PREFIX = re.compile(r"^(?:cake:?|from)\s*", re.IGNORECASE)
+_OPEN_FORMS = [rf"\s*+(?:{_RANGE_SIGNS})\s*+", r"\s*+\.\.\.\s*+"]
+_BRACKETED_FORMS = [*_OPEN_FORMS, r"\s*+[;,]\s*+", r"\s++"]
+
+
+def interval_readings(text: str) -> list[tuple[str, str]]:
+    """The ends that a text may stand for: none if it is no interval, and two if it is ambiguous.
+
+    >>> interval_readings("[0, 0.5)"), interval_readings("0 to 1/2"), interval_readings("[0,5,1]")
+    ([('0', '0.5')], [('0', '1/2')], [('0.5', '1'), ('0', '5.1')])
+    """
+    text = _PREFIX.sub("", " ".join(text.split()))
+    inner = _BRACKETED.fullmatch(text)
+    text = inner[1].strip() if inner else text
+    if not text or text[0] not in "-.0123456789":
+        return []
+    found = {}
+    for between in _BRACKETED_FORMS if inner else _OPEN_FORMS:
+        # A comma after the first digits may be a decimal mark or the separator.
+        for start in (_NUMBER, _NUMBER.replace("[.,]", r"\.")):
+            if ends := re.fullmatch(f"({start}){between}({_NUMBER})", text, re.IGNORECASE | re.ASCII):
+                found[ends[1].replace(",", "."), ends[2].replace(",", ".")] = None
+    readings = list(found)
+    if len(readings) > 1:
+        readings = [ends for ends in readings if 0 <= exact(ends[0]) < exact(ends[1])] or readings[:1]
+        readings = [ends for ends in readings if not any(end.endswith(".0") for end in ends)] or readings
+    return readings
+
 
 def is_listed(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
 
 
 def read_piece(intervals: object) -> Piece:
-    """Read a list of [start, end] pairs. A lone pair needs no outer list."""
+    """Read a list of [start, end] pairs. A lone pair needs no outer list, and a text such as 0..0.9 is a pair."""
+    if _is_spelled(intervals):
+        return merged([read_interval(intervals)])
     if not isinstance(intervals, Iterable) or not is_listed(intervals):
         raise InputError(f"expected a list of intervals such as [[0, 0.9]], found {quoted(intervals)}")
     pairs = list(intervals)
-    if pairs and not any(map(is_listed, pairs)):
+    if pairs and not any(is_listed(pair) or _is_spelled(pair) for pair in pairs):
         return merged([read_interval(pairs)])
     read = []
     for position, pair in enumerate(pairs):
@@ -32,7 +65,20 @@ def read_piece(intervals: object) -> Piece:
     return merged(read)
 
 
+def _is_spelled(value: object) -> bool:
+    return isinstance(value, str) and bool(interval_readings(value))
+
+
 def read_interval(pair: object) -> Interval:
+    if isinstance(pair, list) and len(pair) == 1 and _is_spelled(pair[0]):
+        pair = pair[0]
+    if isinstance(pair, str) and (readings := interval_readings(pair)):
+        if len(readings) > 1:
+            first, second = ("..".join(ends) for ends in readings[:2])
+            raise InputError(
+                f"{quoted(pair)} could be {quoted(first)} or {quoted(second)}; write the one that you mean"
+            )
+        pair = readings[0]
     if not isinstance(pair, Iterable) or not is_listed(pair):
         raise InputError(f"expected an interval [start, end], found {quoted(pair)}")
     ends = list(pair)

@@ -1,0 +1,41 @@
+"""What a cell says: yes, no, or if need be."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection
+from functools import lru_cache
+
+_WORDS = {
+    "yes": "x|y|yes|true|ok|okay|available|approve|ja|j|wahr|oui|vrai|si|sí|sì|sim|tak|verdadero|vero|waar|да|"
+    "✓|✔|✅|☑|🗸|√|👍|🟢",
+    "no": "|-|\u2013|\u2014|n|no|false|unavailable|unknown|nein|falsch|unbekannt|non|faux|inconnu|não|nee|nej|"
+    "nie|falso|onwaar|нет|❌|❎|🚫|⛔|👎|🔴|☐|⬜",
+    "maybe": "?|maybe|if need be|ifneedbe|if needed|if necessary|under reserve|tentative|vielleicht|wenn nötig|"
+    "falls nötig|unter vorbehalt|si nécessaire|si besoin|sous réserve|peut être|quizás|forse|❓|🤔|🟡",
+    # Beside ticks a cross refuses, but on a paper ballot it approves.
+    "cross": "✗|✘|✕|✖|\u00d7|☒",
+}
+_MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split("|")}
+_EMOJI_STYLE = re.compile("[\ufe0e\ufe0f\U0001f3fb-\U0001f3ff]")
+
+
+@lru_cache(maxsize=4096)
+def meaning(cell: str) -> str | None:
+    """One of yes, no, maybe and cross, or None for what is no mark."""
+    word = unicodedata.normalize("NFC", _EMOJI_STYLE.sub("", cell)).lower()
+    word = " ".join(re.sub(r"(?<=\w)[-_](?=\w)", " ", word).split())
+    if number := re.fullmatch(r"([01])([.,]0{1,2})?", word):
+        return "yes" if number[1] == "1" else "no"
+    if word.startswith("(") and word.endswith(")") and _MEANINGS.get(word[1:-1]) in ("yes", "maybe"):
+        return "maybe"
+    return _MEANINGS.get(word)
+
+
+def is_mark(cell: str) -> bool:
+    return meaning(cell) is not None
+
+
+def are_marks(cells: Collection[str]) -> bool:
+    return bool(cells) and all(map(is_mark, cells))
