@@ -7,7 +7,7 @@ GOODS = 100_000
 DIGITS = 1_000_000
 EXPONENT = 10_000
 EXPANDED_VOTERS = 10_000_000
-# Bits of the common denominator, times the goods, cells and distinct ballots.
-SCALED_BITS = 2_000_000_000
 # Priced PAV has one linear piece for each unit of utility.
 PRICED_BALLOT_SIZE = 10_000
+# Bits of the common denominator, times the goods, cells and distinct ballots.
+SCALED_BITS = 2_000_000_000
