@@ -93,7 +93,7 @@ def _survey(source: IO[bytes]) -> _Survey:
         elif tag == "row":
             line, column = int(element.get("r", line + 1)), 0
             for cell in element:
-                column = coordinate_to_tuple(cell.get("r"))[1] if cell.get("r") else column + 1
+                column = coordinate_to_tuple(cell.attrib["r"])[1] if cell.get("r") else column + 1
                 parts = {part.tag.rpartition("}")[2]: part.text for part in cell}
                 is_unsaved = (
                     "f" in parts and not parts.get("v") and not (cell.get("t") == "str" and "v" in parts)

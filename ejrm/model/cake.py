@@ -32,7 +32,7 @@ def interval_readings(text: str) -> list[tuple[str, str]]:
     text = inner[1].strip() if inner else text
     if not text or text[0] not in "-.0123456789":
         return []
-    found = {}
+    found: dict[tuple[str, str], None] = {}
     for between in _BRACKETED_FORMS if inner else _OPEN_FORMS:
         # A comma after the first digits may be a decimal mark or the separator.
         for start in (_NUMBER, _NUMBER.replace("[.,]", r"\.")):

@@ -57,8 +57,15 @@ def _header_position(rows: list[Row]) -> int:
 def _header_depth(rows: list[Row]) -> int:
     """A further header row has no voter's name and few marks, and ballots follow it."""
     top = rows[0].cells
-    is_incomplete = "" in top or len(set(top)) < len(top) or any(len(r.cells) > len(top) for r in rows[1:2])
-    if not is_incomplete or (top[0] and not words.is_reserved(top[0])):
+    is_grouping = len(set(top)) < len(top) and any(map(words.is_reserved, rows[1].cells if rows[1:] else ()))
+    if top[0] and not words.is_reserved(top[0]) and not is_grouping:
+        return 1
+    if (
+        len(rows) > 1
+        and all(top)
+        and len(set(top)) == len(top)
+        and any(map(is_mark, filter(None, rows[1].cells)))
+    ):
         return 1
     depth = 1
     for row in rows[1:_HEADER_ROWS]:
@@ -77,9 +84,9 @@ def _stacked(rows: list[Row]) -> list[str]:
     for column in range(max(len(row.cells) for row in rows)):
         parts = [row.cell(column) for row in rows]
         first = next((level for level, part in enumerate(parts) if part), 0)
-        own = [part for part in parts if part]
-        if len(set(own)) == 1 and (words.is_reserved(own[0]) or words.TOTAL.fullmatch(own[0])):
-            headings.append(own[0])
+        own = [part for part in parts if words.is_reserved(part) or words.TOTAL.fullmatch(part)]
+        if own:
+            headings.append(own[-1])
             continue
         previous = previous[:first] + parts[first:]
         headings.append(" ".join(dict.fromkeys(filter(None, previous))))
@@ -94,7 +101,11 @@ def _side_header_depth(rows: list[Row], voters: str | None) -> int:
 
     def holds_labels(column: int) -> bool:
         cells = [cell for row in body if (cell := row.cell(column))]
-        return 2 * sum(is_mark(cell) or (column > 0 and cell.isdigit()) for cell in cells) < len(cells)
+        if words.OPTION.fullmatch(top[column]) or words.MOMENT.fullmatch(top[column]):
+            return not are_marks(cells)
+        if column > 0 and top[column]:
+            return bool(cells) and not any(is_mark(cell) or cell.isdigit() for cell in cells)
+        return 2 * sum(map(is_mark, cells)) < len(cells)
 
     depth = len(list(takewhile(holds_labels, range(min(len(top), _HEADER_ROWS)))))
     if voters == "columns":

@@ -24,9 +24,9 @@ _EMOJI_STYLE = re.compile("[\ufe0e\ufe0f\U0001f3fb-\U0001f3ff]")
 @lru_cache(maxsize=4096)
 def meaning(cell: str) -> str | None:
     """One of yes, no, maybe and cross, or None for what is no mark."""
-    word = unicodedata.normalize("NFC", _EMOJI_STYLE.sub("", cell)).lower()
-    word = " ".join(re.sub(r"(?<=\w)[-_](?=\w)", " ", word).split())
-    if number := re.fullmatch(r"([01])([.,]0{1,2})?", word):
+    word = unicodedata.normalize("NFKC", _EMOJI_STYLE.sub("", cell)).lower()
+    word = " ".join(re.sub(r"(?<=\w)[-_](?=\w)", " ", word).split()).rstrip(".!") or word
+    if number := re.fullmatch(r"([01])([.,]0{1,2})?(e[+-]?0+)?", word):
         return "yes" if number[1] == "1" else "no"
     if word.startswith("(") and word.endswith(")") and _MEANINGS.get(word[1:-1]) in ("yes", "maybe"):
         return "maybe"

@@ -13,6 +13,8 @@ from ejrm.model.errors import InputError, at, quoted, warn
 _OPENING = re.compile(r"(cake:?\s*)?[\[(\]]\s*[\d.][\d.,;/ -]*", re.IGNORECASE)
 _PLAINLY_CAKE = re.compile(r"\.\.|\u2026|^[\[\]]|^cake|^\(.*[,;].*[\])]$", re.IGNORECASE)
 _WRITTEN_CAKE = re.compile(r"[\d/]+\.\.[\d/]+|[\d.]+\.\.[\d./]+|\[[\d./]+, ?[\d./]+\]")
+_UNCLOSED = re.compile(r"[\[(]\s*\d[^\[\]()]*+")
+_NEARLY_INTERVAL = re.compile(r"(?=.*?\b0[.,]\d)\W?\d[\d.,]*+[^\d]{1,8}\d[\d.,]*+\W?")
 _PADDED = re.compile(r"(?<![\d.,])0\d")
 
 
@@ -36,7 +38,7 @@ def read_headings(table: Table) -> tuple[dict[int, str], dict[int, Interval]]:
         heading = table.headings[column]
         with at(f"column {column + 1}"):
             if not interval_readings(heading):
-                if _OPENING.fullmatch(heading) and not table.written:
+                if _UNCLOSED.fullmatch(heading) and not table.written:
                     raise InputError(f"{quoted(heading)} is half an interval; write one as 0..0.9")
             elif (_WRITTEN_CAKE.fullmatch if table.written else _PLAINLY_CAKE.search)(heading):
                 intervals[column] = _interval(heading)
@@ -53,6 +55,8 @@ def read_headings(table: Table) -> tuple[dict[int, str], dict[int, Interval]]:
             hint = "; is the header row missing?" if is_mark(name) else ""
             raise InputError(f"the good {quoted(name)} has two columns{hint}")
         seen.add(name)
+        if not table.written and not table.options.ranges and _NEARLY_INTERVAL.fullmatch(name):
+            warn(f"{quoted(name)} is read as a good; write an interval of cake as 0..0.9")
     if not goods and not intervals:
         raise InputError("the header row names no good and no interval of cake")
     return goods, intervals

@@ -36,16 +36,27 @@ def drop_total_columns(table: Table) -> None:
         if _is_plain(cells) and not _column_adds_up(ballots, column, others) and not table.options.totals:
             raise _doubt(f"the column {quoted(table.headings[column])}", "a good")
         _drop_column(table, column)
-    if len(table.marked) > 2:
-        unheaded = [len(table.headings)] if table.marked[-1] == len(table.headings) - 1 else []
-        for column in (*unheaded, table.marked[-1], table.marked[0]):
+    if len(table.marked) > 1:
+        beyond = len(table.headings)
+        for column in dict.fromkeys((beyond, *table.marked[-1:], *table.marked[:1])):
             cells = [row.cell(column) for row in ballots]
             others = [other for other in table.marked if other != column]
             if column in table.chosen or not _are_figures(cells):
                 continue
             rest = (row.cell(other) for row in ballots for other in others)
-            if _stands_out(cells, rest) and _column_adds_up(ballots, column, others):
+            if len(others) < 2 or not _column_adds_up(ballots, column, others):
+                continue
+            if column == beyond or _stands_out(cells, rest):
                 _drop_column(table, column)
+            elif len(ballots) > 1 and _is_odd_one(
+                table.headings[column], [table.headings[c] for c in others]
+            ):
+                if table.options.totals:
+                    _drop_column(table, column)
+                else:
+                    warn(
+                        f"{quoted(table.headings[column])} is read as a good; if it holds totals, pass --totals yes"
+                    )
     _check_count(table, ballots)
 
 
@@ -84,7 +95,8 @@ def drop_total_rows(table: Table) -> None:
     if table.written:
         _check_written(table)
         return
-    labelled, ballots = [], []
+    labelled: list[Row] = []
+    ballots: list[Row] = []
     for row in table.rows:
         is_suspect = _is_labelled(table, row) and _are_figures(_cells(table, row))
         (labelled if is_suspect else ballots).append(row)
@@ -127,9 +139,16 @@ def _is_unlabelled_total(table: Table, row: Row, others: list[Row]) -> bool:
     if len(others) > 1 and all(labels):
         if table.options.totals or not label:
             return True
-        if all(other[-1].isdigit() for other in labels) and not label[-1].isdigit():
+        if _is_odd_one(label, labels):
             warn(f"{quoted(label)} is read as a voter; if line {row.line} holds totals, pass --totals yes")
     return False
+
+
+def _is_odd_one(label: str, others: list[str]) -> bool:
+    """Small tables add up by chance, so a label that is plainly one of a series raises no doubt."""
+    if len(label) < 2 or any(map(str.isdigit, label)):
+        return False
+    return not (label.islower() and all(other.isalpha() and other.islower() for other in others))
 
 
 def _announce(row: Row) -> None:

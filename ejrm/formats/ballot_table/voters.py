@@ -34,6 +34,10 @@ def drop_padding(table: Table) -> None:
             f"{len(empty)} rows without marks (the first on line {empty[0]}) count as empty ballots; "
             "delete any that are not"
         )
+    if sum(not table.label(row) for row in table.rows) * 2 < len(table.rows):
+        for row in table.rows:
+            if not table.label(row) and all(meaning(cell) == "no" for cell in row.cells):
+                warn(f"line {row.line} has no name and approves nothing; it counts as an empty ballot")
     for row in table.rows:
         # An empty ballot counts towards n, so a footnote that passed for one could change a verdict.
         is_bare = len(row.cells) == 1 and table.marked[:1] != [0] and table.count != 0
