@@ -23,7 +23,11 @@ def test_pabulib_files_have_their_stated_size(path):
         with pytest.raises(ejrm.InputError, match="--approve all"):
             ejrm.load(path, alpha=1)
     instance = ejrm.load(path, alpha=1, approve="all" if graded else None)
-    assert (instance.n, len(instance.goods)) == (int(meta["num_votes"]), int(meta["num_projects"]))
+    withdrawn = path.read_text("utf-8").count(";999999999;")
+    assert (instance.n, len(instance.goods)) == (
+        int(meta["num_votes"]),
+        int(meta["num_projects"]) - withdrawn,
+    )
 
 
 @files("*/*.cat")

@@ -35,7 +35,8 @@ def test_an_exact_outcome_as_a_document():
         "added": {"goods": ["g1"], "cake": []},
     }
     step = {"item": {"goods": [], "cake": cake}, "price": "1/2", "payments": {"ann": "9/20", "2": "9/20"}}
-    assert outcome.to_dict() == document | {"tied": True}
+    document["tied"] = True
+    assert outcome.to_dict() == document
     assert outcome.to_dict(steps=True) == {**document, "steps": [step]}
     assert repr(outcome) == f"Outcome(rule='mes', allocation={outcome.allocation!r}, exact=True, gap=0)"
     assert pickle.loads(pickle.dumps(outcome)) == outcome == ejrm.solve(FIGURE_1, "mes", complete=True)

@@ -6,12 +6,15 @@ import json
 import os
 import shutil
 import sys
+import threading
 from collections.abc import Iterable
 from pathlib import Path
 
 from ejrm.formats.text import Source
 from ejrm.model import limits
 from ejrm.model.errors import InputError
+
+_DIGIT_LIMIT_LOCK = threading.Lock()
 
 
 def write_text(target: Source, text: str) -> None:
@@ -65,9 +68,10 @@ def check_target(target: str) -> None:
 
 def json_text(document: object, indent: int | None = None) -> str:
     """JSON in which counts may pass Python's limit of 4,300 digits."""
-    limit = sys.get_int_max_str_digits()
-    sys.set_int_max_str_digits(0)
-    try:
-        return json.dumps(document, indent=indent)
-    finally:
-        sys.set_int_max_str_digits(limit)
+    with _DIGIT_LIMIT_LOCK:
+        limit = sys.get_int_max_str_digits()
+        sys.set_int_max_str_digits(0)
+        try:
+            return json.dumps(document, indent=indent)
+        finally:
+            sys.set_int_max_str_digits(limit)

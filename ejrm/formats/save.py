@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections import Counter
 from collections.abc import Sequence
 
@@ -13,7 +12,7 @@ from ejrm.formats.output import check_size, write_pieces
 from ejrm.formats.text import Source
 from ejrm.model.agent import Agent
 from ejrm.model.bundle import Bundle
-from ejrm.model.errors import InputError, InputWarning, at, quoted, warn
+from ejrm.model.errors import InputError, at, quoted, warn, without_warnings
 from ejrm.model.instance import Instance, check_is_instance
 from ejrm.model.numbers import brief, exact
 
@@ -79,8 +78,7 @@ def _text(instance: Instance, kind: str, with_alpha: bool) -> str:
 def _check_reads_back(instance: Instance, kind: str, text: str) -> None:
     """These formats reserve characters and words. Reading the text back catches every clash with a name."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", InputWarning)
+        with without_warnings():
             election = _BALLOT_FORMATS[kind].read(text.replace("\r", "\n"), Options())
     except InputError:
         election = {"goods": [], "agents": []}

@@ -33,13 +33,12 @@ class _Survey:
 def read_sheet(data: bytes, name: str | None) -> list[Row]:
     try:
         _check_size(data)
-        with warnings.catch_warnings():
-            # These concern styles and extensions.
-            warnings.filterwarnings("ignore", module="openpyxl")
-            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            sheet, survey = _chosen(book.worksheets, name)
-            values = sheet.iter_rows(1, survey.height, 1, survey.width, values_only=True)
-            grid = [[_text(value) for value in row] for row in values]
+        # These concern styles and extensions. Taking the filter back out would race with other threads.
+        warnings.filterwarnings("ignore", category=UserWarning, module=r"openpyxl\.(styles|worksheet|reader)")
+        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+        sheet, survey = _chosen(book.worksheets, name)
+        values = sheet.iter_rows(1, survey.height, 1, survey.width, values_only=True)
+        grid = [[_text(value) for value in row] for row in values]
         for row, column in survey.unsaved:
             grid[row - 1][column - 1] = UNSAVED
         _fill_merged(grid, survey)

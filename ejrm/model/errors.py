@@ -6,8 +6,11 @@ import difflib
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 Keys = tuple[str | int, ...]
+
+_SILENT = ContextVar("silent", default=False)
 
 
 class InputError(ValueError):
@@ -35,7 +38,18 @@ class UndecidedError(Exception):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)
+    if not _SILENT.get():
+        warnings.warn(message, InputWarning, stacklevel=3)
+
+
+@contextmanager
+def without_warnings() -> Iterator[None]:
+    """For this thread only, unlike the filters of `warnings`."""
+    token = _SILENT.set(True)
+    try:
+        yield
+    finally:
+        _SILENT.reset(token)
 
 
 @contextmanager

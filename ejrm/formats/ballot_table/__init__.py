@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ejrm.formats.ballot_table.choices import spread_choices
 from ejrm.formats.ballot_table.columns import assign_roles
+from ejrm.formats.ballot_table.doubts import drop_annotations, voice_doubts
 from ejrm.formats.ballot_table.layout import arrange
 from ejrm.formats.ballot_table.ranges import read_headings
 from ejrm.formats.ballot_table.totals import drop_total_columns, drop_total_rows
@@ -28,8 +29,10 @@ def read_table(rows: list[Row], delimiter: str, options: TableOptions) -> Electi
         with at(line=table.line):
             assign_roles(table)
             drop_padding(table)
+            drop_annotations(table)
             spread_choices(table)
             drop_total_columns(table)
+            voice_doubts(table)
     drop_total_rows(table)
     with at(line=table.line):
         goods, intervals = read_headings(table)

@@ -23,6 +23,9 @@ def spread_choices(table: Table) -> None:
         return
     cells = [cell for column in lists for cell in table.filled(column)]
     separator = next((mark for mark in ";\n|" if any(mark in _outside_brackets(cell) for cell in cells)), ",")
+    # A form puts a space after its commas, unlike a number such as 1,000.
+    spaced = separator == "," and any(", " in cell for cell in cells)
+    separator = r",(?!(?<=\d,)\d)" if spaced else re.escape(separator)
     ballots = []
     for row in table.rows:
         with at(line=row.line):
@@ -46,7 +49,7 @@ def spread_choices(table: Table) -> None:
     warn(
         f"the column {quoted(table.headings[lists[0]])} is read as lists of choices, {len(choices):,} in all "
         f"({', '.join(map(quoted, choices[:8]))}{', ...' if len(choices) > 8 else ''}); "
-        "an option that nobody chose is not among them"
+        "an option that nobody chose is not among them, and options with commas need semicolons between them"
     )
 
 
@@ -64,7 +67,7 @@ def _outside_brackets(cell: str) -> str:
 def _split(cell: str, separator: str) -> list[str]:
     check_saved(cell)
     names, start = [], 0
-    for part in _outside_brackets(cell).split(separator):
+    for part in re.split(separator, _outside_brackets(cell)):
         names.append(trim(cell[start : start + len(part)]))
         start += len(part) + 1
     return [read_name(name) for name in names if name.lower() not in _NOTHING]

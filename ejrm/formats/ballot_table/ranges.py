@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 
 from ejrm.formats.ballot_table.marks import is_mark
 from ejrm.formats.ballot_table.table import Table
@@ -15,6 +16,10 @@ _PLAINLY_CAKE = re.compile(r"\.\.|\u2026|^[\[\]]|^cake|^\(.*[,;].*[\])]$", re.IG
 _WRITTEN_CAKE = re.compile(r"[\d/]+\.\.[\d/]+|[\d.]+\.\.[\d./]+|\[[\d./]+, ?[\d./]+\]")
 _UNCLOSED = re.compile(r"[\[(]\s*\d[^\[\]()]*+")
 _NEARLY_INTERVAL = re.compile(r"(?=.*?\b0[.,]\d)\W?\d[\d.,]*+[^\d]{1,8}\d[\d.,]*+\W?")
+_EMBEDDED = re.compile(
+    r"\[[\d.,;/ ]+[\])]|(?<![\w:.,/-])\d[\d.,/]*?\s*(\.\.|[-\u2013]|to)\s*\d([\d.,/]*\d)?(?![\d:-])"
+)
+_GROUPED_DIGITS = re.compile(r"(?<![\d,])[1-9]\d{0,2},\d{3}(?!\d)")
 _PADDED = re.compile(r"(?<![\d.,])0\d")
 
 
@@ -33,11 +38,16 @@ def rejoined(cells: list[str], delimiter: str) -> list[str]:
 
 def read_headings(table: Table) -> tuple[dict[int, str], dict[int, Interval]]:
     """The goods and the intervals, by column."""
-    intervals, doubtful = {}, {}
+    intervals, doubtful, labelled = {}, {}, []
     for column in table.marked:
         heading = table.headings[column]
         with at(f"column {column + 1}"):
-            if not interval_readings(heading):
+            if not interval_readings(heading) and not table.written and (inner := _embedded(heading)):
+                if table.options.ranges == "cake":
+                    doubtful[column] = _interval(inner)
+                elif table.options.ranges is None:
+                    labelled.append(heading)
+            elif not interval_readings(heading):
                 if _UNCLOSED.fullmatch(heading) and not table.written:
                     raise InputError(f"{quoted(heading)} is half an interval; write one as 0..0.9")
             elif (_WRITTEN_CAKE.fullmatch if table.written else _PLAINLY_CAKE.search)(heading):
@@ -46,6 +56,8 @@ def read_headings(table: Table) -> tuple[dict[int, str], dict[int, Interval]]:
                 doubtful[column] = _interval(heading)
             elif table.options.ranges is None and (interval := _possible_interval(heading)):
                 doubtful[column] = interval
+    if labelled:
+        warn(f"{quoted(labelled[0])} is read as a good; if it is an interval of cake, pass --ranges cake")
     if doubtful and _are_cake(table, doubtful, intervals):
         intervals |= doubtful
     goods = {column: read_name(table.headings[column]) for column in table.marked if column not in intervals}
@@ -62,7 +74,18 @@ def read_headings(table: Table) -> tuple[dict[int, str], dict[int, Interval]]:
     return goods, intervals
 
 
+def _embedded(heading: str) -> str | None:
+    """The interval in a heading that also has a label or a unit, such as Road 0..0.5 km."""
+    text = unicodedata.normalize("NFKC", heading[:200]).replace("\u2044", "/").replace("%", "")
+    found = [match[0] for match in _EMBEDDED.finditer(text) if interval_readings(match[0])]
+    return found[0] if len(found) == 1 and _possible_interval(found[0]) else None
+
+
 def _interval(heading: str) -> Interval:
+    if heading[0] not in "[(]" and (grouped := _GROUPED_DIGITS.search(heading)):
+        raise InputError(
+            f"{quoted(grouped[0])} could be a decimal or have a thousands separator; write it without one"
+        )
     readings = [read_interval(ends) for ends in interval_readings(heading)]
     if len(readings) > 1 and len(small := [reading for reading in readings if reading[1] <= 1]) == 1:
         other = next(reading for reading in readings if reading != small[0])

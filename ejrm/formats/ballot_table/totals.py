@@ -48,9 +48,7 @@ def drop_total_columns(table: Table) -> None:
                 continue
             if column == beyond or _stands_out(cells, rest):
                 _drop_column(table, column)
-            elif len(ballots) > 1 and _is_odd_one(
-                table.headings[column], [table.headings[c] for c in others]
-            ):
+            elif len(ballots) > 1 and is_odd_one(table.headings[column], [table.headings[c] for c in others]):
                 if table.options.totals:
                     _drop_column(table, column)
                 else:
@@ -139,12 +137,12 @@ def _is_unlabelled_total(table: Table, row: Row, others: list[Row]) -> bool:
     if len(others) > 1 and all(labels):
         if table.options.totals or not label:
             return True
-        if _is_odd_one(label, labels):
+        if is_odd_one(label, labels):
             warn(f"{quoted(label)} is read as a voter; if line {row.line} holds totals, pass --totals yes")
     return False
 
 
-def _is_odd_one(label: str, others: list[str]) -> bool:
+def is_odd_one(label: str, others: list[str]) -> bool:
     """Small tables add up by chance, so a label that is plainly one of a series raises no doubt."""
     if len(label) < 2 or any(map(str.isdigit, label)):
         return False

@@ -85,11 +85,14 @@ def _approving(table: Table) -> dict[str, bool]:
             warn("crosses are the only marks that could approve, so they are read as approval")
     approves = {cell: settled[meaning(cell)] for cell in cells if meaning(cell) in settled}
     letters = cells & {"x", "X"}
-    has_ticks = any(approval and not cell.isascii() for cell, approval in approves.items())
+    others = [cell for cell, approval in approves.items() if approval and cell not in letters]
+    ballots = [row for row in table.rows if any(map(row.cell, marked))] if letters and others else []
+    is_full = all(row.cell(column) for row in ballots for column in marked)
+    has_ticks = any(not cell.isascii() or (is_full and cell.isalpha()) for cell in others)
     if letters and has_ticks and "no" not in found:
-        is_full = all(row.cell(column) for row in table.rows for column in marked)
         warn(
-            f"beside ticks, x is read as {'no ' if is_full else ''}approval; if that is wrong, write 1 and 0"
+            f"beside {quoted(min(others))}, x is read as {'no ' if is_full else ''}approval; "
+            "if that is wrong, write 1 and 0"
         )
         approves |= dict.fromkeys(letters, not is_full)
     return approves
@@ -152,6 +155,6 @@ def _weight(table: Table, row: Row) -> int | fmpq:
                 raise InputError(
                     f"{quoted(cell)} could be a decimal or have a thousands separator; write it without one"
                 )
-        if not (number := exact(cell.replace(",", "."))):
+        if not (number := exact(cell.replace(",", ".").removesuffix("" if is_count else "%"))):
             return 0
         return whole(number) if is_count else positive(number)

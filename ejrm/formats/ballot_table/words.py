@@ -28,6 +28,14 @@ _TOTALS = (
     r"|合计|合計|总计|總計|합계|المجموع|कुल|jumlah|tổng"
 )
 TOTAL = _any_of(rf"({_TOTALS})( (of )?({_TOTALS}|yes|général)| ?\(.{{1,20}}\))?")
+ANNOTATION = _any_of(
+    r"winners?|wins|won|(s?elected|funded|chosen|accepted|passed)|majority|outcome|decision|rank(ing)?|threshold"
+    r"|(costs?|prices?|size|budget)( ?\(.{1,20}\))?|(vote )?share|support|(approval )?rate|gewinner|gewählt|kosten|coût"
+)
+STATUS = _any_of(
+    r"abstain(ed)?|abstentions?|blank|(in)?valid|spoil[et]d?|voted|present|none( of (the above|these))?"
+)
+NUMBERED_VOTER = _any_of(r"(voter|agent|participant|respondent|person|member|ballot)[ _#-]?(\d+|[A-Z])")
 # What heads a column that lists the things to choose from.
 OPTION = _any_of(
     r"(week)?day|(time ?)?slot|option|candidate|project|good|item|alternative|proposal|interval|tag|jour"
