@@ -14,8 +14,8 @@ from pathlib import Path
 from counterexamples.catalogue import loosely
 from ejrm import InputError
 from ejrm.explore.workers import in_order
-from ejrm.model.deadline import Deadline
 from ejrm.model.errors import at, unknown
+from ejrm.support.deadline import Deadline
 from proofs.claims import Claim, ClaimGraph
 from proofs.results import Finding, Run, judged
 from proofs.runner import catchable_exit, examine, with_paper

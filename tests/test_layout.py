@@ -2,22 +2,25 @@
 
 import ast
 
+import networkx
 import pytest
 
 from tests.locations import PACKAGES, ROOT
 
 LEVELS = {
+    "ejrm.support": 0,
     "ejrm.model": 0,
     "ejrm.axioms": 1,
     "ejrm.rules": 1,
     "ejrm.formats": 1,
-    "ejrm.explore": 2,
-    "ejrm.render": 2,
-    "ejrm": 3,
-    "counterexamples": 4,
-    "proofs": 5,
-    "ejrm.cli": 6,
-    "ejrm.__main__": 6,
+    "ejrm.judging": 2,
+    "ejrm.explore": 3,
+    "ejrm.render": 3,
+    "ejrm": 4,
+    "counterexamples": 5,
+    "proofs": 6,
+    "ejrm.cli": 7,
+    "ejrm.__main__": 7,
 }
 SOURCES = sorted(path.relative_to(ROOT) for package in PACKAGES for path in (ROOT / package).rglob("*.py"))
 
@@ -41,9 +44,26 @@ def test_imports(package):
     for path in (path for path in SOURCES if path.parts[0] == package):
         tree = ast.parse((ROOT / path).read_text("utf-8"))
         everything = set(imports(ast.walk(tree)))
+        if path.as_posix() == "ejrm/model/instance.py":
+            everything.remove("ejrm")  # For Jupyter's picture, and only once it is asked for.
+        if path.parts[1] == "support":
+            assert {name for name in everything if name.startswith("ejrm.model")} <= {"ejrm.model.errors"}, (
+                path
+            )
         assert max(map(level, everything), default=-1) <= level(".".join(path.with_suffix("").parts)), path
         roots = {module.partition(".")[0] for module in everything}
         assert not roots & {"abcvoting", "pabutools", "preflibtools", "scipy", "tests"}, path
         assert package == "proofs" or "z3" not in roots, path
         at_start = {module.partition(".")[0] for module in imports(tree.body)}
         assert package != "ejrm" or not at_start & {"proofs", "counterexamples"}, path
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    names = {".".join(path.with_suffix("").parts).removesuffix(".__init__"): path for path in SOURCES}
+    graph = networkx.DiGraph(
+        (name, used)
+        for name, path in names.items()
+        for used in imports(ast.parse((ROOT / path).read_text("utf-8")).body)
+        if used in names and not f"{name}.".startswith(f"{used}.")
+    )
+    assert not list(networkx.simple_cycles(graph))

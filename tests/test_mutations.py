@@ -97,8 +97,8 @@ MUTATIONS = {
     ),
     "PAV maximises Nash welfare": (
         "ejrm/rules/solve.py",
-        '"Generalized PAV", "pav"',
-        '"Generalized PAV", "mnw"',
+        " pav.run, pav.run_all",
+        " mnw.run, mnw.run_all",
         "prop-3.19",
     ),
     "Priced PAV has half the price": (

@@ -14,7 +14,6 @@ from hypothesis import strategies as st
 
 from ejrm import Agent, Instance
 from ejrm.explore.strategies import instances
-from ejrm.model.deadline import Deadline
 from ejrm.model.numbers import exact
 from ejrm.rules.solve import make_task
 from ejrm.rules.welfare import interior, local_search
@@ -28,6 +27,7 @@ from ejrm.rules.welfare.newton import repaired
 from ejrm.rules.welfare.objectives import Harmonic, Nash, PiecewiseHarmonic
 from ejrm.rules.welfare.problem import Problem
 from ejrm.rules.welfare.tree import Tree
+from ejrm.support.deadline import Deadline
 from tests import reference
 from tests.support import two_parties
 from tests.synthetic import random_instance

@@ -15,7 +15,7 @@ from ejrm import Agent, Bundle, GreedyStep, Instance
 from ejrm.axioms.check import Judge
 from ejrm.axioms.definitions import axiom_named
 from ejrm.explore.strategies import instances
-from ejrm.model.deadline import Deadline
+from ejrm.support.deadline import Deadline
 from tests import reference
 from tests.extremes import blocs, buried, poor_payers
 from tests.support import two_parties
@@ -129,7 +129,7 @@ def test_a_verdict_within_the_enclosure_is_undecided():
     instance = two_parties(2)
     outcome = ejrm.solve(instance, "pav", gap="1e-6")
     low, high = outcome.enclosure["2"]
-    judge = Judge(instance, outcome.allocation, outcome._enclosures)
+    judge = Judge(instance, outcome.allocation, outcome.extent.enclosures)
 
     def status(owed):
         return judge.decide(axiom_named(f"weak-ejr-beta:{Rational(1, 3) - owed}"), Deadline(None)).status

@@ -12,11 +12,11 @@ import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.axioms.definitions import AXIOMS
 from ejrm.explore.strategies import instances
+from ejrm.judging.degree import degree_bounds
+from ejrm.judging.verdicts import judge_outcome
 from ejrm.model import limits
-from ejrm.model.deadline import Deadline
 from ejrm.rules.solve import RULES, every_outcome, make_task
-from ejrm.rules.true_degree import degree_bounds
-from ejrm.rules.verdicts import judge_outcome
+from ejrm.support.deadline import Deadline
 from tests import reference
 from tests.support import FIGURE_1, two_parties
 
@@ -112,11 +112,11 @@ def test_merging_greedy_runs_loses_no_continuum(instance):
             every_outcome(make_task(instance, "greedy-ejr-m", "listed", 1, Deadline(None)), False)
         )
         for outcome in outcomes:
-            if outcome._floor:
-                floor = outcome._floor()
+            if outcome.extent.floor:
+                floor = outcome.extent.floor()
                 for name, ballot in outcome._index.ballot_numbers.items():
                     assert Rational(str(floor.utility(ballot))) <= outcome.utilities[name]
-        return {(o.allocation, o.continuum, o._floor and repr(o._floor())) for o in outcomes}
+        return {(o.allocation, o.continuum, o.extent.floor and repr(o.extent.floor())) for o in outcomes}
 
     merged = continua()
     with pytest.MonkeyPatch.context() as patch:

@@ -9,9 +9,9 @@ import pytest
 from flint import ctx
 
 import ejrm
-from ejrm.model.deadline import Deadline, OutOfTimeError
-from ejrm.model.memory import without_collection
-from ejrm.model.precision import precision
+from ejrm.support.deadline import Deadline, OutOfTimeError
+from ejrm.support.memory import without_collection
+from ejrm.support.precision import precision
 from tests.locations import SAMPLES
 
 

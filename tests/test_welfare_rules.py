@@ -14,8 +14,8 @@ import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.explore.generators import random_sketch
 from ejrm.explore.strategies import instances
-from ejrm.model.deadline import Deadline, OutOfTimeError
 from ejrm.rules.welfare.objectives import Harmonic, Nash
+from ejrm.support.deadline import Deadline, OutOfTimeError
 from tests import independent, reference
 from tests.locations import DATA
 from tests.support import FIGURE_1, WHOLE_CAKE, needs_data, two_parties

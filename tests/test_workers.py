@@ -12,7 +12,7 @@ import pytest
 
 import ejrm
 from ejrm.explore.pool import WorkerLostError, as_they_end
-from ejrm.model.deadline import OutOfTimeError
+from ejrm.support.deadline import OutOfTimeError
 from tests.locations import ROOT
 
 

@@ -15,13 +15,13 @@ from ejrm.axioms.recheck import refutes
 from ejrm.axioms.verdict import Report, Verdict, Witness, worst_status
 from ejrm.axioms.violations import Violation, find_violation
 from ejrm.model.bundle import Bundle, part_of_size
-from ejrm.model.deadline import Deadline, OutOfTimeError
 from ejrm.model.errors import InputError
-from ejrm.model.frozen import FrozenMap
 from ejrm.model.holding import Enclosure, Holding
 from ejrm.model.index import Index
 from ejrm.model.instance import Instance, feasible, index_of
 from ejrm.model.numbers import rational
+from ejrm.support.deadline import Deadline, OutOfTimeError
+from ejrm.support.frozen import FrozenMap
 
 _NO_GROUP = "no cohesive group falls short"
 

@@ -15,14 +15,14 @@ from sympy import Rational
 from ejrm.axioms.envelope import Envelope, Segment
 from ejrm.axioms.ranking import Ranking
 from ejrm.axioms.worst_groups import worst_groups
-from ejrm.model.bitsets import positions
 from ejrm.model.bundle import Bundle
-from ejrm.model.deadline import Deadline
 from ejrm.model.errors import at
-from ejrm.model.frozen import FrozenMap
 from ejrm.model.holding import Holding
 from ejrm.model.instance import Instance, feasible, index_of
 from ejrm.model.numbers import Number, positive, rational, scaled, spell
+from ejrm.support.bitsets import positions
+from ejrm.support.deadline import Deadline
+from ejrm.support.frozen import FrozenMap
 
 _STEPS_IN_DICT = 100_000
 

@@ -10,8 +10,8 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
-from ejrm.model.deadline import Deadline
 from ejrm.model.index import Table
+from ejrm.support.deadline import Deadline
 
 # Arguments: a group; upper bounds on the goods and on the cake that any part of it shares; and the size that a
 # larger group is already known to share. It returns a subset that contains every part still of interest, and

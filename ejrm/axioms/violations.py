@@ -9,8 +9,8 @@ from flint import fmpq
 from ejrm.axioms.definitions import Axiom, Demand, Shared
 from ejrm.axioms.ranking import Ranking
 from ejrm.axioms.search import Node, closed_bundles
-from ejrm.model.bitsets import positions
-from ejrm.model.deadline import Deadline
+from ejrm.support.bitsets import positions
+from ejrm.support.deadline import Deadline
 
 
 @dataclass(frozen=True)

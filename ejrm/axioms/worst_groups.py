@@ -11,8 +11,8 @@ from operator import mul
 from ejrm.axioms.envelope import Envelope, Segment
 from ejrm.axioms.ranking import Ranking
 from ejrm.axioms.search import closed_bundles, runs_of_cells
-from ejrm.model.bitsets import flags
-from ejrm.model.deadline import Deadline
+from ejrm.support.bitsets import flags
+from ejrm.support.deadline import Deadline
 
 # The screen pays for loading numpy only on many ballots, and keeps a number for every agent.
 _SCREEN_FROM_BALLOTS = 1000

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ejrm import __version__
-from ejrm.cli import files, paper, verdicts
+from ejrm.cli import check, degree, files, paper, replay, solve
 from ejrm.cli.running import command
 from ejrm.cli.search import search
 
@@ -45,10 +45,10 @@ def overview(
 
 
 for function in (
-    verdicts.check,
-    verdicts.solve,
-    verdicts.degree,
-    verdicts.replay,
+    check.check,
+    solve.solve,
+    degree.degree,
+    replay.replay,
     paper.reproduce,
     paper.example,
     search,

@@ -7,8 +7,8 @@ from typer import Argument, Option
 
 from ejrm.cli.options import Axioms, Choice, File, Json, Reading, RuleSettings, TimeLimit, axiom_names
 from ejrm.cli.running import FINE, UNDECIDED, noting, progress, say_json, tell
-from ejrm.model.deadline import Deadline, OutOfTimeError
 from ejrm.model.errors import InputError
+from ejrm.support.deadline import Deadline, OutOfTimeError
 
 
 def convert(
@@ -66,8 +66,8 @@ def draw(
     """
     from ejrm.axioms.check import check_all
     from ejrm.formats.output import write_text
+    from ejrm.judging.verdicts import check_rule
     from ejrm.render.draw import draw as render
-    from ejrm.rules.verdicts import check_rule
 
     rule, axioms, deadline = choice.rule_name(settings), axiom_names(axiom), Deadline(time_limit)
     kind = "svg" if out == "-" and not json else Path(out).suffix.lower().lstrip(".")

@@ -30,6 +30,7 @@ Json = Annotated[bool, Option("--json", help="Print one JSON document and nothin
 TimeLimit = Annotated[
     float | None, Option(metavar="SECONDS", help="Stop after so long; what is open is then undecided.")
 ]
+Limit = Annotated[int, Option(metavar="N", min=1, help="With --all, the most tied outcomes to go through.")]
 Html = Annotated[str | None, Option(metavar="OUT", help="Also write a self-contained HTML page.")]
 Axioms = Annotated[
     list[str] | None,
@@ -184,3 +185,13 @@ def axiom_names(given: list[str] | None) -> list[str]:
         for part in (name.split(",") if ":" not in name else [name])
     ]
     return [name if name.lower() == "all" else axiom_named(name).name for name in names]
+
+
+def heading(file: str, instance: "Instance", notes: list[str]) -> str:
+    from ejrm.formats.election import COSTS_IGNORED
+    from ejrm.formats.text import display_name
+    from ejrm.render.words import instance_text
+
+    return f"{display_name(file)}: {instance_text(instance)}" + (
+        " (costs ignored)" if COSTS_IGNORED in notes else ""
+    )

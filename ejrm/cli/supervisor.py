@@ -20,9 +20,9 @@ from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import Any
 
-from ejrm.model.deadline import OutOfTimeError, end_deadlines_by
 from ejrm.model.errors import UndecidedError
-from ejrm.model.processes import end_with_parent, how_it_ended, interrupts_held
+from ejrm.support.deadline import OutOfTimeError, end_deadlines_by
+from ejrm.support.processes import end_with_parent, how_it_ended, interrupts_held
 
 Work = Callable[[], int]
 # Runs work, reports what it raises, and returns the exit code.

@@ -18,11 +18,11 @@ from ejrm.explore.generators import all_sketches, random_sketch
 from ejrm.explore.perturb import neighbour
 from ejrm.explore.question import Question
 from ejrm.explore.sketch import Sketch
-from ejrm.model.bitsets import positions
 from ejrm.model.bundle import Bundle
-from ejrm.model.deadline import Deadline
 from ejrm.model.holding import Holding
 from ejrm.model.instance import Instance, index_of
+from ejrm.support.bitsets import positions
+from ejrm.support.deadline import Deadline
 
 _SIZE = 48
 _MUTATIONS = 3

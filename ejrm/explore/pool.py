@@ -13,9 +13,9 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from typing import Any, Generic, TypeVar, cast
 
-from ejrm.model.deadline import Deadline, OutOfTimeError
 from ejrm.model.errors import InputError
-from ejrm.model.processes import end_with_parent, how_it_ended, interrupts_held
+from ejrm.support.deadline import Deadline, OutOfTimeError
+from ejrm.support.processes import end_with_parent, how_it_ended, interrupts_held
 
 Result = TypeVar("Result")
 

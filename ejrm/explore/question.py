@@ -11,13 +11,13 @@ from ejrm.axioms.definitions import axiom_named
 from ejrm.axioms.verdict import Status, Verdict
 from ejrm.explore.sketch import check_kind
 from ejrm.explore.truth import truth
+from ejrm.judging.verdicts import judge_outcome
 from ejrm.model.bundle import Bundle
-from ejrm.model.deadline import Deadline
 from ejrm.model.errors import InputError, UndecidedError
 from ejrm.model.instance import Instance, feasible
 from ejrm.rules.outcome import Outcome
 from ejrm.rules.solve import rule_named, solve
-from ejrm.rules.verdicts import judge_outcome
+from ejrm.support.deadline import Deadline
 
 RuleLike = str | Callable[[Instance], Bundle | Outcome]
 AxiomLike = str | Callable[[Instance, Bundle], object]

@@ -17,11 +17,11 @@ from ejrm.explore.question import AxiomLike, Question, RuleLike
 from ejrm.explore.shrink import shrink
 from ejrm.explore.sketch import Sketch
 from ejrm.explore.workers import in_order
-from ejrm.model.deadline import Deadline, OutOfTimeError
 from ejrm.model.errors import InputError, UndecidedError, at
-from ejrm.model.frozen import FrozenMap
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import whole
+from ejrm.support.deadline import Deadline, OutOfTimeError
+from ejrm.support.frozen import FrozenMap
 
 DEFAULT_SECONDS = 20
 _ORIGINS = ("exhaustive", "random", "mutated")

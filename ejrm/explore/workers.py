@@ -9,8 +9,8 @@ from contextlib import closing, suppress
 from typing import Any, TypeVar
 
 from ejrm.explore.pool import Ended, WorkerLostError, as_they_end, run_packed, unpacked
-from ejrm.model.deadline import Deadline
 from ejrm.model.errors import InputError, quoted
+from ejrm.support.deadline import Deadline
 
 Result = TypeVar("Result")
 

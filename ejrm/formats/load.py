@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +17,8 @@ from ejrm.formats.structured import located_in, parse_either, parse_json
 from ejrm.formats.text import Source, as_text, display_name, read_bytes
 from ejrm.model.errors import InputError, at, quoted
 from ejrm.model.instance import Instance, read_arguments
-from ejrm.model.memory import without_collection
 from ejrm.model.numbers import Number, positive
-
-# Loaded on use, as start-up time matters for small instances.
-_READERS = {"pb": "pabulib", "cat": "preflib", "csv": "ballot_table"} | dict.fromkeys(RANKINGS, "preflib")
+from ejrm.support.memory import without_collection
 
 
 def load(
@@ -105,9 +101,19 @@ def _read_workbook(data: bytes, options: TableOptions) -> Election:
 
 
 def _read(text: str, kind: str, options: Options) -> Election:
-    if kind in _READERS:
-        election: Election = import_module(f"ejrm.formats.{_READERS[kind]}").read(text, options)
-        return election
+    # Loaded on use, as start-up time matters for small instances.
+    if kind == "pb":
+        from ejrm.formats import pabulib
+
+        return pabulib.read(text, options)
+    if kind in ("cat", *RANKINGS):
+        from ejrm.formats import preflib
+
+        return preflib.read(text, options)
+    if kind == "csv":
+        from ejrm.formats import ballot_table
+
+        return ballot_table.read(text, options)
     document = parse_json(text) if kind == "json" else parse_either(text)
     keys = {key.strip().lower() for key in document} if isinstance(document, dict) else set()
     if "agents" not in keys and (kind == "abc" or "profile" in keys):

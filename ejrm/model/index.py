@@ -17,12 +17,12 @@ from operator import xor
 from flint import fmpq
 
 from ejrm.model.agent import Agent
-from ejrm.model.bitsets import Scale, transpose
 from ejrm.model.bundle import Bundle, make_bundle, piece_of
 from ejrm.model.cake import Interval, merged
-from ejrm.model.memory import without_collection
 from ejrm.model.numbers import ONE, ZERO, scaled
 from ejrm.model.units import common_unit
+from ejrm.support.bitsets import Scale, transpose
+from ejrm.support.memory import without_collection
 
 
 @dataclass(frozen=True)

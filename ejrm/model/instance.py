@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
-from typing import Any, ClassVar
+from typing import Any
 
 from sympy import Rational
 
@@ -41,9 +41,6 @@ class Instance:
     cake: Rational
     agents: tuple[Agent, ...]
     allocation: Bundle | None
-
-    # The package root sets this, so that the model need not import the renderer.
-    _draw: ClassVar[Callable[[Instance], str] | None] = None
 
     def __init__(
         self,
@@ -108,8 +105,11 @@ class Instance:
             f"agents=[{', '.join(agents)}]{allocation})"
         )
 
-    def _repr_svg_(self) -> str | None:
-        return Instance._draw(self) if Instance._draw else None
+    def _repr_svg_(self) -> str:
+        """Jupyter asks the object itself, so this is the one place where the model calls up to the package."""
+        from ejrm import draw
+
+        return draw(self)
 
     @cached_property
     def _positions(self) -> dict[str, int]:

@@ -61,6 +61,11 @@ def _with_added(task: Task, outcome: Outcome, added: Bundle) -> Outcome:
         return outcome
     resource = task.index.whole(range(len(task.index.sizes)))
     # Upper bounds on the rule's outcome say nothing about its completion.
-    enclosures = tuple(Enclosure(bounds.lower, None) for bounds in outcome._enclosures)
+    enclosures = tuple(Enclosure(bounds.lower, None) for bounds in outcome.extent.enclosures)
     allocation = resource & (outcome.allocation | added)
-    return replace(outcome, allocation=allocation, added=resource & added, _enclosures=enclosures)
+    return replace(
+        outcome,
+        allocation=allocation,
+        added=resource & added,
+        extent=replace(outcome.extent, enclosures=enclosures),
+    )

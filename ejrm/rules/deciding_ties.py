@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from ejrm.model.deadline import Deadline, OutOfTimeError
 from ejrm.model.errors import UndecidedError
 from ejrm.rules.outcome import Outcome, Task
+from ejrm.support.deadline import Deadline, OutOfTimeError
 
 TIE_NOTE = (
     "A tie decided this run. --tie-break sets the order of preference, and --all goes through every outcome."

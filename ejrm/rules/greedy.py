@@ -9,14 +9,14 @@ from flint import fmpq
 
 from ejrm.axioms.definitions import exact_size
 from ejrm.axioms.search import Node, closed_bundles, runs_of_cells
-from ejrm.model.bitsets import Scale, mask_of, positions
 from ejrm.model.bundle import EMPTY
-from ejrm.model.deadline import Deadline, OutOfTimeError
-from ejrm.model.frozen import FrozenMap
 from ejrm.model.index import Index, Table
 from ejrm.model.numbers import rational
 from ejrm.rules.outcome import Outcome, Task, unfinished
 from ejrm.rules.steps import GreedyStep, Step
+from ejrm.support.bitsets import Scale, mask_of, positions
+from ejrm.support.deadline import Deadline, OutOfTimeError
+from ejrm.support.frozen import FrozenMap
 
 Amounts = list[tuple[int, int]]
 

@@ -11,15 +11,15 @@ from itertools import combinations
 from flint import fmpq
 
 from ejrm.axioms.search import Node
-from ejrm.model.bitsets import positions
-from ejrm.model.frozen import FrozenMap
 from ejrm.model.holding import Holding
 from ejrm.model.index import Index, Table
 from ejrm.rules import greedy
 from ejrm.rules.greedy import Amounts, fill, make_step, strongest_groups, with_counts
-from ejrm.rules.outcome import Outcome, Task
+from ejrm.rules.outcome import Extent, Outcome, Task
 from ejrm.rules.runs import final_states
 from ejrm.rules.steps import GreedyStep
+from ejrm.support.bitsets import positions
+from ejrm.support.frozen import FrozenMap
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,14 @@ def run_all(task: Task) -> Iterator[Outcome]:
     for run in final_states(start, partial(_rounds, task), _Run.key, task.deadline):
         allocation = index.bundle(enumerate(fmpq(amount, index.unit) for amount in run.selected))
         floor = partial(_floor, index, run) if run.continuum else None
-        yield Outcome(task.rule, allocation, index, _steps(index, run), continuum=run.continuum, _floor=floor)
+        yield Outcome(
+            task.rule,
+            allocation,
+            index,
+            _steps(index, run),
+            continuum=run.continuum,
+            extent=Extent(floor=floor),
+        )
 
 
 def _could_take_other_cake(index: Index, step: object) -> bool:

@@ -13,13 +13,13 @@ from itertools import compress, repeat
 from flint import fmpq
 from sympy import Rational
 
-from ejrm.model.bitsets import mask_of, positions
 from ejrm.model.bundle import Bundle, make_bundle
-from ejrm.model.deadline import Deadline
-from ejrm.model.frozen import FrozenMap
 from ejrm.model.index import Index
 from ejrm.model.numbers import ZERO, rational, scaled
 from ejrm.rules.steps import Purchase
+from ejrm.support.bitsets import mask_of, positions
+from ejrm.support.deadline import Deadline
+from ejrm.support.frozen import FrozenMap
 
 
 class Market:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
-from ejrm.model.deadline import OutOfTimeError
 from ejrm.rules.market import Market
 from ejrm.rules.outcome import Outcome, Task, unfinished
 from ejrm.rules.runs import final_states
 from ejrm.rules.steps import Step
+from ejrm.support.deadline import OutOfTimeError
 
 _Run = tuple[Market, tuple[Step, ...]]
 

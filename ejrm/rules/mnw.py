@@ -6,27 +6,28 @@ from collections.abc import Iterator
 
 from ejrm.model.index import Index
 from ejrm.model.numbers import ONE
+from ejrm.rules import welfare
 from ejrm.rules.outcome import Outcome, Task
-from ejrm.rules.welfare.objectives import Nash
-from ejrm.rules.welfare.outcomes import best_outcome, tied_outcomes
-from ejrm.rules.welfare.problem import Problem
 
 
 def run(task: Task) -> Outcome:
-    return best_outcome(task, _problems(task))
+    return welfare.best_outcome(task, _problems(task))
 
 
 def run_all(task: Task) -> Iterator[Outcome]:
-    return tied_outcomes(task, _problems(task))
+    return welfare.tied_outcomes(task, _problems(task))
 
 
-def _problems(task: Task) -> list[Problem]:
+def _problems(task: Task) -> list[welfare.Problem]:
     """Any budget left for cake reaches all who approve some, so "no budget left" is a problem of its own."""
-    objective, alpha = Nash(_penalty(task.index)), task.index.alpha
-    problem = Problem(task, objective)
+    objective, alpha = welfare.Nash(_penalty(task.index)), task.index.alpha
+    problem = welfare.Problem(task, objective)
     if not problem.caps or alpha.q != 1 or sum(problem.copies) < alpha:
         return [problem]
-    return [Problem(task, objective, most_goods=int(alpha.p) - 1), Problem(task, objective, with_cake=False)]
+    return [
+        welfare.Problem(task, objective, most_goods=int(alpha.p) - 1),
+        welfare.Problem(task, objective, with_cake=False),
+    ]
 
 
 def _penalty(index: Index) -> int:

@@ -11,12 +11,12 @@ from flint import fmpq
 from sympy import Integer, Rational
 
 from ejrm.model.bundle import EMPTY, Bundle
-from ejrm.model.deadline import Deadline
-from ejrm.model.frozen import FrozenMap
 from ejrm.model.holding import Enclosure, Holding
 from ejrm.model.index import Index
 from ejrm.model.numbers import rational, spell
 from ejrm.rules.steps import Step
+from ejrm.support.deadline import Deadline
+from ejrm.support.frozen import FrozenMap
 
 _NO_GAP = Integer(0)
 
@@ -28,6 +28,19 @@ class Task:
     ranks: list[int]
     gap: fmpq
     deadline: Deadline
+
+
+@dataclass(frozen=True)
+class Extent:
+    """What is proven about the true outcomes that one written allocation stands for. Judging a rule reads it."""
+
+    # If the allocation is not exact, a true outcome lies in one of these.
+    enclosures: tuple[Enclosure, ...] = ()
+    # Lower bounds over a whole continuum of ties, where its members can differ in a verdict.
+    floor: Callable[[], Holding] | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Extent, (self.enclosures,)
 
 
 @dataclass(frozen=True)
@@ -55,10 +68,7 @@ class Outcome:
     # Whether some step chose among equals. That need not have changed the allocation.
     met_tie: bool = field(default=False, repr=False, compare=False)
     _tied: Callable[[], bool] | None = field(default=None, repr=False, compare=False)
-    # If not exact, a true outcome lies in one of these.
-    _enclosures: tuple[Enclosure, ...] = field(default=(), repr=False, compare=False)
-    # Lower bounds over the whole continuum, where its members can differ in a verdict.
-    _floor: Callable[[], Holding] | None = field(default=None, repr=False, compare=False)
+    extent: Extent = field(default=Extent(), repr=False, compare=False)
 
     @property
     def size(self) -> Rational:
@@ -81,13 +91,13 @@ class Outcome:
         """Proven bounds on each agent's utility in the rule's true outcome, or None if none are known."""
         if self.exact:
             return FrozenMap({name: (utility, utility) for name, utility in self.utilities.items()})
-        uppers = [bounds.upper for bounds in self._enclosures if bounds.upper]
+        uppers = [bounds.upper for bounds in self.extent.enclosures if bounds.upper]
         if not uppers:
             return None
         return FrozenMap(
             {
                 name: (
-                    rational(min(bounds.lower.utility(ballot) for bounds in self._enclosures)),
+                    rational(min(bounds.lower.utility(ballot) for bounds in self.extent.enclosures)),
                     rational(max(upper.utility(ballot) for upper in uppers)),
                 )
                 for name, ballot in self._index.ballot_numbers.items()
@@ -116,7 +126,7 @@ class Outcome:
         return document
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "tied": self.tied, "_tied": None, "_floor": None}
+        return {**self.__dict__, "tied": self.tied, "_tied": None}
 
 
 def unfinished(task: Task, allocation: Bundle, steps: list[Step]) -> Outcome:

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ejrm.rules import welfare
 from ejrm.rules.outcome import Outcome, Task
-from ejrm.rules.welfare.objectives import Harmonic
-from ejrm.rules.welfare.outcomes import best_outcome, tied_outcomes
-from ejrm.rules.welfare.problem import Problem
 
 
 def run(task: Task) -> Outcome:
-    return best_outcome(task, [Problem(task, Harmonic())])
+    return welfare.best_outcome(task, [welfare.Problem(task, welfare.Harmonic())])
 
 
 def run_all(task: Task) -> Iterator[Outcome]:
-    return tied_outcomes(task, [Problem(task, Harmonic())])
+    return welfare.tied_outcomes(task, [welfare.Problem(task, welfare.Harmonic())])

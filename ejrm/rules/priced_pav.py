@@ -11,25 +11,23 @@ from collections.abc import Iterator
 from ejrm.model import limits
 from ejrm.model.bundle import size_of
 from ejrm.model.errors import InputError
+from ejrm.rules import welfare
 from ejrm.rules.outcome import Outcome, Task
-from ejrm.rules.welfare.objectives import PiecewiseHarmonic
-from ejrm.rules.welfare.outcomes import best_outcome, tied_outcomes
-from ejrm.rules.welfare.problem import Problem
 
 
 def run(task: Task) -> Outcome:
-    return best_outcome(task, [_problem(task)])
+    return welfare.best_outcome(task, [_problem(task)])
 
 
 def run_all(task: Task) -> Iterator[Outcome]:
-    return tied_outcomes(task, [_problem(task)])
+    return welfare.tied_outcomes(task, [_problem(task)])
 
 
-def _problem(task: Task) -> Problem:
+def _problem(task: Task) -> welfare.Problem:
     index = task.index
     if (
         index.cuts[-1] > limits.PRICED_BALLOT_SIZE
         and max(map(size_of, index.ballots)) > limits.PRICED_BALLOT_SIZE
     ):
         raise InputError(f"priced-pav takes ballots with cake up to size {limits.PRICED_BALLOT_SIZE:,}")
-    return Problem(task, PiecewiseHarmonic(), price=1 / index.share)
+    return welfare.Problem(task, welfare.PiecewiseHarmonic(), price=1 / index.share)

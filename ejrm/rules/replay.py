@@ -10,7 +10,6 @@ from flint import fmpq
 
 from ejrm.model.bundle import EMPTY, Bundle, size_of
 from ejrm.model.cake import is_listed
-from ejrm.model.deadline import Deadline
 from ejrm.model.errors import InputError, at, quoted, unknown
 from ejrm.model.index import Index
 from ejrm.model.instance import Instance, index_of
@@ -20,6 +19,7 @@ from ejrm.rules.market import Market
 from ejrm.rules.solve import rule_named
 from ejrm.rules.steps import GreedyStep, Purchase, Step
 from ejrm.rules.ties import tie_ranks
+from ejrm.support.deadline import Deadline
 
 
 @dataclass(frozen=True)

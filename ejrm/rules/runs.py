@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator
 from typing import TypeVar
 
-from ejrm.model.deadline import Deadline
 from ejrm.model.errors import UndecidedError
+from ejrm.support.deadline import Deadline
 
 State = TypeVar("State")
 

@@ -2,51 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from importlib import import_module
 from itertools import islice
 
 from ejrm.model.bundle import Bundle
-from ejrm.model.deadline import Deadline
 from ejrm.model.errors import at, unknown
 from ejrm.model.instance import Instance, index_of
 from ejrm.model.numbers import Number, positive, whole
+from ejrm.rules import greedy, greedy_ties, mes, mnw, pav, priced_pav
 from ejrm.rules.completion import completed, every_completion
 from ejrm.rules.deciding_ties import tie_decided
 from ejrm.rules.outcome import Outcome, Task
 from ejrm.rules.ties import tie_ranks
+from ejrm.support.deadline import Deadline
 
 DEFAULT_GAP = "1e-30"
 
 
 @dataclass(frozen=True)
 class Rule:
-    """A rule's modules are loaded on first use: `run` for one outcome, `run_all` for the tied ones."""
+    """`run` gives one outcome, and `run_all` the tied ones."""
 
     name: str
     title: str
-    module: str
-    ties_module: str | None = None
+    run: Callable[[Task], Outcome]
+    run_all: Callable[[Task], Iterator[Outcome]]
     sequential: bool = False
-
-    def run(self, task: Task) -> Outcome:
-        outcome: Outcome = import_module(f"ejrm.rules.{self.module}").run(task)
-        return outcome
-
-    def run_all(self, task: Task) -> Iterator[Outcome]:
-        yield from import_module(f"ejrm.rules.{self.ties_module or self.module}").run_all(task)
 
 
 RULES = {
     rule.name: rule
     for rule in (
-        Rule("greedy-ejr-m", "GreedyEJR-M", "greedy", "greedy_ties", sequential=True),
-        Rule("mes", "Generalized MES", "mes", sequential=True),
-        Rule("pav", "Generalized PAV", "pav"),
-        Rule("mnw", "Maximum Nash welfare", "mnw"),
-        Rule("priced-pav", "Priced PAV", "priced_pav"),
+        Rule("greedy-ejr-m", "GreedyEJR-M", greedy.run, greedy_ties.run_all, sequential=True),
+        Rule("mes", "Generalized MES", mes.run, mes.run_all, sequential=True),
+        Rule("pav", "Generalized PAV", pav.run, pav.run_all),
+        Rule("mnw", "Maximum Nash welfare", mnw.run, mnw.run_all),
+        Rule("priced-pav", "Priced PAV", priced_pav.run, priced_pav.run_all),
     )
 }
 

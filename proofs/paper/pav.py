@@ -12,10 +12,10 @@ import ejrm
 from counterexamples import figure_1, prop_3_19
 from ejrm import Agent, Bundle, Instance
 from ejrm.axioms.definitions import axiom_named
-from ejrm.model.deadline import Deadline
+from ejrm.judging.verdicts import judge_outcome
 from ejrm.model.numbers import exact
-from ejrm.model.precision import precision
-from ejrm.rules.verdicts import judge_outcome
+from ejrm.support.deadline import Deadline
+from ejrm.support.precision import precision
 from proofs.claims import Claim
 from proofs.evidence import by_intervals, on_instance, over_cases
 from proofs.paper.algebra import STEPS

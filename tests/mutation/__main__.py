@@ -11,7 +11,7 @@ from tests.locations import ROOT
 from tests.mutation.mutants import Mutant, mutants_of, sample
 from tests.mutation.runner import Workshop
 
-FOLDERS = ("ejrm/axioms", "ejrm/rules")
+FOLDERS = ("ejrm/axioms", "ejrm/rules", "ejrm/judging")
 LEAST_PERCENT = 95
 EQUIVALENT = Path(__file__).with_name("equivalent.toml")
 

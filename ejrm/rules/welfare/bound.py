@@ -13,14 +13,14 @@ from itertools import accumulate, pairwise
 import numpy as np
 from flint import arb, fmpq
 
-from ejrm.model.deadline import Deadline
 from ejrm.model.harmonic import upper
 from ejrm.model.numbers import ZERO
-from ejrm.model.precision import precision
 from ejrm.rules.welfare.box import Box
 from ejrm.rules.welfare.floats import LARGEST, Array, FloatModel, Proposal
 from ejrm.rules.welfare.objectives import Smooth
 from ejrm.rules.welfare.problem import Problem
+from ejrm.support.deadline import Deadline
+from ejrm.support.precision import precision
 
 _UNIT = 2**64
 

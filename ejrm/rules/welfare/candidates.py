@@ -8,15 +8,15 @@ from dataclasses import dataclass, replace
 
 from flint import arb, fmpq
 
-from ejrm.model.deadline import Deadline
 from ejrm.model.harmonic import lower, upper
 from ejrm.model.numbers import ZERO
-from ejrm.model.precision import precision
 from ejrm.rules.welfare.certificates import solve_leaf
 from ejrm.rules.welfare.face import Face
 from ejrm.rules.welfare.newton import evenly, repaired
 from ejrm.rules.welfare.objectives import Smooth
 from ejrm.rules.welfare.problem import Leaf, Problem
+from ejrm.support.deadline import Deadline
+from ejrm.support.precision import precision
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,14 @@ from fractions import Fraction
 
 from flint import arb, fmpq
 
-from ejrm.model.deadline import Deadline
 from ejrm.model.harmonic import centre, lower, upper
 from ejrm.model.numbers import ZERO, common_denominator, exact
-from ejrm.model.precision import precision
 from ejrm.rules.welfare.face import Face
 from ejrm.rules.welfare.newton import evenly, polish, repaired
 from ejrm.rules.welfare.objectives import Smooth
 from ejrm.rules.welfare.problem import Leaf
+from ejrm.support.deadline import Deadline
+from ejrm.support.precision import precision
 
 _ATTEMPTS = 8
 

@@ -6,10 +6,10 @@ from flint import arb, fmpq, fmpq_mat
 
 from ejrm.model.harmonic import lower, upper
 from ejrm.model.numbers import ZERO
-from ejrm.model.precision import precision
 from ejrm.rules.welfare.certificates import cell_prices, rounded
 from ejrm.rules.welfare.objectives import Smooth
 from ejrm.rules.welfare.problem import Leaf
+from ejrm.support.precision import precision
 
 Range = tuple[fmpq, fmpq]
 

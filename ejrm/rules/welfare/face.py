@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from flint import fmpq, fmpz_mat
 
-from ejrm.model.deadline import Deadline
 from ejrm.model.numbers import ONE, ZERO
 from ejrm.rules.welfare.hinges import Hinge, Vector, maximise
 from ejrm.rules.welfare.problem import Leaf
+from ejrm.support.deadline import Deadline
 
 
 @dataclass(frozen=True)

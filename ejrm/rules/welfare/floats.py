@@ -9,12 +9,12 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from ejrm.model.bitsets import flags
 from ejrm.model.numbers import ZERO
-from ejrm.model.precision import precision
 from ejrm.rules.welfare.box import Box
 from ejrm.rules.welfare.objectives import Harmonic, Smooth
 from ejrm.rules.welfare.problem import Problem
+from ejrm.support.bitsets import flags
+from ejrm.support.precision import precision
 
 Floats = NDArray[np.float64]
 Array = NDArray[Any]

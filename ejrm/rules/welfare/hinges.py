@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat
 
-from ejrm.model.deadline import Deadline
 from ejrm.model.numbers import ZERO
+from ejrm.support.deadline import Deadline
 
 Vector = Sequence[fmpq | int]
 

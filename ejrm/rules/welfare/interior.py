@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ejrm.model.deadline import Deadline
 from ejrm.rules.welfare.box import Box
 from ejrm.rules.welfare.floats import Array, FloatModel, Floats, Proposal, as_float
+from ejrm.support.deadline import Deadline
 
 _ITERATIONS = 70
 _CENTRING = 0.1

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ejrm.model.deadline import Deadline
 from ejrm.rules.welfare.floats import Array, FloatModel, Floats, Proposal
+from ejrm.support.deadline import Deadline
 
 _SUBGRADIENT_STEPS = 120
 _SWAP_PARTNERS = 4

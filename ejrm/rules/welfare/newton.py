@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 from flint import arb, arb_mat, fmpq
 
-from ejrm.model.deadline import Deadline
 from ejrm.model.harmonic import centre
 from ejrm.model.numbers import ONE, ZERO
-from ejrm.model.precision import precision
 from ejrm.rules.welfare.objectives import Smooth
 from ejrm.rules.welfare.problem import Leaf
+from ejrm.support.deadline import Deadline
+from ejrm.support.precision import precision
 
 
 def repaired(leaf: Leaf, lengths: Sequence[fmpq]) -> list[fmpq]:

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from ejrm.model.deadline import OutOfTimeError
 from ejrm.model.numbers import ZERO
 from ejrm.rules.outcome import Task
 from ejrm.rules.welfare.box import Box
 from ejrm.rules.welfare.candidates import Candidate, compare, guessed, refined
 from ejrm.rules.welfare.problem import Problem
 from ejrm.rules.welfare.tree import Tree
+from ejrm.support.deadline import OutOfTimeError
 
 
 @dataclass(frozen=True)

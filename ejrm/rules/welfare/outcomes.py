@@ -9,11 +9,9 @@ from itertools import combinations
 
 from flint import fmpq
 
-from ejrm.model.bitsets import positions
-from ejrm.model.deadline import OutOfTimeError
 from ejrm.model.holding import Enclosure, Holding
 from ejrm.model.numbers import rational
-from ejrm.rules.outcome import Outcome, Task
+from ejrm.rules.outcome import Extent, Outcome, Task
 from ejrm.rules.welfare.candidates import Candidate
 from ejrm.rules.welfare.certificates import rounded
 from ejrm.rules.welfare.enclosures import enclose
@@ -21,6 +19,8 @@ from ejrm.rules.welfare.face import Face
 from ejrm.rules.welfare.objectives import Smooth
 from ejrm.rules.welfare.optimum import Optimum, find_optimum, find_ties
 from ejrm.rules.welfare.problem import Problem
+from ejrm.support.bitsets import positions
+from ejrm.support.deadline import OutOfTimeError
 
 
 def best_outcome(task: Task, problems: list[Problem]) -> Outcome:
@@ -44,7 +44,11 @@ def tied_outcomes(task: Task, problems: list[Problem]) -> Iterator[Outcome]:
         for lengths in extremes:
             for copies in _choices_of_copies(candidate):
                 outcome = _outcome(task, optimum, replace(candidate, lengths=lengths), rivals, copies)
-                yield replace(outcome, continuum=partial_cell or len(extremes) > 1, _floor=floor)
+                yield replace(
+                    outcome,
+                    continuum=partial_cell or len(extremes) > 1,
+                    extent=replace(outcome.extent, floor=floor),
+                )
                 task.deadline.check()
 
 
@@ -65,7 +69,7 @@ def _outcome(
     if not optimum.finished:
         return replace(outcome, exact=False, gap=gap, finished=False)
     enclosures = (_enclosure(task, candidate, goods), *(_enclosure(task, rival, None) for rival in rivals))
-    return replace(outcome, exact=False, gap=gap, separated=not rivals, _enclosures=enclosures)
+    return replace(outcome, exact=False, gap=gap, separated=not rivals, extent=Extent(enclosures))
 
 
 def _with_goods(amounts: list[fmpq], goods: Sequence[int] | None, task: Task) -> list[fmpq]:

@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ejrm.model.bitsets import positions
 from ejrm.model.numbers import ZERO
 from ejrm.rules.outcome import Task
 from ejrm.rules.welfare.objectives import Objective
+from ejrm.support.bitsets import positions
 
 
 class Row(NamedTuple):

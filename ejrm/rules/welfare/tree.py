@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from flint import fmpq
 
-from ejrm.model.deadline import Deadline
 from ejrm.model.harmonic import upper
 from ejrm.model.numbers import ZERO
-from ejrm.model.precision import precision
 from ejrm.rules.welfare.box import Box
 from ejrm.rules.welfare.candidates import Candidate, guessed
 from ejrm.rules.welfare.problem import Problem
+from ejrm.support.deadline import Deadline
+from ejrm.support.precision import precision
 
 if TYPE_CHECKING:
     from ejrm.rules.welfare.bound import Verifier

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from flint import ctx
 
-from ejrm.model.deadline import Deadline
+from ejrm.support.deadline import Deadline
 
 _turn = threading.RLock()
 

@@ -6,16 +6,16 @@ from flint import fmpq
 from sympy import Rational
 
 from ejrm.axioms.degree import degree_of_holding
-from ejrm.model.deadline import Deadline
 from ejrm.model.instance import Instance
 from ejrm.rules.outcome import Outcome
+from ejrm.support.deadline import Deadline
 
 
 def degree_bounds(
     instance: Instance, outcome: Outcome, t: fmpq, deadline: Deadline
 ) -> tuple[Rational, Rational] | None:
     """Bounds on the degree of an inexact outcome's true optimum, if there are any and a group is t-cohesive."""
-    ends = [holding for bounds in outcome._enclosures for holding in (bounds.lower, bounds.upper)]
+    ends = [holding for bounds in outcome.extent.enclosures for holding in (bounds.lower, bounds.upper)]
     averages = [degree_of_holding(instance, end, t, deadline).average for end in ends if end]
     known = [average for average in averages if average is not None]
     return (min(known), max(known)) if known and len(known) == len(ends) else None

@@ -12,9 +12,7 @@ from ejrm.axioms.check import Judge, decide_each, resolve
 from ejrm.axioms.definitions import DEFAULT_AXIOMS, Axiom
 from ejrm.axioms.verdict import Report, Verdict, worst_status
 from ejrm.model.bundle import EMPTY, Bundle
-from ejrm.model.deadline import Deadline
 from ejrm.model.errors import UndecidedError, at
-from ejrm.model.frozen import FrozenMap
 from ejrm.model.holding import Enclosure
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import Number, rounded_up, whole
@@ -22,6 +20,8 @@ from ejrm.rules.completion import every_completion
 from ejrm.rules.deciding_ties import TIE_NOTE
 from ejrm.rules.outcome import Outcome, Task
 from ejrm.rules.solve import DEFAULT_GAP, every_outcome, make_task, one_outcome
+from ejrm.support.deadline import Deadline
+from ejrm.support.frozen import FrozenMap
 
 DEFAULT_LIMIT = 1000
 # An undecided verdict is tried again with these gaps, which also uncover rational optima with long digits.
@@ -53,7 +53,7 @@ def check_rule(
             outcome = one_outcome(task, complete)
             report, rounded = (
                 judge_outcome(instance, outcome, wanted, task.deadline),
-                bool(outcome._enclosures),
+                bool(outcome.extent.enclosures),
             )
             report = replace(report, notes=(*report.notes, TIE_NOTE)) if outcome.tied else report
         undecided = any(verdict.status == "undecided" for verdict in report.verdicts.values())
@@ -66,7 +66,7 @@ def judge_outcome(instance: Instance, outcome: Outcome, axioms: list[Axiom], dea
     if not outcome.finished:
         reason = "the time limit was reached before the rule finished"
         return _report(outcome.allocation, {a.name: Verdict(a.name, "undecided", reason) for a in axioms}, [])
-    judge = Judge(instance, outcome.allocation, outcome._enclosures)
+    judge = Judge(instance, outcome.allocation, outcome.extent.enclosures)
     verdicts = decide_each(instance, [axiom.name for axiom in axioms], lambda a: judge.decide(a, deadline))
     return _report(outcome.allocation, verdicts, _notes(outcome))
 
@@ -88,7 +88,7 @@ def _judge_every(
             ]
             if not still_open:
                 break
-            rounded |= bool(outcome._enclosures)
+            rounded |= bool(outcome.extent.enclosures)
             notes += _notes(outcome)
             for name, verdict in _judge_continuum(instance, outcome, still_open, task.deadline).items():
                 if verdict.status != "holds":
@@ -118,8 +118,8 @@ def _judge_continuum(
 ) -> dict[str, Verdict]:
     """A representative's violation is real, but its pass must be shown for all that it stands for."""
     verdicts = dict(judge_outcome(instance, outcome, axioms, deadline).verdicts)
-    if outcome._floor:
-        judge = Judge(instance, outcome.allocation, [Enclosure(outcome._floor(), None)])
+    if outcome.extent.floor:
+        judge = Judge(instance, outcome.allocation, [Enclosure(outcome.extent.floor(), None)])
         for axiom in axioms:
             if verdicts[axiom.name].status == "holds" and judge.decide(axiom, deadline).status != "holds":
                 reason = (

@@ -1,0 +1,37 @@
+from .axioms.bounds import ejr_1_bound as ejr_1_bound
+from .axioms.bounds import ejr_m_bound as ejr_m_bound
+from .axioms.bounds import mes_upper_bound as mes_upper_bound
+from .axioms.bounds import optimal_bound as optimal_bound
+from .axioms.bounds import pav_bound as pav_bound
+from .axioms.check import check as check
+from .axioms.check import check_all as check_all
+from .axioms.degree import Degree as Degree
+from .axioms.degree import DegreeCurve as DegreeCurve
+from .axioms.degree import degree as degree
+from .axioms.verdict import Report as Report
+from .axioms.verdict import Verdict as Verdict
+from .axioms.verdict import Witness as Witness
+from .explore.search import SearchResult as SearchResult
+from .explore.search import search as search
+from .formats.load import load as load
+from .formats.peers import from_abcvoting as from_abcvoting
+from .formats.peers import from_pabutools as from_pabutools
+from .formats.save import save as save
+from .judging.verdicts import check_rule as check_rule
+from .model.agent import Agent as Agent
+from .model.bundle import Bundle as Bundle
+from .model.errors import InputError as InputError
+from .model.errors import InputWarning as InputWarning
+from .model.errors import UndecidedError as UndecidedError
+from .model.harmonic import harmonic as harmonic
+from .model.instance import Instance as Instance
+from .render.draw import draw as draw
+from .rules.outcome import Outcome as Outcome
+from .rules.replay import Replay as Replay
+from .rules.replay import replay as replay
+from .rules.solve import solve as solve
+from .rules.solve import solve_all as solve_all
+from .rules.steps import GreedyStep as GreedyStep
+from .rules.steps import Purchase as Purchase
+
+__version__: str

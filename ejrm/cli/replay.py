@@ -1,0 +1,58 @@
+"""ejrm replay."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ejrm.cli.options import (
+    File,
+    Json,
+    Reading,
+    TimeLimit,
+)
+from ejrm.cli.running import FINE, VIOLATED, progress, say, say_json
+from ejrm.model.errors import at
+from ejrm.support.deadline import Deadline
+
+
+def replay(
+    file: File,
+    run: Annotated[
+        str,
+        Argument(
+            metavar="RUN", help="A YAML or JSON list of steps, or the output of solve --explain --json."
+        ),
+    ],
+    rule: Annotated[str, Option(metavar="R", help="greedy-ejr-m or mes.")],
+    reading: Reading,
+    json: Json = False,
+    time_limit: TimeLimit = None,
+) -> int:
+    """Verify that each step of a given run is legal for a rule.
+
+    \b
+    Example:
+      ejrm solve figure1.yaml --rule mes --explain --json > run.json
+      ejrm replay figure1.yaml run.json --rule mes
+    """
+    from ejrm.formats.structured import located_in, parse_either
+    from ejrm.formats.text import display_name, read_text
+    from ejrm.render.words import bundle_text
+    from ejrm.rules.replay import replay as follow
+    from ejrm.rules.solve import rule_named
+
+    name, deadline = rule_named(rule).name, Deadline(time_limit)
+    instance, _ = reading.load(file)
+    with at(file=display_name(run)), progress("Replaying"):
+        text = read_text(run, reading.encoding)
+        with located_in(text):
+            document = parse_either(text)
+            steps = document.get("steps", document) if isinstance(document, dict) else document
+            result = follow(instance, name, steps, time_limit=deadline.remaining())
+    if json:
+        say_json(result.to_dict())
+    elif result.legal:
+        say([f"The run is legal for {name}, and gives {bundle_text(result.allocation)}."])
+    else:
+        say([f"Step {result.step} is not legal for {name}: {result.reason}."])
+    return FINE if result.legal else VIOLATED
