@@ -8,7 +8,16 @@ from typing import Any
 
 from sympy import Rational
 
-from ejrm.axioms.definitions import AXIOMS, DEFAULT_AXIOMS, Axiom, Shared, applies, axiom_named, exact_size
+from ejrm.axioms.definitions import (
+    AXIOMS,
+    DEFAULT_AXIOMS,
+    SIZED_DEFAULT_AXIOMS,
+    Axiom,
+    Shared,
+    applies,
+    axiom_named,
+    exact_size,
+)
 from ejrm.axioms.implications import consequences
 from ejrm.axioms.ranking import Ranking
 from ejrm.axioms.recheck import refutes
@@ -43,7 +52,7 @@ def check(
 def check_all(
     instance: Instance,
     allocation: Bundle | Mapping[str, Any],
-    axioms: str | Iterable[str] = DEFAULT_AXIOMS,
+    axioms: str | Iterable[str] | None = None,
     *,
     time_limit: float | None = None,
 ) -> Report:
@@ -54,8 +63,10 @@ def check_all(
     return Report(judge.allocation, FrozenMap(verdicts), worst_status(verdicts.values()))
 
 
-def resolve(instance: Instance, names: str | Iterable[str]) -> list[Axiom]:
+def resolve(instance: Instance, names: str | Iterable[str] | None) -> list[Axiom]:
     axioms = []
+    if names is None:
+        names = SIZED_DEFAULT_AXIOMS if instance.sized else DEFAULT_AXIOMS
     for name in [names] if isinstance(names, str) else names:
         if str(name).lower() == "all":
             axioms += [axiom for axiom in AXIOMS.values() if applies(axiom, instance)]
@@ -69,7 +80,7 @@ def resolve(instance: Instance, names: str | Iterable[str]) -> list[Axiom]:
 
 
 def decide_each(
-    instance: Instance, names: str | Iterable[str], decide: Callable[[Axiom], Verdict]
+    instance: Instance, names: str | Iterable[str] | None, decide: Callable[[Axiom], Verdict]
 ) -> dict[str, Verdict]:
     """Decide axioms in turn, skipping those that follow from one that holds."""
     axioms = resolve(instance, names)

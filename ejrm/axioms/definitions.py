@@ -93,6 +93,7 @@ AXIOMS = {
     )
 }
 DEFAULT_AXIOMS = ("ejr-m", "ejr-1", "strong-ejr-1")
+SIZED_DEFAULT_AXIOMS = ("ejr-m", "ejr+")
 _FAMILIES = ("ejr-beta", "weak-ejr-beta")
 
 

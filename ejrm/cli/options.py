@@ -12,9 +12,10 @@ if TYPE_CHECKING:
     from ejrm.model.bundle import Bundle
     from ejrm.model.instance import Instance
 
-RULE_NAMES = "greedy-ejr-m, mes, pav, mnw or priced-pav"
+RULE_NAMES = "greedy-ejr-m, mes, pav, mnw, priced-pav, utilitarian or phragmen"
 AXIOM_NAMES = (
-    "ejr-m, ejr-1, strong-ejr-1, ejr-beta:B, weak-ejr-beta:B, ejr, cake-ejr, pjr-m, pjr-1, jr, pjr or ejr+"
+    "ejr-m, ejr-1, strong-ejr-1, ejr-beta:B, weak-ejr-beta:B, ejr, cake-ejr, pjr-m, pjr-1, jr, pjr, ejr+, "
+    "ejr-up-to-any or ejr-up-to-one"
 )
 _TABLES = "Ballot tables"
 
@@ -35,7 +36,9 @@ Html = Annotated[str | None, Option(metavar="OUT", help="Also write a self-conta
 Axioms = Annotated[
     list[str] | None,
     Option(
-        metavar="X", help=f"{AXIOM_NAMES}; or all. May be repeated. Default: ejr-m, ejr-1 and strong-ejr-1."
+        metavar="X",
+        help=f"{AXIOM_NAMES}; or all. May be repeated. Default: ejr-m, ejr-1 and strong-ejr-1; "
+        "with sizes, ejr-m and ejr+.",
     ),
 ]
 
@@ -45,8 +48,11 @@ class Reading:
     alpha: Annotated[
         str | None, Option(metavar="A", help="The size that may be chosen; replaces the file's own.")
     ] = None
+    costs: Annotated[
+        bool, Option("--costs", help="Keep the costs of a .pb file even though --alpha is given.")
+    ] = False
     divisible: Annotated[
-        str | None, Option(metavar="ID,...|all", help="Turn these goods into unit lengths of cake.")
+        str | None, Option(metavar="ID,...|all", help="Turn these goods into cake, each as long as its size.")
     ] = None
     approve: Annotated[
         str | None,
@@ -124,6 +130,13 @@ class RuleSettings:
     complete: Annotated[
         bool, Option("--complete", help="Spend what the rule leaves on what has most approvers.")
     ] = False
+    completion: Annotated[
+        str | None,
+        Option(
+            metavar="approvals|phragmen|add1",
+            help="How to spend what the rule leaves. The last two are for mes.",
+        ),
+    ] = None
     gap: Annotated[
         str | None,
         Option(metavar="G", help="The gap to prove where an optimum is irrational. Default: 1e-30."),
@@ -137,7 +150,11 @@ class RuleSettings:
         tie_break = (
             order.lower() if order.lower() in TIE_BREAKS else [name.strip() for name in order.split(",")]
         )
-        return {"tie_break": tie_break, "complete": self.complete, "gap": self.gap or DEFAULT_GAP}
+        return {
+            "tie_break": tie_break,
+            "complete": self.completion or self.complete,
+            "gap": self.gap or DEFAULT_GAP,
+        }
 
 
 @dataclass(frozen=True)
@@ -157,7 +174,7 @@ class Choice:
         if self.rule is not None and self.allocation is not None:
             raise InputError("give either --allocation or --rule, not both")
         if self.rule is None and settings != RuleSettings():
-            raise InputError("--tie-break, --complete and --gap need --rule")
+            raise InputError("--tie-break, --complete, --completion and --gap need --rule")
         return None if self.rule is None else rule_named(self.rule).name
 
     def given(self, instance: "Instance", reading: Reading) -> "Bundle | None":
@@ -175,15 +192,13 @@ class Choice:
         return allocation
 
 
-def axiom_names(given: list[str] | None) -> list[str]:
+def axiom_names(given: list[str] | None) -> list[str] | None:
     """Checked before any file is read. An option may hold several names, separated by commas."""
-    from ejrm.axioms.definitions import DEFAULT_AXIOMS, axiom_named
+    from ejrm.axioms.definitions import axiom_named
 
-    names = [
-        part.strip()
-        for name in given or DEFAULT_AXIOMS
-        for part in (name.split(",") if ":" not in name else [name])
-    ]
+    if not given:
+        return None
+    names = [part.strip() for name in given for part in (name.split(",") if ":" not in name else [name])]
     return [name if name.lower() == "all" else axiom_named(name).name for name in names]
 
 

@@ -25,6 +25,7 @@ def load(
     path: Source,
     *,
     alpha: Number | None = None,
+    costs: bool = False,
     divisible: str | Iterable[str] = (),
     approve: str | None = None,
     weights: Source | bool | None = None,

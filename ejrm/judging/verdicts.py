@@ -9,7 +9,7 @@ from itertools import islice
 from flint import fmpq
 
 from ejrm.axioms.check import Judge, decide_each, resolve
-from ejrm.axioms.definitions import DEFAULT_AXIOMS, Axiom
+from ejrm.axioms.definitions import Axiom
 from ejrm.axioms.verdict import Report, Verdict, worst_status
 from ejrm.model.bundle import EMPTY, Bundle
 from ejrm.model.errors import UndecidedError, at
@@ -31,7 +31,7 @@ _FINER_GAPS = (fmpq(10) ** -30, fmpq(10) ** -120, fmpq(10) ** -480)
 def check_rule(
     instance: Instance,
     rule: str,
-    axioms: str | Iterable[str] = DEFAULT_AXIOMS,
+    axioms: str | Iterable[str] | None = None,
     *,
     all_outcomes: bool = False,
     limit: int = DEFAULT_LIMIT,

@@ -60,6 +60,7 @@ class Agent:
         return self.approves.cake
 
     def utility(self, bundle: Bundle) -> Rational:
+        """The size of what it approves in the bundle, by the sizes of the instance that either comes from."""
         return (self.approves & bundle).size
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -12,13 +12,19 @@ from sympy import Rational
 from ejrm.model import cake as pieces
 from ejrm.model.cake import Piece
 from ejrm.model.documents import read_fields, read_names
-from ejrm.model.errors import at
-from ejrm.model.numbers import Number, rational, spell
+from ejrm.model.errors import InputError, at, quoted
+from ejrm.model.numbers import ONE, Number, rational, spell
+
+# The goods whose size is not 1.
+Sizes = Mapping[str, fmpq]
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Bundle:
     """Some goods and a piece of cake. `&`, `|`, `-` and `<=` work as for sets, ignoring single points.
+
+    A bundle that comes from an instance or a result knows the sizes of that instance's goods, and so does any
+    combination with it. One that you write down belongs to no instance yet: measure it with `instance.size`.
 
     >>> Bundle(goods=["g1"], cake=[("1/2", "0.9"), (0, "1/2")])
     Bundle(goods=['g1'], cake=[('0', '9/10')])
@@ -26,9 +32,10 @@ class Bundle:
     2/5
     """
 
-    __slots__ = ("_hash", "_piece", "goods")
+    __slots__ = ("_hash", "_piece", "_sizes", "goods")
     goods: tuple[str, ...]
     _piece: Piece
+    _sizes: Sizes | None
     _hash: int
 
     def __new__(cls, goods: Iterable[str] = (), cake: Iterable[Iterable[Number]] = ()) -> Bundle:
@@ -55,16 +62,16 @@ class Bundle:
     def __and__(self, other: Bundle) -> Bundle:
         shared = set(other.goods)
         goods = tuple(good for good in self.goods if good in shared)
-        return make_bundle(goods, pieces.intersection(self._piece, other._piece))
+        return make_bundle(goods, pieces.intersection(self._piece, other._piece), _shared_sizes(self, other))
 
     def __or__(self, other: Bundle) -> Bundle:
         goods = tuple(dict.fromkeys(self.goods + other.goods))
-        return make_bundle(goods, pieces.merged(self._piece + other._piece))
+        return make_bundle(goods, pieces.merged(self._piece + other._piece), _shared_sizes(self, other))
 
     def __sub__(self, other: Bundle) -> Bundle:
         dropped = set(other.goods)
         goods = tuple(good for good in self.goods if good not in dropped)
-        return make_bundle(goods, pieces.difference(self._piece, other._piece))
+        return make_bundle(goods, pieces.difference(self._piece, other._piece), self._sizes or other._sizes)
 
     def __le__(self, other: Bundle) -> bool:
         return not self - other
@@ -81,7 +88,7 @@ class Bundle:
         return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return make_bundle, (self.goods, self._piece)
+        return make_bundle, (self.goods, self._piece, self._sizes)
 
     def __repr__(self) -> str:
         return f"Bundle({', '.join(bundle_arguments(self))})"
@@ -90,12 +97,13 @@ class Bundle:
         return "{" + ", ".join([*self.goods, *map(pieces.describe, self._piece)]) + "}"
 
 
-def make_bundle(goods: tuple[str, ...], piece: Piece = ()) -> Bundle:
+def make_bundle(goods: tuple[str, ...], piece: Piece = (), sizes: Sizes | None = None) -> Bundle:
     """A bundle from parts that are already in normal form."""
     bundle = object.__new__(Bundle)
     ends = [(end.p, end.q) for interval in piece for end in interval] if piece else ()
     object.__setattr__(bundle, "goods", goods)
     object.__setattr__(bundle, "_piece", piece)
+    object.__setattr__(bundle, "_sizes", sizes)
     object.__setattr__(bundle, "_hash", hash((frozenset(goods), *ends)))
     return bundle
 
@@ -104,14 +112,39 @@ def piece_of(bundle: Bundle) -> Piece:
     return bundle._piece
 
 
+def sizes_of(bundle: Bundle) -> Sizes | None:
+    return bundle._sizes
+
+
+def with_sizes(bundle: Bundle, sizes: Sizes | None) -> Bundle:
+    return bundle if bundle._sizes is sizes else make_bundle(bundle.goods, bundle._piece, sizes)
+
+
 def size_of(bundle: Bundle) -> fmpq:
-    return len(bundle.goods) + pieces.length(bundle._piece)
+    cake, sizes = pieces.length(bundle._piece), bundle._sizes
+    return sum((sizes.get(good, ONE) for good in bundle.goods), cake) if sizes else len(bundle.goods) + cake
 
 
 def part_of_size(bundle: Bundle, size: fmpq) -> Bundle:
-    """As many of a bundle's first goods as fit in `size`, topped up with its leftmost cake."""
-    goods = bundle.goods[: int(size.floor())]
-    return make_bundle(goods, pieces.leftmost(bundle._piece, size - len(goods)))
+    """Each of a bundle's goods in turn if it fits in `size`, topped up with its leftmost cake."""
+    goods, sizes = [], bundle._sizes or {}
+    for good in bundle.goods:
+        if (own := sizes.get(good, ONE)) <= size:
+            goods.append(good)
+            size -= own
+    return make_bundle(tuple(goods), pieces.leftmost(bundle._piece, size), bundle._sizes)
+
+
+def _shared_sizes(first: Bundle, second: Bundle) -> Sizes | None:
+    one, other = first._sizes, second._sizes
+    if one and other and one is not other:
+        for good in (*first.goods, *second.goods):
+            if one.get(good, ONE) != other.get(good, ONE):
+                raise InputError(
+                    f"these bundles come from instances that give {quoted(good)} different sizes; "
+                    "Bundle(bundle.goods, bundle.cake) belongs to neither"
+                )
+    return one or other
 
 
 def bundle_arguments(bundle: Bundle) -> list[str]:

@@ -26,7 +26,7 @@ class Holding:
         unit = index.unit_for([*amounts, *(utilities or ())], index.unit)
         integers = [scaled(amount, unit) for amount in amounts]
         if utilities is None:
-            return cls(unit, integers, _utilities(index, integers, unit))
+            return cls(unit, integers, _utilities(index, integers))
         return cls(unit, integers, [scaled(utility, unit) for utility in utilities])
 
     def amount(self, atom: int) -> fmpq:
@@ -44,11 +44,10 @@ class Enclosure:
     upper: Holding | None
 
 
-def _utilities(index: Index, amounts: list[int], unit: int) -> list[int]:
+def _utilities(index: Index, amounts: list[int]) -> list[int]:
     goods = len(index.goods)
-    chosen = {good for good in range(goods) if amounts[good]}
-    multiples = [unit * number for number in range(len(chosen) + 1)]
-    utilities = [multiples[len(chosen.intersection(approved))] for approved in index.ballot_goods]
+    held = amounts.__getitem__
+    utilities = [sum(map(held, approved)) for approved in index.ballot_goods]
     selected_before = list(accumulate(amounts[goods:], initial=0)).__getitem__
     for ballot, cuts in enumerate(index.ballot_cuts):
         if cuts:

@@ -17,7 +17,7 @@ from operator import xor
 from flint import fmpq
 
 from ejrm.model.agent import Agent
-from ejrm.model.bundle import Bundle, make_bundle, piece_of
+from ejrm.model.bundle import Bundle, Sizes, make_bundle, piece_of
 from ejrm.model.cake import Interval, merged
 from ejrm.model.numbers import ONE, ZERO, scaled
 from ejrm.model.units import common_unit
@@ -36,6 +36,8 @@ class Table:
     sizes: list[int]
     unit: int
     share: int
+    # Whether some good's size is not 1.
+    sized: bool
 
     @property
     def everyone(self) -> int:
@@ -44,7 +46,14 @@ class Table:
 
 class Index:
     @without_collection()
-    def __init__(self, goods: Mapping[str, int], cake: fmpq, agents: Sequence[Agent], alpha: fmpq) -> None:
+    def __init__(
+        self,
+        goods: Mapping[str, int],
+        cake: fmpq,
+        agents: Sequence[Agent],
+        alpha: fmpq,
+        sizes: Sizes | None = None,
+    ) -> None:
         self.goods = tuple(goods)
         self.agents = agents
         self.alpha = alpha
@@ -65,11 +74,13 @@ class Index:
         self._good_numbers = goods
         self.ballot_goods = [tuple(map(goods.__getitem__, ballot.goods)) for ballot in self.ballots]
         self.cuts, self.ballot_cuts = self._cut(cake)
-        self.sizes = [ONE] * len(goods) + [end - start for start, end in pairwise(self.cuts)]
+        self.good_sizes = sizes
+        self.sizes = [(sizes or {}).get(good, ONE) for good in goods]
+        self.sizes += [end - start for start, end in pairwise(self.cuts)]
 
     @cached_property
     def unit(self) -> int:
-        return self.unit_for([self.share, *self.cuts])
+        return self.unit_for([self.share, *self.cuts, *(self.good_sizes or {}).values()])
 
     def unit_for(self, values: Iterable[fmpq], *denominators: int) -> int:
         """A common denominator, unless it is too long to write a number for each atom and ballot in."""
@@ -99,7 +110,16 @@ class Index:
             approvers += accumulate(switches[:-1], xor)
         weigh = Scale([self.counts[ballot] for ballot in order])
         sizes = [scaled(size, unit) for size in self.sizes]
-        return Table(order, approvers, weigh, len(self.goods), sizes, unit, scaled(self.share, unit))
+        return Table(
+            order,
+            approvers,
+            weigh,
+            len(self.goods),
+            sizes,
+            unit,
+            scaled(self.share, unit),
+            bool(self.good_sizes),
+        )
 
     def is_good(self, atom: int) -> bool:
         return atom < len(self.goods)
@@ -112,7 +132,8 @@ class Index:
         """How much of each atom a bundle holds."""
         amounts = [ZERO] * len(self.sizes)
         for good in bundle.goods:
-            amounts[self._good_numbers[good]] = ONE
+            atom = self._good_numbers[good]
+            amounts[atom] = self.sizes[atom]
         for start, end in piece_of(bundle):
             number = bisect_right(self.cuts, start) - 1
             while self.cuts[number] < end:
@@ -126,7 +147,9 @@ class Index:
         taken = sorted((atom, amount) for atom, amount in amounts if amount)
         starts = [(self.cell(atom)[0], amount) for atom, amount in taken if not self.is_good(atom)]
         goods = tuple(self.goods[atom] for atom, _ in taken if self.is_good(atom))
-        return make_bundle(goods, merged((start, start + amount) for start, amount in starts))
+        return make_bundle(
+            goods, merged((start, start + amount) for start, amount in starts), self.good_sizes
+        )
 
     def whole(self, atoms: Iterable[int]) -> Bundle:
         return self.bundle((atom, self.sizes[atom]) for atom in atoms)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from numbers import Integral
 from typing import Any
 
@@ -13,15 +13,17 @@ from sympy import Rational
 
 from ejrm.model import limits
 from ejrm.model.agent import Agent, make_agent
-from ejrm.model.bundle import Bundle, make_bundle, piece_of, size_of
+from ejrm.model.bundle import Bundle, Sizes, make_bundle, piece_of, size_of, sizes_of, with_sizes
 from ejrm.model.cake import describe, is_listed, merged
-from ejrm.model.documents import read_fields, read_names, set_as_list
+from ejrm.model.documents import read_fields, read_name, read_names, set_as_list
 from ejrm.model.errors import InputError, at, quoted, unknown
 from ejrm.model.index import Index
-from ejrm.model.numbers import ZERO, Number, brief, exact, positive, rational, spell, whole
+from ejrm.model.numbers import ONE, ZERO, Number, brief, exact, positive, rational, spell, whole
+from ejrm.support.frozen import FrozenMap
 
-FORMAT_VERSION = 1
-KEYS = ("version", "alpha", "goods", "cake", "agents", "allocation")
+# Version 2 added sizes, and is written only where there are some.
+FORMAT_VERSIONS = (1, 2)
+KEYS = ("version", "alpha", "goods", "sizes", "cake", "agents", "allocation")
 _AGENTS_IN_REPR = 12
 
 
@@ -29,7 +31,8 @@ _AGENTS_IN_REPR = 12
 class Instance:
     """Goods, a cake [0, cake], agents who approve parts of them, and the size alpha that may be chosen.
 
-    `goods` lists names, or is a number m for g1..gm. An instance may carry an allocation, as its file can.
+    `goods` lists names, or is a number m for g1..gm. `sizes` gives the goods whose size, or cost, is not 1. An
+    instance may carry an allocation, as its file can.
 
     >>> cake = [(0, "0.9")]
     >>> Instance(alpha=2, goods=2, cake="0.9", agents=[Agent(["g1"], cake), Agent(["g2"], cake)]).n
@@ -41,6 +44,8 @@ class Instance:
     cake: Rational
     agents: tuple[Agent, ...]
     allocation: Bundle | None
+    sizes: Mapping[str, Rational] = field(compare=False)
+    _sizes: Sizes | None = field(hash=False)
 
     def __init__(
         self,
@@ -50,9 +55,13 @@ class Instance:
         goods: int | Iterable[str] = (),
         cake: Number = 0,
         allocation: Bundle | Mapping[str, Any] | None = None,
+        sizes: Mapping[str, Number] | None = None,
     ) -> None:
         with at("goods"):
             object.__setattr__(self, "goods", _read_goods(goods))
+        with at("sizes"):
+            object.__setattr__(self, "_sizes", self._read_sizes({} if sizes is None else sizes))
+            object.__setattr__(self, "sizes", FrozenMap(partial(_every_size, self.goods, self._sizes)))
         with at("cake"):
             object.__setattr__(self, "cake", _read_cake(cake))
         with at("alpha"):
@@ -69,10 +78,12 @@ class Instance:
     def to_dict(self) -> dict[str, Any]:
         agents = [{**agent.to_dict(), "goods": self._listed(agent.goods)} for agent in self.agents]
         allocation = {} if self.allocation is None else {"allocation": self.allocation.to_dict()}
+        sizes = {"sizes": {good: spell(size) for good, size in self._sizes.items()}} if self._sizes else {}
         return {
-            "version": FORMAT_VERSION,
+            "version": FORMAT_VERSIONS[self.sized],
             "alpha": spell(self.alpha),
             "goods": list(self.goods),
+            **sizes,
             "cake": spell(self.cake),
             "agents": agents,
             **allocation,
@@ -84,15 +95,32 @@ class Instance:
         return sum(agent.count for agent in self.agents)
 
     @property
+    def sized(self) -> bool:
+        """Whether some good's size is not 1."""
+        return self._sizes is not None
+
+    def size(self, bundle: Bundle | Mapping[str, Any]) -> Rational:
+        """A bundle's size, by the sizes of this instance's goods.
+
+        >>> Instance(alpha=2, goods=2, sizes={"g1": "3/2"}, agents=[Agent()]).size(Bundle(["g1", "g2"]))
+        5/2
+        """
+        return inside(self, bundle).size
+
+    @property
     def resource(self) -> Bundle:
-        return make_bundle(self.goods, merged([(ZERO, exact(self.cake))]))
+        return make_bundle(self.goods, merged([(ZERO, exact(self.cake))]), self._sizes)
 
     def replace(self, **changes: Any) -> Instance:
         """A copy with some of the constructor's arguments changed."""
         return Instance(**{**self.__getstate__(), **changes})
 
     def __getstate__(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in ("alpha", "goods", "cake", "agents", "allocation")}
+        state = {key: getattr(self, key) for key in ("alpha", "goods", "cake", "agents", "allocation")}
+        return state | {"sizes": self._sizes}
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        vars(self).update(vars(Instance(**state)))
 
     def __repr__(self) -> str:
         agents = [repr(agent) for agent in self.agents[:_AGENTS_IN_REPR]]
@@ -100,6 +128,9 @@ class Instance:
             agents = [f"<{len(self.agents):,} entries>"]
         goods = repr(list(self.goods)) if len(self.goods) <= 30 else f"<{len(self.goods):,} goods>"
         allocation = "" if self.allocation is None else f", allocation={self.allocation!r}"
+        if self._sizes:
+            sizes = {good: spell(size) for good, size in self._sizes.items()}
+            goods += f", sizes={sizes!r}" if len(sizes) <= 30 else f", sizes=<{len(sizes):,} sizes>"
         return (
             f"Instance(alpha={spell(self.alpha)!r}, goods={goods}, cake={spell(self.cake)!r}, "
             f"agents=[{', '.join(agents)}]{allocation})"
@@ -117,14 +148,32 @@ class Instance:
 
     @cached_property
     def _index(self) -> Index:
-        return Index(self._positions, exact(self.cake), self.agents, exact(self.alpha))
+        return Index(self._positions, exact(self.cake), self.agents, exact(self.alpha), self._sizes)
 
     def _listed(self, goods: Iterable[str]) -> list[str]:
         return sorted(goods, key=self._positions.__getitem__)
 
+    def _read_sizes(self, given: object) -> Sizes | None:
+        if not isinstance(given, Mapping):
+            raise InputError(
+                f"expected a mapping from goods to sizes, such as {{g1: 3/2}}; found {quoted(given)}"
+            )
+        sizes = {}
+        for written, size in given.items():
+            if (good := read_name(written)) not in self._positions:
+                if size is None and good.isdigit():
+                    raise InputError(f"stray number {quoted(good)}; write a decimal point, not a comma")
+                raise unknown("good", good, self.goods, good)
+            with at(good):
+                if good in sizes:
+                    raise InputError("it has two sizes")
+                sizes[good] = positive(size)
+        return {good: sizes[good] for good in self._listed(sizes) if sizes[good] != 1} or None
+
     def _read_alpha(self, alpha: Number) -> Rational:
         size, total = positive(alpha), size_of(self.resource)
-        if size > total:
+        # Real budgets can exceed the cost of all projects, and lowering one would change the quotas.
+        if size > total and not self.sized:
             raise InputError(
                 f"{brief(size)} is more than the whole resource, which has size {brief(total)} "
                 f"({len(self.goods)} goods and cake of length {brief(self.cake)})"
@@ -135,7 +184,8 @@ class Instance:
         if not is_listed(entries):
             raise InputError(f"expected a list of agents, found {quoted(entries)}")
         agents: dict[str, Agent] = {}
-        checked: set[int] = set()
+        # By identity, as readers share one bundle between equal ballots. The key is kept alive in the value.
+        checked: dict[int, tuple[Bundle, Bundle]] = {}
         try:
             for entry in entries:
                 agent = entry if isinstance(entry, Agent) else Agent.from_dict(entry)
@@ -147,7 +197,9 @@ class Instance:
                     )
                 if id(agent.approves) not in checked:
                     self._check_inside(agent.approves)
-                    checked.add(id(agent.approves))
+                    checked[id(agent.approves)] = agent.approves, with_sizes(agent.approves, self._sizes)
+                if sizes_of(agent.approves) is not self._sizes:
+                    agent = make_agent(agent.name, checked[id(agent.approves)][1], agent.count)
                 agents[agent.name] = agent
         except InputError as error:
             error.keys = (len(agents), *error.keys)
@@ -172,7 +224,7 @@ def read_arguments(document: object, required: tuple[str, ...] = ("agents",)) ->
         # A newer format may have new keys, so its version is the better complaint.
         _check_version(document["version"])
     fields = read_fields(document, KEYS, required)
-    _check_version(fields.pop("version", FORMAT_VERSION))
+    _check_version(fields.pop("version", 1))
     return fields
 
 
@@ -187,17 +239,27 @@ def index_of(instance: Instance) -> Index:
     return instance._index
 
 
-def feasible(instance: Instance, allocation: Bundle | Mapping[str, Any]) -> Bundle:
-    """An allocation with its goods in listed order, once it is known to fit the resource and alpha."""
-    if hasattr(allocation, "allocation"):
+def inside(instance: Instance, given: Bundle | Mapping[str, Any]) -> Bundle:
+    """A part of the resource, with its goods in listed order and of the instance's sizes."""
+    if hasattr(given, "allocation"):
         raise InputError("expected a Bundle: pass its .allocation, or use check_rule to judge a rule itself")
-    bundle = allocation if isinstance(allocation, Bundle) else Bundle.from_dict(allocation)
+    bundle = given if isinstance(given, Bundle) else Bundle.from_dict(given)
     instance._check_inside(bundle)
+    return make_bundle(tuple(instance._listed(bundle.goods)), piece_of(bundle), instance._sizes)
+
+
+def feasible(instance: Instance, allocation: Bundle | Mapping[str, Any]) -> Bundle:
+    """As `inside`, for an allocation, which must also fit alpha."""
+    bundle = inside(instance, allocation)
     if size_of(bundle) > exact(instance.alpha):
         raise InputError(
             f"the allocation has size {brief(bundle.size)}, which is more than alpha = {brief(instance.alpha)}"
         )
-    return make_bundle(tuple(instance._listed(bundle.goods)), piece_of(bundle))
+    return bundle
+
+
+def _every_size(goods: Iterable[str], sizes: Sizes | None) -> dict[str, Rational]:
+    return {good: rational((sizes or {}).get(good, ONE)) for good in goods}
 
 
 def check_goods_limit(count: int) -> None:
@@ -207,8 +269,8 @@ def check_goods_limit(count: int) -> None:
 
 def _check_version(version: object) -> None:
     with at("version"):
-        if whole(version) != FORMAT_VERSION:
-            raise InputError(f"this ejrm reads format version {FORMAT_VERSION}, not {brief(version)}")
+        if whole(version) not in FORMAT_VERSIONS:
+            raise InputError(f"this ejrm reads format versions 1 and 2, not {brief(version)}")
 
 
 def _read_goods(goods: object) -> tuple[str, ...]:
