@@ -99,27 +99,29 @@ class Market:
         return payers
 
     def _price_of_good(self, atom: int) -> fmpq | None:
-        """The poorest approvers pay all they have, and the others split the rest equally."""
+        """Per unit of size. The poorest approvers pay all they have, and the others split the rest equally."""
         payers, budgets, counts = self._payers_of(atom), self.budgets, self.index.counts
         tally = Counter(map(budgets.__getitem__, payers))
         for ballot in payers[: bisect_left(payers, self._repeated)]:
             tally[budgets[ballot]] += counts[ballot] - 1
-        owed, sharing = self.unit, tally.total()
+        cost = scaled(self.index.sizes[atom], self.unit)
+        owed, sharing = cost, tally.total()
         for budget in sorted(tally):
             if budget * sharing >= owed:
-                return fmpq(owed, sharing * self.unit)
+                return fmpq(owed, sharing * cost)
             owed -= budget * tally[budget]
             sharing -= tally[budget]
         return None
 
     def _buy_good(self, price: fmpq, atom: int) -> Purchase:
         payers = self._payers_of(atom)
-        payment = self._measure(price)
+        payment = self._measure(price * self.index.sizes[atom])
         paid = [min(budget, payment) for budget in map(self.budgets.__getitem__, payers)]
         self._charge(payers, paid)
         self.left[atom] = ZERO
         payments = partial(_payments, self.index, payers, paid, self.unit)
-        return Purchase(make_bundle((self.index.goods[atom],)), rational(price), FrozenMap(payments))
+        item = make_bundle((self.index.goods[atom],), (), self.index.good_sizes)
+        return Purchase(item, rational(price), FrozenMap(payments))
 
     def _buy_cake(self, price: fmpq, atom: int) -> Purchase:
         """Buy from the cell's left end until the cell, or a payer's money, runs out."""
@@ -132,7 +134,8 @@ class Market:
         self.left[atom] -= length
         unit = self.unit
         payments = FrozenMap(lambda: _payments(index, positions(who), repeat(payment), unit))
-        return Purchase(make_bundle((), ((start, start + length),)), rational(price), payments)
+        item = make_bundle((), ((start, start + length),), index.good_sizes)
+        return Purchase(item, rational(price), payments)
 
     def _measure(self, amount: fmpq) -> int:
         """An amount of money as an integer, refining the unit if need be."""
