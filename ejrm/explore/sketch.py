@@ -11,7 +11,7 @@ from flint import fmpq
 from ejrm.model.agent import make_agent
 from ejrm.model.bundle import Bundle, make_bundle
 from ejrm.model.cake import merged
-from ejrm.model.errors import unknown
+from ejrm.model.errors import InputError, unknown
 from ejrm.model.instance import Instance, index_of
 from ejrm.model.numbers import ONE, ZERO
 from ejrm.support.bitsets import mask_of
@@ -20,9 +20,11 @@ KINDS = ("goods", "cake", "mixed")
 HALF = fmpq(1, 2)
 
 
-def check_kind(kind: str | None) -> str | None:
+def check_kind(kind: str | None, sized: bool = False) -> str | None:
     if kind is not None and str(kind).lower() not in KINDS:
         raise unknown("kind", kind, KINDS)
+    if sized and kind and kind.lower() == "cake":
+        raise InputError("only goods have sizes, so sized instances are of the kind goods or mixed, not cake")
     return kind and kind.lower()
 
 
@@ -35,6 +37,8 @@ class Sketch:
     alpha: fmpq
     # For an allocation that is part of the case: the selected fraction of each atom.
     selected: tuple[fmpq, ...] | None = None
+    # The goods' sizes in a sized sketch, which is valid only while one of them is not 1.
+    costs: tuple[fmpq, ...] | None = None
 
     @classmethod
     def of(cls, instance: Instance) -> Sketch:
@@ -47,7 +51,8 @@ class Sketch:
             selected = tuple(
                 held / size for held, size in zip(index.amounts(instance.allocation), index.sizes)
             )
-        return cls(goods, tuple(index.sizes[goods:]), tuple(zip(rows, index.counts)), index.alpha, selected)
+        lengths, costs = tuple(index.sizes[goods:]), tuple(index.sizes[:goods]) if instance.sized else None
+        return cls(goods, lengths, tuple(zip(rows, index.counts)), index.alpha, selected, costs)
 
     @property
     def kind(self) -> str:
@@ -55,7 +60,7 @@ class Sketch:
 
     @property
     def sizes(self) -> tuple[fmpq, ...]:
-        return (ONE,) * self.goods + self.lengths
+        return (self.costs or (ONE,) * self.goods) + self.lengths
 
     @property
     def n(self) -> int:
@@ -65,6 +70,8 @@ class Sketch:
         if kind not in (None, self.kind) or not self.ballots or min(self.sizes, default=ZERO) <= 0:
             return False
         chosen = sum((size * part for size, part in zip(self.sizes, self.selected or ())), ZERO)
+        if self.costs is not None:
+            return self.alpha > 0 and chosen <= self.alpha and any(cost != 1 for cost in self.costs)
         return 0 < self.alpha <= sum(self.sizes, ZERO) and chosen <= self.alpha
 
     def instance(self) -> Instance:
@@ -74,7 +81,10 @@ class Sketch:
         ]
         allocation = None if self.selected is None else self._bundle(self.selected)
         cake = sum(self.lengths, ZERO)
-        return Instance(alpha=self.alpha, goods=self.goods, cake=cake, agents=agents, allocation=allocation)
+        sizes = {f"g{number}": cost for number, cost in enumerate(self.costs or (), 1)}
+        return Instance(
+            alpha=self.alpha, goods=self.goods, sizes=sizes, cake=cake, agents=agents, allocation=allocation
+        )
 
     def _bundle(self, parts: Sequence[fmpq]) -> Bundle:
         goods = tuple(f"g{good + 1}" for good in range(self.goods) if parts[good])
@@ -88,14 +98,16 @@ class Sketch:
         ballots = tuple((atoms & low | atoms >> 1 & ~low, count) for atoms, count in self.ballots)
         selected = self.selected and self.selected[:atom] + self.selected[atom + 1 :]
         lengths = tuple(length for cell, length in enumerate(self.lengths, self.goods) if cell != atom)
-        return Sketch(self.goods - (atom < self.goods), lengths, ballots, self.alpha, selected)
+        costs = self.costs and self.costs[:atom] + self.costs[atom + 1 :]
+        return Sketch(self.goods - (atom < self.goods), lengths, ballots, self.alpha, selected, costs)
 
     def with_idle_good(self) -> Sketch:
         """One more good, listed last, that nobody approves."""
         low = (1 << self.goods) - 1
         ballots = tuple((atoms & low | (atoms & ~low) << 1, count) for atoms, count in self.ballots)
         selected = self.selected and (*self.selected[: self.goods], ZERO, *self.selected[self.goods :])
-        return Sketch(self.goods + 1, self.lengths, ballots, self.alpha, selected)
+        costs = None if self.costs is None else (*self.costs, ONE)
+        return Sketch(self.goods + 1, self.lengths, ballots, self.alpha, selected, costs)
 
     def with_ballot(self, position: int, atoms: int, count: int) -> Sketch:
         """Replace, add (at the end) or, with a count of zero, remove a ballot."""
@@ -104,6 +116,17 @@ class Sketch:
 
     def with_length(self, cell: int, length: fmpq) -> Sketch:
         return replace(self, lengths=(*self.lengths[:cell], length, *self.lengths[cell + 1 :]))
+
+    def with_cost(self, good: int, cost: fmpq) -> Sketch:
+        costs = self.sizes[: self.goods]
+        return replace(self, costs=(*costs[:good], cost, *costs[good + 1 :]))
+
+    def scaled(self, factor: fmpq) -> Sketch:
+        """The same election in another currency."""
+        sizes = tuple(size * factor for size in self.sizes)
+        return replace(
+            self, costs=sizes[: self.goods], lengths=sizes[self.goods :], alpha=self.alpha * factor
+        )
 
     def with_selected(self, atom: int, part: fmpq) -> Sketch:
         selected = self.selected or ()

@@ -1,7 +1,8 @@
 """Hypothesis strategies for instances and allocations. They need the `hypothesis` extra.
 
 Endpoints lie on a coarse grid and alpha is often a simple multiple of n, so that examples land exactly on
-the axioms' boundaries: u = t, u = t - 1, and groups of exactly t n / alpha agents.
+the axioms' boundaries: u = t, u = t - 1, and groups of exactly t n / alpha agents. Sizes lie on the same grid,
+so that u + s(g), and sums of sizes, often equal a quota.
 """
 
 from __future__ import annotations
@@ -10,10 +11,10 @@ from flint import fmpq
 from hypothesis import strategies as st
 
 from ejrm.explore.sketch import check_kind
-from ejrm.model.agent import make_agent
-from ejrm.model.bundle import Bundle, make_bundle, size_of
+from ejrm.model.agent import Agent, make_agent
+from ejrm.model.bundle import Bundle, make_bundle
 from ejrm.model.cake import leftmost, merged
-from ejrm.model.instance import Instance, index_of
+from ejrm.model.instance import Instance, index_of, inside
 from ejrm.model.numbers import ZERO, exact
 
 __all__ = ["allocations", "instances"]
@@ -28,9 +29,11 @@ def instances(
     max_goods: int = 4,
     max_cells: int = 4,
     max_count: int = 2,
+    sized: bool = False,
 ) -> Instance:
-    """Instances of the kind "goods", "cake" or "mixed", or of any kind."""
-    kind = check_kind(kind) or draw(st.sampled_from(["mixed", "goods", "cake"]))
+    """Instances of the kind "goods", "cake" or "mixed", or of any kind. If `sized`, some good's size is not 1."""
+    kinds = ["mixed", "goods"] if sized else ["mixed", "goods", "cake"]
+    kind = check_kind(kind, sized) or draw(st.sampled_from(kinds))
     goods = [f"g{n + 1}" for n in range(0 if kind == "cake" else draw(st.integers(1, max_goods)))]
     step = fmpq(1, draw(st.integers(1, 3)))
     cells = [
@@ -42,6 +45,8 @@ def instances(
         ballot = make_bundle(approved, merged(cell for cell in cells if draw(st.booleans())))
         agents.append(make_agent("", ballot, draw(st.integers(1, max_count))))
     n, total = sum(agent.count for agent in agents), len(goods) + len(cells) * step
+    if sized:
+        return draw(_with_sizes(goods, len(cells) * step, agents, step))
     sizes = {step * k / 2 for k in range(1, int((2 * total / step).p) + 1)}
     round_quotas = {n * step * k / group for k in (1, 2, 3) for group in (1, 2, 3)}
     alpha = draw(st.sampled_from(sorted(size for size in sizes | round_quotas if size <= total)))
@@ -49,14 +54,36 @@ def instances(
 
 
 @st.composite
+def _with_sizes(draw: st.DrawFn, goods: list[str], cake: fmpq, agents: list[Agent], step: fmpq) -> Instance:
+    grid = [step * k for k in range(1, 6)]
+    sizes = {good: draw(st.sampled_from(grid)) for good in goods}
+    if all(size == 1 for size in sizes.values()):
+        sizes[goods[0]] += step
+    n, total = sum(agent.count for agent in agents), sum(sizes.values(), cake)
+    steps = int((total / step).p)
+    # With one of these, some number of agents have a quota on the grid.
+    round_quotas = {n * step * k / group for k in range(1, steps + 1) for group in range(1, n + 1)}
+    choices = (
+        sorted(alpha for alpha in round_quotas if alpha <= total),
+        [step * k for k in range(1, steps + 3)],
+        sorted(alpha for alpha in round_quotas if alpha <= 3 * total / 2),
+    )
+    alpha = draw(st.sampled_from(draw(st.sampled_from(choices))))
+    return Instance(alpha=alpha, goods=goods, sizes=sizes, cake=cake, agents=agents)
+
+
+@st.composite
 def allocations(draw: st.DrawFn, instance: Instance) -> Bundle:
     """Allocations that fit the instance."""
     index = index_of(instance)
-    goods = [good for good in instance.goods if draw(st.booleans())][: int(instance.alpha)]
+    goods, room = [], exact(instance.alpha)
+    for good, size in zip(instance.goods, index.sizes, strict=False):
+        if draw(st.booleans()) and size <= room:
+            goods.append(good)
+            room -= size
     intervals = []
     for start, end in map(index.cell, range(len(index.goods), len(index.sizes))):
         middle, share = (start + end) / 2, min(end, start + index.share)
         parts = [(ZERO, ZERO), (start, end), (start, end), (start, middle), (middle, end), (start, share)]
         intervals.append(draw(st.sampled_from(parts)))
-    room = exact(instance.alpha) - size_of(make_bundle(tuple(goods)))
-    return make_bundle(tuple(goods), leftmost(merged(intervals), room))
+    return inside(instance, make_bundle(tuple(goods), leftmost(merged(intervals), room)))
