@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from ejrm.cli.options import Axioms, Choice, File, Json, Reading, RuleSettings, TimeLimit, axiom_names
 from ejrm.cli.running import FINE, UNDECIDED, noting, progress, say_json, tell
-from ejrm.model.errors import InputError
+from ejrm.model.errors import InputError, warn
 from ejrm.support.deadline import Deadline, OutOfTimeError
 
 
@@ -18,7 +18,12 @@ def convert(
     to: Annotated[
         str | None, Option(metavar="NAME", help="The format to write. Default: by OUT's extension.")
     ] = None,
-    ballots_only: Annotated[bool, Option("--ballots-only", help="Leave out the file's allocation.")] = False,
+    ballots_only: Annotated[
+        bool,
+        Option(
+            "--ballots-only", help="Leave out the file's allocation, and sizes where the format has none."
+        ),
+    ] = False,
     json: Json = False,
     time_limit: TimeLimit = None,
 ) -> int:
@@ -29,16 +34,24 @@ def convert(
       ejrm convert ballots.csv instance.yaml --alpha 3
       ejrm convert city.pb city.cat
     """
-    from ejrm.formats.load import load_ballots
+    from ejrm.formats.load import load_election
     from ejrm.formats.save import save_ballots, target_format
 
     kind, deadline = target_format(out, to), Deadline(time_limit)
     if json and out == "-":
         raise InputError("--json needs standard output for itself, so OUT cannot be -")
     with noting() as notes, progress("Converting"):
-        instance, has_alpha = load_ballots(file, needs_alpha=kind in ("yaml", "json"), **reading.arguments())
+        has_sizes = kind in ("yaml", "json", "pb")
+        instance, has_alpha, _ = load_election(
+            file, needs_alpha=kind in ("yaml", "json"), wants_costs=has_sizes, **reading.arguments()
+        )
         deadline.check()
-        save_ballots(instance.replace(allocation=None) if ballots_only else instance, out, kind, has_alpha)
+        if ballots_only:
+            instance = instance.replace(allocation=None)
+        if ballots_only and instance.sized and not has_sizes:
+            warn("the sizes were left out, and alpha with them")
+            instance, has_alpha = instance.replace(sizes=None, alpha=1), False
+        save_ballots(instance, out, kind, has_alpha)
     if json:
         say_json({"written": out, "format": kind, "warnings": notes})
     return FINE

@@ -9,6 +9,7 @@ from ejrm.cli.running import noting, progress
 from ejrm.model.errors import InputError
 
 if TYPE_CHECKING:
+    from ejrm.formats.city import City
     from ejrm.model.bundle import Bundle
     from ejrm.model.instance import Instance
 
@@ -112,11 +113,16 @@ class Reading:
 
     def load(self, file: str) -> tuple["Instance", list[str]]:
         """The instance, and the warnings that were shown for it."""
-        from ejrm.formats.load import load
+        instance, _, notes = self.load_city(file)
+        return instance, notes
+
+    def load_city(self, file: str) -> tuple["Instance", "City | None", list[str]]:
+        """As `load`, with the titles and currency of a .pb file."""
+        from ejrm.formats.load import load_election
 
         with noting() as notes, progress(f"Reading {file}"):
-            instance = load(file, **self.arguments())
-        return instance, notes
+            instance, _, city = load_election(file, **self.arguments())
+        return instance, city, notes
 
 
 @dataclass(frozen=True)
@@ -185,10 +191,12 @@ class Choice:
         with noting():
             return read_allocation(instance, self.allocation, reading.encoding)
 
-    def required(self, instance: "Instance", reading: Reading, file: str) -> "Bundle":
+    def required(self, instance: "Instance", reading: Reading, file: str, cause: str = "") -> "Bundle":
         allocation = self.given(instance, reading)
         if allocation is None:
-            raise InputError("the file has no allocation; pass --allocation or --rule", file=file)
+            raise InputError(
+                f"{cause or 'the file has no allocation'}; pass --allocation or --rule", file=file
+            )
         return allocation
 
 

@@ -1,20 +1,20 @@
-"""Turning goods into unit lengths of cake."""
+"""Turning goods into cake, each as long as its size."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 
 from ejrm.model.agent import make_agent
 from ejrm.model.bundle import Bundle, make_bundle, piece_of
-from ejrm.model.cake import describe, merged
+from ejrm.model.cake import Interval, describe, merged
 from ejrm.model.documents import read_names
 from ejrm.model.errors import at, unknown, warn
 from ejrm.model.instance import Instance
-from ejrm.model.numbers import exact
+from ejrm.model.numbers import brief, exact
 
 
-def make_divisible(instance: Instance, goods: str | Iterable[str]) -> Instance:
+def divisible_cells(instance: Instance, goods: str | Iterable[str]) -> dict[str, Interval]:
     """Lay these goods, or "all", end to end after the existing cake, in listed order."""
     with at("--divisible"):
         if isinstance(goods, str) and goods not in instance.goods:
@@ -26,12 +26,29 @@ def make_divisible(instance: Instance, goods: str | Iterable[str]) -> Instance:
         wanted = set(read_names(goods))
         for name in sorted(wanted.difference(instance.goods)):
             raise unknown("good", name, instance.goods)
-    start = exact(instance.cake)
-    listed = [good for good in instance.goods if good in wanted]
-    cells = {good: (start + number, start + number + 1) for number, good in enumerate(listed)}
-    if cells:
-        places = ", ".join(f"{good} is {describe(cells[good])}" for good in listed[:3])
-        warn(f"divisible goods became cake in listed order: {places}{', ...' if len(cells) > 3 else ''}")
+    cells, end = {}, exact(instance.cake)
+    for good in instance.goods:
+        if good in wanted:
+            start, end = end, end + exact(instance.sizes[good])
+            cells[good] = start, end
+    return cells
+
+
+def make_divisible(instance: Instance, cells: Mapping[str, Interval]) -> Instance:
+    if not cells:
+        return instance
+    places = ", ".join(f"{good} is {describe(cells[good])}" for good in list(cells)[:3])
+    warn(f"divisible goods became cake in listed order: {places}{', ...' if len(cells) > 3 else ''}")
+    sizes = {good: size for good, size in instance.sizes.items() if good not in cells}
+    cake = max(end for _, end in cells.values())
+    spare = exact(instance.alpha) - len(sizes) - cake
+    # Only a sized instance may have alpha above its total, and lowering alpha would change the quotas.
+    if spare > 0 and all(size == 1 for size in sizes.values()):
+        warn(
+            f"alpha exceeds the size of everything by {brief(spare)}; "
+            "that much cake, which nobody approves, was added to keep the quotas"
+        )
+        cake += spare
 
     @cache
     def converted(bundle: Bundle) -> Bundle:
@@ -39,8 +56,9 @@ def make_divisible(instance: Instance, goods: str | Iterable[str]) -> Instance:
         return make_bundle(tuple(good for good in bundle.goods if good not in cells), merged(cake))
 
     return instance.replace(
-        goods=[good for good in instance.goods if good not in cells],
-        cake=start + len(cells),
+        goods=list(sizes),
+        sizes=sizes,
+        cake=cake,
         agents=[make_agent(agent.name, converted(agent.approves), agent.count) for agent in instance.agents],
         allocation=instance.allocation and converted(instance.allocation),
     )

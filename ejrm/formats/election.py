@@ -29,7 +29,7 @@ _TABLE_SETTINGS = {
     "voters": ("rows", "columns"),
 }
 
-# The arguments of Instance. A format that has no alpha leaves it out.
+# The arguments of Instance. A format that has no alpha leaves it out, and a .pb file adds its "city".
 Election = dict[str, Any]
 
 
@@ -87,6 +87,9 @@ class Options:
     # The kind of PrefLib ranking: soc, soi, toc or toi.
     ranking: str | None = None
     table: TableOptions = field(default_factory=TableOptions)
+    # Whether to read the costs of a .pb file. None reads them unless the file has ejrm's own alpha line.
+    costs: bool | None = False
+    alpha: fmpq | None = None
 
 
 class Ballots:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
 from ejrm.formats import abcvoting
-from ejrm.formats.divisible import make_divisible
+from ejrm.formats.city import City
+from ejrm.formats.divisible import divisible_cells, make_divisible
 from ejrm.formats.election import Approval, Election, Options, TableOptions
 from ejrm.formats.kinds import RANKINGS, readable_format, sniffed_format
 from ejrm.formats.structured import located_in, parse_either, parse_json
@@ -19,6 +21,13 @@ from ejrm.model.errors import InputError, at, quoted
 from ejrm.model.instance import Instance, read_arguments
 from ejrm.model.numbers import Number, positive
 from ejrm.support.memory import without_collection
+
+
+class Loaded(NamedTuple):
+    instance: Instance
+    has_alpha: bool
+    # Only a .pb file has one.
+    city: City | None
 
 
 def load(
@@ -41,18 +50,26 @@ def load(
 ) -> Instance:
     """Read an instance file, a .pb, PrefLib, .abc.yaml, .csv or .xlsx file, or standard input for "-".
 
-    `alpha` replaces the file's own. `weights=True` takes the .dat file beside a .cat file.
+    `alpha` replaces the file's own. A .pb file is read with its costs, budget and official outcome; with
+    `alpha` its projects have size 1, unless `costs` is true. `weights=True` takes the .dat file beside a .cat file.
     The arguments from `columns` on say how to read a ballot table.
     """
     options: dict[str, Any] = {"approve": approve, "weights": weights, "format": format, "encoding": encoding}
     options |= {"columns": columns, "ignore": ignore, "maybe": maybe, "ranges": ranges}
     options |= {"totals": totals, "voters": voters, "sheet": sheet}
-    return load_ballots(path, needs_alpha=True, alpha=alpha, divisible=divisible, **options)[0]
+    return load_ballots(path, needs_alpha=True, alpha=alpha, costs=costs, divisible=divisible, **options)[0]
+
+
+def load_ballots(path: Source, *, needs_alpha: bool, **settings: Any) -> tuple[Instance, bool]:
+    """As `load`, and whether alpha is known. Converting between ballot formats can do without it."""
+    return load_election(path, needs_alpha=needs_alpha, wants_costs=needs_alpha, **settings)[:2]
 
 
 @without_collection()
-def load_ballots(path: Source, *, needs_alpha: bool, **settings: Any) -> tuple[Instance, bool]:
-    """As `load`, and whether alpha is known. Converting between ballot formats can do without it."""
+def load_election(
+    path: Source, *, needs_alpha: bool = True, wants_costs: bool = True, **settings: Any
+) -> Loaded:
+    """All that a file says. Without `wants_costs`, a .pb file keeps its costs only if the settings ask."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a path, found {quoted(path)}")
     with at("--alpha"):
@@ -68,22 +85,29 @@ def load_ballots(path: Source, *, needs_alpha: bool, **settings: Any) -> tuple[I
         text = "" if kind == "xlsx" else as_text(data, settings["encoding"])
         kind = kind or sniffed_format(text)
         options = Options(approve, weights, settings["encoding"], kind if kind in RANKINGS else None, table)
+        costs = True if settings.get("costs") else None if wants_costs and alpha is None else False
+        options = replace(options, costs=costs, alpha=alpha)
         _check_options(kind, options)
         with located_in(text):
             election = _read_workbook(data, table) if kind == "xlsx" else _read(text, kind, options)
+            city = election.pop("city", None)
             has_alpha = alpha is not None or "alpha" in election
             if needs_alpha and not has_alpha:
                 raise InputError(
                     "the file does not say how much may be chosen; pass --alpha (in Python, alpha=)"
                 )
             instance = _instance(election, alpha)
-        divisible = settings["divisible"]
-        return make_divisible(instance, divisible) if divisible else instance, has_alpha
+        if settings["divisible"]:
+            cells = divisible_cells(instance, settings["divisible"])
+            instance, city = make_divisible(instance, cells), city and replace(city, cells=cells)
+        return Loaded(instance, has_alpha, city)
 
 
 def _check_options(kind: str, options: Options) -> None:
     if options.weights is not None and kind != "cat":
         raise InputError("--weights is for PrefLib .cat files only")
+    if options.costs and kind not in ("pb", "yaml", "json"):
+        raise InputError(f"--costs is for .pb files; the {kind} format has no costs")
     if options.approve and kind not in ("pb", "cat", *RANKINGS):
         raise InputError("--approve is for .pb and PrefLib files only")
     if options.table.sheet is not None and kind != "xlsx":

@@ -1,14 +1,17 @@
-"""Reading Pabulib's .pb files. The paper has no costs, so projects become goods of size one."""
+"""Reading Pabulib's .pb files, with their costs or as goods of size one."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flint import fmpq
 
+from ejrm.formats import pabulib_costs
+from ejrm.formats.city import City
 from ejrm.formats.election import COSTS_IGNORED, Approval, Ballots, Election, Options, expect_total
+from ejrm.formats.pabulib_costs import Project, stated_number
 from ejrm.formats.pabulib_sections import Section, cells_of, lines_of, read_sections, settled
 from ejrm.formats.text import trim
 from ejrm.formats.weights import read_weight, warn_of_weightless
@@ -23,16 +26,6 @@ _SETS = ("approval", "choose-1")
 _GRADED = {"ordinal": "top:K", "cumulative": "points:P", "scoring": "points:P"}
 _SINGLE_KEYS = ("vote_type", "alpha", "default_score")
 _META_ROW = re.compile(r"^ *(?:vote_type|alpha|default_score|budget|num_projects|num_votes) *;", re.I | re.M)
-
-
-@dataclass(frozen=True)
-class Project:
-    """A row of PROJECTS. What the file does not state, or not as a number, is empty or None."""
-
-    name: str
-    cost: fmpq | None
-    title: str
-    selected: fmpq | None
 
 
 @dataclass(frozen=True)
@@ -58,21 +51,40 @@ class _Reading:
 
 def read(text: str, options: Options) -> Election:
     sections = read_sections(text)
-    meta = _meta(sections.get("META", []))
+    has_costs = options.costs
+    meta, budget_lines = _meta(sections.get("META", []))
+    if has_costs is None:
+        has_costs = "alpha" not in meta
     projects = _projects(settled(sections["PROJECTS"], "num_projects", meta.get("num_projects")))
     votes = settled(sections["VOTES"], "num_votes", meta.get("num_votes"))
-    withdrawn = [project.name for project in projects if project.cost == WITHDRAWN_COST]
+    withdrawn = [project.name for project in projects if stated_number(project.cost) == WITHDRAWN_COST]
     warn_of_withdrawn(withdrawn)
-    ballots = Ballots([project.name for project in projects if project.cost != WITHDRAWN_COST])
+    standing = [project for project in projects if project.name not in withdrawn]
+    ballots = Ballots([project.name for project in standing])
     by_default = ballots.goods if _default_approves(meta, options.approve) else []
     reading = _Reading(options.approve, frozenset(withdrawn), by_default)
     _votes(votes, ballots, meta.get("vote_type", "").lower(), reading)
     expect_total("num_projects", meta.get("num_projects"), len(projects))
     expect_total("num_votes", meta.get("num_votes"), len(votes) - 1)
+    titles = {project.name: project.title for project in standing if project.title}
+    city = City(titles, meta.get("description", ""))
+    if has_costs:
+        costs = pabulib_costs.read_costs(standing)
+        budget = options.alpha or _budget(meta, budget_lines)
+        pabulib_costs.check_budget(costs, budget)
+        outcome, cause = pabulib_costs.official_outcome(standing, costs, budget)
+        city = replace(city, currency=meta.get("currency", ""), has_costs=True, no_outcome=cause)
+        return ballots.election(alpha=budget, sizes=costs, allocation=outcome, city=city)
     if "alpha" in meta:
-        return ballots.election(alpha=meta["alpha"])
+        return ballots.election(alpha=meta["alpha"], city=city)
     warn(COSTS_IGNORED)
-    return ballots.election()
+    return ballots.election(city=city)
+
+
+def _budget(meta: dict[str, str], lines: list[int]) -> fmpq:
+    if len(lines) > 1:
+        raise InputError("duplicate key 'budget'", line=lines[1])
+    return pabulib_costs.read_budget(meta.get("alpha", meta.get("budget")), lines[0] if lines else None)
 
 
 def warn_of_withdrawn(names: Iterable[str]) -> None:
@@ -84,8 +96,10 @@ def warn_of_withdrawn(names: Iterable[str]) -> None:
         )
 
 
-def _meta(section: Section) -> dict[str, str]:
+def _meta(section: Section) -> tuple[dict[str, str], list[int]]:
+    """The values by key, and the lines that state a budget."""
     meta: dict[str, str] = {}
+    budget_lines = []
     for start, row in section:
         # A stray quote must not swallow a key that matters.
         for number, line in lines_of(start, row) if _META_ROW.search(row) else [(start, row)]:
@@ -96,7 +110,9 @@ def _meta(section: Section) -> dict[str, str]:
                 if key.lower() == "vote_type" and value.lower() not in (*_SETS, *_GRADED):
                     raise unknown("vote_type", value, [*_SETS, *_GRADED])
             meta[key.lower()] = value
-    return meta
+            if key.lower() == "budget":
+                budget_lines.append(number)
+    return meta, budget_lines
 
 
 def _default_approves(meta: dict[str, str], approve: Approval | None) -> bool:
@@ -131,17 +147,9 @@ def _projects(section: Section) -> list[Project]:
             row = dict(zip(columns, map(trim, cells)))
             if (name := read_name(row["project_id"])) in projects:
                 raise InputError(f"the project {quoted(name)} is listed twice")
-            cost, selected = _stated_number(row.get("cost")), _stated_number(row.get("selected"))
-            projects[name] = Project(name, cost, row.get("name", ""), selected)
+            selected = row.get("selected", "") if "selected" in columns else None
+            projects[name] = Project(name, row.get("cost"), row.get("name", ""), selected, number)
     return list(projects.values())
-
-
-def _stated_number(cell: str | None) -> fmpq | None:
-    try:
-        # A comma before three digits may separate thousands, so it is left unread.
-        return exact(re.sub(r",(?=\d\d?$)", ".", cell or ""))
-    except InputError:
-        return None
 
 
 def _votes(section: Section, ballots: Ballots, vote_type: str, reading: _Reading) -> None:

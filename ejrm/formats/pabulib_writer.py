@@ -9,6 +9,7 @@ from itertools import chain
 from flint import fmpq
 
 from ejrm.formats.output import check_size
+from ejrm.formats.pabulib import WITHDRAWN_COST
 from ejrm.formats.pabulib_sections import PADDING, TITLES
 from ejrm.formats.text import trim
 from ejrm.model import limits
@@ -41,7 +42,7 @@ def pieces(instance: Instance, with_alpha: bool) -> Iterator[str]:
         unfit = next(agent for agent in instance.agents if agent.count > 1 or not _is_voter_id(agent.name))
         cause = "stands for several voters" if unfit.count > 1 else "cannot be a voter_id"
         warn(f"voters are numbered in order, because {quoted(unfit.name)} {cause}")
-    if not instance.alpha.is_integer:
+    if not instance.alpha.is_integer and not instance.sized:
         warn(f"the budget is {brief(instance.alpha)}: pabutools reads it exactly, abcvoting rounds it down")
     return chain([head], rows)
 
@@ -54,6 +55,11 @@ def _check(instance: Instance, with_alpha: bool) -> None:
     if not with_alpha:
         raise InputError("a .pb file needs a budget; pass --alpha, or use .cat, which needs none")
     for good in instance.goods:
+        if instance.sizes[good] == WITHDRAWN_COST:
+            raise InputError(
+                f"{quoted(good)} would be lost: a cost of {WITHDRAWN_COST} marks a withdrawn project; "
+                "use yaml or json"
+            )
         if "," in good or not _is_id(good):
             raise InputError(
                 f"a name would be lost: readers of .pb files cannot take {quoted(good)} as a project_id; "
@@ -86,20 +92,29 @@ def _head(instance: Instance) -> str:
         "num_projects": len(instance.goods),
         "num_votes": instance.n,
         "vote_type": "approval",
-        "budget": _budget(exact(instance.alpha)),
-        "alpha": spell(instance.alpha),
+        "budget": _decimal(exact(instance.alpha)),
     }
+    # This line marks goods of size 1, so a file with costs goes without.
+    if not instance.sized:
+        meta["alpha"] = spell(instance.alpha)
     lines = ["META", "key;value", *(f"{key};{value}" for key, value in meta.items())]
-    lines += ["PROJECTS", "project_id;cost", *(f"{_cell(good)};1" for good in instance.goods)]
-    return "\n".join([*lines, "VOTES", "voter_id;vote", ""])
+    return "\n".join([*lines, "PROJECTS", *_projects(instance), "VOTES", "voter_id;vote", ""])
 
 
-def _budget(alpha: fmpq) -> str:
+def _projects(instance: Instance) -> list[str]:
+    rows = {good: f"{_cell(good)};{_decimal(exact(size))}" for good, size in instance.sizes.items()}
+    if instance.allocation is None:
+        return ["project_id;cost", *rows.values()]
+    winners = set(instance.allocation.goods)
+    return ["project_id;cost;selected", *(f"{row};{int(good in winners)}" for good, row in rows.items())]
+
+
+def _decimal(amount: fmpq) -> str:
     """A decimal, as in Pabulib's own files, where one is exact. Otherwise a fraction."""
-    places = int(alpha.q).bit_length()
-    shifted = alpha * 10**places
+    places = int(amount.q).bit_length()
+    shifted = amount * 10**places
     if shifted.q != 1:
-        return spell(alpha)
+        return spell(amount)
     digits = spell(shifted).zfill(places + 1)
     return f"{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".")
 

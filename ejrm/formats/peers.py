@@ -10,7 +10,7 @@ from ejrm.formats.weights import read_weight, warn_of_weightless
 from ejrm.model.documents import read_names
 from ejrm.model.errors import InputError, at, quoted, warn
 from ejrm.model.instance import Instance
-from ejrm.model.numbers import Number
+from ejrm.model.numbers import Number, positive
 
 
 def from_abcvoting(profile: Any, alpha: Number) -> Instance:
@@ -36,8 +36,13 @@ def from_abcvoting(profile: Any, alpha: Number) -> Instance:
     return Instance(**ballots.election(alpha=alpha))
 
 
-def from_pabutools(instance: Any, profile: Any, alpha: Number) -> Instance:
-    """An instance from a pabutools `Instance` and approval profile or multiprofile. Costs are ignored."""
+def from_pabutools(instance: Any, profile: Any, alpha: Number | None = None, costs: bool = False) -> Instance:
+    """An instance from a pabutools `Instance` and approval profile or multiprofile.
+
+    Without `alpha` it has the costs, the budget and any official outcome. With `alpha`, every project has size 1
+    unless `costs` is true.
+    """
+    from ejrm.formats import pabulib_costs
     from ejrm.formats.pabulib import WITHDRAWN_COST, warn_of_withdrawn
 
     if not any("Approval" in kind.__name__ for kind in type(profile).__mro__):
@@ -51,5 +56,20 @@ def from_pabutools(instance: Any, profile: Any, alpha: Number) -> Instance:
     for ballot in profile:
         approved = read_names(sorted(set(map(str, ballot)) - withdrawn))
         ballots.add(ballots.bundle(approved, ""), int(profile.multiplicity(ballot)))
-    warn(COSTS_IGNORED)
-    return Instance(**ballots.election(alpha=alpha))
+    if alpha is not None and not costs:
+        warn(COSTS_IGNORED)
+        return Instance(**ballots.election(alpha=alpha))
+    stated = {str(project): project.cost for project in instance}
+    rows = {str(project): row for project, row in getattr(instance, "project_meta", {}).items()}
+    marks = {name: str(row["selected"]) for name, row in rows.items() if row.get("selected") is not None}
+    # Numbers go by their text, which reads a float by its shortest decimal.
+    projects = [
+        pabulib_costs.Project(good, str(stated[name]), "", marks.get(name))
+        for good, name in zip(ballots.goods, (name for name in names if name not in withdrawn))
+    ]
+    sizes = pabulib_costs.read_costs(projects)
+    with at("budget_limit" if alpha is None else "alpha"):
+        budget = pabulib_costs.read_budget(str(instance.budget_limit)) if alpha is None else positive(alpha)
+    pabulib_costs.check_budget(sizes, budget)
+    outcome, _ = pabulib_costs.official_outcome(projects, sizes, budget)
+    return Instance(**ballots.election(alpha=budget, sizes=sizes, allocation=outcome))

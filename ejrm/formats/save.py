@@ -48,13 +48,20 @@ def target_format(path: Source, format: str | None) -> str:
 def _check_nothing_is_lost(instance: Instance, kind: str) -> None:
     if kind in ("yaml", "json"):
         return
+    if instance.sized and kind != "pb":
+        raise InputError(
+            f"the sizes would be lost: the {kind} format has only goods of size 1; "
+            "use yaml, json or pb, or leave the sizes out with --ballots-only"
+        )
     if instance.cake and kind != "csv":
         raise InputError(
-            f"the cake would be lost: the {kind} format has only indivisible goods; use yaml, json or csv"
+            f"the cake would be lost: the {kind} format has only indivisible goods; use "
+            + ("yaml or json" if instance.sized else "yaml, json or csv")
         )
-    if instance.allocation is not None:
+    if instance.allocation is not None and not instance.sized:
+        cause = "holds one only with costs" if kind == "pb" else "has no place for it"
         raise InputError(
-            f"the allocation would be lost: the {kind} format has no place for it; --ballots-only leaves it out"
+            f"the allocation would be lost: the {kind} format {cause}; --ballots-only leaves it out"
         )
 
 

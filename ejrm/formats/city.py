@@ -1,0 +1,21 @@
+"""What a .pb file says about an election beyond the instance, for reports in a resident's terms."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ejrm.model.cake import Interval
+
+
+@dataclass(frozen=True)
+class City:
+    titles: Mapping[str, str] = field(default_factory=dict)
+    description: str = ""
+    currency: str = ""
+    # Whether the instance has the file's costs, and not unit sizes.
+    has_costs: bool = False
+    # Why the instance has no allocation, if it has costs and none.
+    no_outcome: str = ""
+    # Where each divisible project lies in the cake.
+    cells: Mapping[str, Interval] = field(default_factory=dict)
