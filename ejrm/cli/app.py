@@ -10,6 +10,7 @@ from ejrm import __version__
 from ejrm.cli import check, degree, files, paper, replay, solve
 from ejrm.cli.running import command
 from ejrm.cli.search import search
+from ejrm.cli.survey import survey
 
 app = typer.Typer(
     add_completion=False,
@@ -56,3 +57,5 @@ for function in (
     files.draw,
 ):
     app.command()(command(function))
+# Its time limit is for each file, and its workers enforce that.
+app.command()(command(survey, hard_limit=False))

@@ -9,7 +9,7 @@ import sys
 import traceback
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection, wait
 from typing import Any, Generic, TypeVar, cast
 
@@ -21,6 +21,8 @@ Result = TypeVar("Result")
 
 MOST_JOBS = 256
 _STARTED = b""
+# No pickle starts like this.
+_PART = b"+"
 _LOOK_EVERY_SECONDS = 0.1
 
 
@@ -30,11 +32,15 @@ class WorkerLostError(InputError):
 
 @dataclass(frozen=True)
 class Ended(Generic[Result]):
-    """How the task at `position` ended. `error` is its own, a WorkerLostError, or an OutOfTimeError."""
+    """How the task at `position` ended. `error` is its own, a WorkerLostError, or an OutOfTimeError.
+
+    A task that is a generator has no value. What it yielded is in `parts`, even if it was killed later.
+    """
 
     position: int
     value: Result | None = None
     error: BaseException | None = None
+    parts: tuple[Any, ...] = ()
 
     def result(self) -> Result:
         if self.error is not None:
@@ -68,7 +74,7 @@ def as_they_end(
             if ended := worker.look(seconds_each):
                 idle.extend([] if worker.pipe.closed else [worker])
                 busy.remove(worker)
-                yield ended
+                yield replace(ended, parts=tuple(worker.parts))
 
     try:
         for position, task in enumerate(tasks):
@@ -96,9 +102,10 @@ class _Worker:
             self.process.start()
         self.position = 0
         self.limit: Deadline | None = None
+        self.parts: list[Any] = []
 
     def give(self, position: int, task: bytes) -> None:
-        self.position, self.limit = position, None
+        self.position, self.limit, self.parts = position, None, []
         with suppress(OSError):  # `look` reports a dead worker.
             self.pipe.send_bytes(task)
 
@@ -106,9 +113,12 @@ class _Worker:
         alive = self.process.is_alive()
         try:
             while self.pipe.poll():
-                if (message := self.pipe.recv_bytes()) != _STARTED:
+                if (message := self.pipe.recv_bytes()) == _STARTED:
+                    self.limit = Deadline(seconds)
+                elif message.startswith(_PART):
+                    self.parts.append(pickle.loads(message.removeprefix(_PART)))
+                else:
                     return unpacked(self.position, message)
-                self.limit = Deadline(seconds)
         except (EOFError, OSError):
             self.process.join(1)
             alive = False
@@ -135,13 +145,13 @@ def _serve(pipe: Connection) -> None:
         end_with_parent(parent.join)
     with suppress(EOFError, OSError):
         while True:
-            answer = run_packed(pipe.recv_bytes(), lambda: pipe.send_bytes(_STARTED))
+            answer = run_packed(pipe.recv_bytes(), pipe.send_bytes)
             with suppress(AttributeError, OSError, ValueError):
                 sys.stdout.flush()  # A worker is killed in the end, which would lose what a task printed.
             pipe.send_bytes(answer)
 
 
-def run_packed(packed: bytes, on_start: Callable[[], None] = lambda: None) -> bytes:
+def run_packed(packed: bytes, send: Callable[[bytes], None] = lambda news: None) -> bytes:
     """Run a pickled task. Whatever goes wrong comes back in a form that can be sent."""
     try:
         task = pickle.loads(packed)
@@ -151,9 +161,13 @@ def run_packed(packed: bytes, on_start: Callable[[], None] = lambda: None) -> by
             "at the top of a module that workers can import, not in a notebook, or use jobs=1"
         )
         return pickle.dumps((None, WorkerLostError(cause)))
-    on_start()
+    send(_STARTED)
     try:
-        return pickle.dumps((task(), None))
+        if isinstance(value := task(), Generator):
+            for part in value:
+                send(_PART + pickle.dumps(part))
+            value = None
+        return pickle.dumps((value, None))
     except Exception as error:
         trace = f"In a worker:\n{traceback.format_exc()}"
         error.add_note(trace)

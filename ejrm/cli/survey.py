@@ -1,0 +1,174 @@
+"""ejrm survey."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from ejrm.cli.options import RULE_NAMES, Axioms, Json, Reading, RuleSettings, axiom_names
+from ejrm.cli.running import BAD_INPUT, EXIT_CODES, say, say_json, tell
+from ejrm.model.errors import InputError, at, unknown
+from ejrm.support.deadline import Deadline
+
+_OWN = ("own", "official")
+_MES_COMPLETIONS = ("phragmen", "add1")
+_SECONDS_BETWEEN_LINES = 2
+
+
+def survey(
+    paths: Annotated[
+        list[str], Argument(metavar="PATH...", help="Instances, or folders to search for them at any depth.")
+    ],
+    settings: RuleSettings,
+    reading: Reading,
+    rule: Annotated[
+        list[str] | None,
+        Option(
+            metavar="R",
+            help=f"{RULE_NAMES}; or own (also official) for the file's own allocation, which is the default. "
+            "May be repeated.",
+        ),
+    ] = None,
+    axiom: Axioms = None,
+    out: Annotated[
+        str | None, Option("--output", "-o", metavar="OUT", help="Write the rows as .csv or .json.")
+    ] = None,
+    jobs: Annotated[int, Option(metavar="N", min=1, help="Use so many local processes.")] = 1,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Use an existing Dask cluster.")] = None,
+    json: Json = False,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="For each file; what is open is then undecided.")
+    ] = None,
+) -> int:
+    """Check many files, with one row for each file and rule.
+
+    \b
+    Examples:
+      ejrm survey elections/ -o audit.csv
+      ejrm survey elections/ --rule official --rule mes --completion add1 --jobs 4
+      ejrm survey a.yaml b.yaml --rule pav --axiom ejr-1 --time-limit 10 --json
+
+    Exits 1 if an axiom is violated, else 2 if a row has an error, else 3 if a verdict is undecided.
+    """
+    from ejrm.explore.survey import survey as run
+    from ejrm.explore.survey_paths import files_in
+    from ejrm.explore.survey_rows import Plan, axioms_of, summary, worst
+    from ejrm.formats.output import json_text, write_text
+    from ejrm.render import survey as render
+    from ejrm.render.words import counted
+
+    Deadline(time_limit)
+    plan = Plan(_rules(rule, settings), axiom_names(axiom), _checked(reading), time_limit)
+    files = files_in(paths)
+    if out is not None:
+        files = _apart_from(out, files, [*paths, *filter(None, [reading.weights])])
+    with _counter(len(files)) as count:
+        rows = run(files, plan, jobs=jobs, scheduler=scheduler, on_file=count)
+
+    records, totals, axioms = [row.to_dict() for row in rows], summary(rows, plan), axioms_of(rows, plan)
+    status = worst(row.status for row in rows)
+    document = {"rows": records, "summary": totals, "status": status}
+    if out is not None:
+        as_json = out.lower().endswith(".json")
+        write_text(out, json_text(document) + "\n" if as_json else render.csv_text(records, axioms))
+    for line in render.warning_lines(records):
+        tell(line)
+    if json:
+        say_json(document)
+    else:
+        head = [f"Wrote {counted(len(rows), 'row')} to {out}."] if out else render.row_lines(records, axioms)
+        say(head)
+        for block in (list(render.trouble_lines(records)), render.summary_lines(totals)):
+            say(["", *block] if block else [])
+    return EXIT_CODES.get(status, BAD_INPUT)
+
+
+def _rules(given: list[str] | None, settings: RuleSettings) -> dict[str | None, dict[str, Any]]:
+    """Each rule with the settings that it takes."""
+    from ejrm.model.numbers import positive
+    from ejrm.rules.solve import RULES
+
+    names = [part.strip().lower() for name in given or _OWN for part in name.split(",")]
+    for name in names:
+        if name not in (*RULES, *_OWN):
+            raise unknown("rule", name, (*RULES, *_OWN))
+    if set(names) <= set(_OWN) and settings != RuleSettings():
+        raise InputError("--tie-break, --complete, --completion and --gap need a rule to run; pass --rule")
+    arguments = settings.arguments()
+    with at("--gap"):
+        positive(arguments["gap"])
+    if settings.completion is not None:
+        arguments["complete"] = settings.completion.strip().lower()
+        if arguments["complete"] not in (known := ("approvals", *_MES_COMPLETIONS)):
+            raise unknown("completion", settings.completion, known)
+    others = arguments
+    if arguments["complete"] in _MES_COMPLETIONS:
+        if "mes" not in names:
+            raise InputError(f"--completion {arguments['complete']} is for mes; pass --rule mes")
+        others = {**arguments, "complete": settings.complete}
+    return dict(
+        (None, {}) if name in _OWN else (name, arguments if name == "mes" else others) for name in names
+    )
+
+
+def _checked(reading: Reading) -> dict[str, Any]:
+    """A mistyped option gets one message, not one for each file."""
+    from ejrm.formats.election import Approval, TableOptions
+    from ejrm.formats.kinds import readable_format
+    from ejrm.model.numbers import positive
+
+    if reading.alpha is not None:
+        with at("--alpha"):
+            positive(reading.alpha)
+    if reading.approve is not None:
+        Approval.parse(reading.approve)
+    readable_format("", reading.format)
+    TableOptions.parse(reading.arguments())
+    return reading.arguments()
+
+
+def _apart_from(out: str, files: list[str], named: list[str]) -> list[str]:
+    """The files without `out`, which may be an earlier survey that lies in a folder, but no input."""
+    from ejrm.explore.survey_paths import same_file
+    from ejrm.formats.output import check_target
+    from ejrm.render.survey import BEGINNINGS
+
+    check_target(out)
+    others = [file for file in files if not same_file(file, out)]
+    is_input = not others or any(same_file(path, out) for path in named)
+    if not is_input and others != files:
+        with Path(out).open("rb") as file:
+            is_input = not file.read(100).startswith(BEGINNINGS)
+    if is_input:
+        raise InputError("is an input of this survey; write to another file", file=out)
+    if Path(out).suffix.lower() not in (".csv", ".json", ""):
+        raise InputError("a survey is written as a .csv or .json file", file=out)
+    return others
+
+
+@contextmanager
+def _counter(total: int) -> Iterator[Callable[[str], None]]:
+    """Progress in one line on a terminal, and in occasional lines in a log. No thread: workers are forked."""
+    live, done, last_line = sys.stderr.isatty(), 0, time.monotonic()
+
+    def show(text: str) -> None:
+        if live:
+            print(f"\r\x1b[2K{text}", end="", file=sys.stderr, flush=True)
+
+    def count(file: str) -> None:
+        nonlocal done, last_line
+        done += 1
+        show(f"{done:,} of {total:,} files done")
+        if not live and (done == total or time.monotonic() - last_line >= _SECONDS_BETWEEN_LINES):
+            tell(f"{done:,} of {total:,} files done: {file}")
+            last_line = time.monotonic()
+
+    show(f"0 of {total:,} files done")
+    try:
+        yield count
+    finally:
+        show("")
