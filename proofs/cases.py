@@ -9,7 +9,7 @@ from random import Random
 from counterexamples import axioms, errata, tightness
 from ejrm.explore.families import structured_sketch
 from ejrm.explore.generators import random_sketch, with_random_allocation
-from ejrm.explore.perturb import neighbour, recast
+from ejrm.explore.perturb import neighbour, recast, resized
 from ejrm.explore.sketch import Sketch
 
 
@@ -35,22 +35,26 @@ def _catalogue() -> tuple[Sketch, ...]:
     return tuple(sorted(sketches, key=lambda sketch: len(sketch.ballots) * len(sketch.sizes)))
 
 
-def constructions(kind: str | None, allocated: bool) -> list[Sketch]:
+def constructions(kind: str | None, allocated: bool, sized: bool = False) -> list[Sketch]:
     """With allocations, each comes with its own, if it has one, and with a random one."""
     random = Random(0)
     suitable = [sketch for sketch in _catalogue() if kind != "goods" or not sketch.lengths]
     cases = [recast(random, sketch, kind, allocated) for sketch in suitable]
+    if sized:
+        cases = [resized(random, case) for case in cases if case.goods]
     return cases + [with_random_allocation(random, case) for case in cases if allocated]
 
 
-def varied(random: Random, kind: str | None, allocated: bool, count: int) -> Iterator[Sketch]:
+def varied(
+    random: Random, kind: str | None, allocated: bool, count: int, sized: bool = False
+) -> Iterator[Sketch]:
     """So many cases: half from the structured families, a sixth near a construction, the rest small and random."""
     structured, perturbed = count // 2, count // 6
     for _ in range(count - structured - perturbed):
-        yield random_sketch(random, kind, allocated=allocated)
+        yield random_sketch(random, kind, allocated=allocated, sized=sized)
     for _ in range(structured):
-        yield structured_sketch(random, kind, allocated=allocated)
-    originals = constructions(kind, allocated)
+        yield structured_sketch(random, kind, allocated=allocated, sized=sized)
+    originals = constructions(kind, allocated, sized)
     for _ in range(perturbed):
         sketch = random.choice(originals)
         for _ in range(random.randint(1, 3)):

@@ -72,27 +72,29 @@ def exhaustive(
     agents: int | None = None,
     atoms: int | None = None,
     allocations: bool = False,
+    sized: bool = False,
     must_occur: Sequence[str] = (),
     twin: Property | None = None,
 ) -> Evidence:
     """Try every instance on a grid with at most so many agents and atoms; a thorough run adds an atom.
 
     Without a stated size, that is 3 agents and 2 atoms, and harder cases follow the grid. With
-    `allocations`, each instance comes once for each of its allocations, as `instance.allocation`.
+    `allocations`, each instance comes once for each of its allocations, as `instance.allocation`. With
+    `sized`, each has a good whose size is not 1.
     """
-    kind = check_kind(kind)
+    kind = check_kind(kind, sized)
 
     def run(thorough: bool) -> str:
         people, most = _GRID_AGENTS if agents is None else agents, _GRID_ATOMS if atoms is None else atoms
         most += thorough
         trial = _InstanceTrial(holds, kind)
         for size in product(range(1, people + 1), range(1, most + 1)):
-            trial.test_all(all_sketches(*size, kind, allocated=allocations))
-        grid = describe_grid(kind, allocations)
+            trial.test_all(all_sketches(*size, kind, allocated=allocations, sized=sized))
+        grid = describe_grid(kind, allocations, sized)
         scope = f"all instances up to {people} agents and {most} {atoms_noun(kind)} ({grid})"
         if agents is None and atoms is None:
-            trial.test_all(constructions(kind, allocations))
-            trial.test_all(varied(Random(0), kind, allocations, _VARIED_AFTER_GRID))
+            trial.test_all(constructions(kind, allocations, sized))
+            trial.test_all(varied(Random(0), kind, allocations, _VARIED_AFTER_GRID, sized))
             scope += ", then the paper's constructions and a fixed sample"
         return trial.finish(scope, must_occur, twin)
 
@@ -107,6 +109,7 @@ def sampled(
     count: int = 300,
     seed: int = 0,
     allocations: bool = False,
+    sized: bool = False,
     small: bool = False,
     must_occur: Sequence[str] = (),
     twin: Property | None = None,
@@ -114,19 +117,22 @@ def sampled(
     """Try the paper's constructions and `count` seeded instances, or ten times as many in a thorough run.
 
     This is a test, not a proof. `small` keeps to small random instances, for a check that enumerates.
+    With `sized`, each has a good whose size is not 1.
     """
-    kind = check_kind(kind)
+    kind = check_kind(kind, sized)
     with at("count"):
         count = whole(count, 0)
 
     def run(thorough: bool) -> str:
         random, total = Random(seed), count * (_THOROUGH_FACTOR if thorough else 1)
-        trial, own_kind = _InstanceTrial(holds, kind), f"{kind} " if kind else ""
+        trial, own_kind = _InstanceTrial(holds, kind), "sized " * sized + (f"{kind} " if kind else "")
         if small:
-            trial.test_all(random_sketch(random, kind, allocated=allocations) for _ in range(total))
+            trial.test_all(
+                random_sketch(random, kind, allocated=allocations, sized=sized) for _ in range(total)
+            )
             return trial.finish(f"small random {own_kind}instances from seed {seed}", must_occur, twin)
-        trial.test_all(constructions(kind, allocations))
-        trial.test_all(varied(random, kind, allocations, total))
+        trial.test_all(constructions(kind, allocations, sized))
+        trial.test_all(varied(random, kind, allocations, total, sized))
         scope = f"the paper's constructions, and random and structured {own_kind}instances from seed {seed}"
         if trial.descend(random, total // 2):
             scope += ", then local search on the slack"
@@ -180,10 +186,12 @@ class _InstanceTrial(Trial[Sketch]):
 
 def _written(instance: Instance) -> str:
     """In full, where the repr would leave out the agents."""
+    sizes = instance.to_dict().get("sizes", {})
     return (
         repr(instance)
         .replace(f"<{len(instance.agents):,} entries>", ", ".join(map(repr, instance.agents)))
         .replace(f"<{len(instance.goods):,} goods>", str(len(instance.goods)))
+        .replace(f"<{len(sizes):,} sizes>", repr(sizes))
     )
 
 

@@ -52,12 +52,12 @@ def degree(
             deadline.check()
             if point is None:
                 curve = measure(instance, allocation, time_limit=deadline.remaining())
-                document, lines = curve.to_dict, curve_lines(curve)
+                document, lines = curve.to_dict, curve_lines(curve, instance.sized)
                 bounds = None
             else:
                 worst = measure(instance, allocation, spell(point), time_limit=deadline.remaining())
                 bounds = degree_bounds(instance, rounded, point, deadline) if rounded else None
-                document, lines = worst.to_dict, degree_lines(worst, bounds)
+                document, lines = worst.to_dict, degree_lines(worst, bounds, instance.sized)
     except UndecidedError as error:
         if json:
             say_json({"status": "undecided", "reason": str(error)})

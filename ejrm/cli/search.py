@@ -16,6 +16,7 @@ def search(
         str | None, Option(metavar="X", help="An axiom that the allocation must satisfy.")
     ] = None,
     kind: Annotated[str | None, Option(metavar="goods|cake|mixed", help="Default: all three.")] = None,
+    sized: Annotated[bool, Option("--sized", help="Give the goods sizes, or costs.")] = False,
     seed: Annotated[int, Option(metavar="S", help="The seed of the random cases.")] = 0,
     cases: Annotated[int | None, Option(metavar="N", min=1, help="Stop after so many cases.")] = None,
     time_limit: Annotated[
@@ -34,6 +35,7 @@ def search(
     Examples:
       ejrm search --rule mes --axiom ejr-m -o found.yaml
       ejrm search --assume ejr-m --axiom strong-ejr-1
+      ejrm search --sized --assume ejr-m --axiom ejr+
       ejrm search --rule pav --axiom ejr-1 --seed 7 --cases 5000 --jobs 2
     """
     from ejrm.explore.search import search as look
@@ -54,6 +56,7 @@ def search(
             axiom,
             assume=assume,
             kind=kind,
+            sized=sized,
             seed=seed,
             cases=cases,
             time_limit=time_limit,

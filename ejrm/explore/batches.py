@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from itertools import count, islice
 from operator import and_
@@ -12,7 +12,7 @@ from random import Random
 
 from flint import fmpq
 
-from ejrm.axioms.definitions import Shared, axiom_named
+from ejrm.axioms.definitions import Demand, Shared, any_size, axiom_named
 from ejrm.explore.families import structured_sketch
 from ejrm.explore.generators import all_sketches, random_sketch
 from ejrm.explore.perturb import neighbour
@@ -62,7 +62,7 @@ class Batch:
                 # Small instances go first, as their finds shrink best.
                 draw = random_sketch if 3 * position < 2 * _SIZE else structured_sketch
                 origin, parent = "random", None
-                sketch = draw(random, question.kind, allocated=question.rule is None)
+                sketch = draw(random, question.kind, allocated=question.rule is None, sized=question.sized)
             instance = sketch.instance()
             answer = question.ask(instance, deadline)
             if answer.status == "undecided" and deadline.remaining() == 0:
@@ -89,13 +89,32 @@ def batches(question: Question, seed: int) -> Iterator[Batch]:
 def _listed(question: Question, classes: tuple[tuple[int, int], ...]) -> Iterator[Batch]:
     for agents, atoms in classes:
         sketches = all_sketches(
-            agents, atoms, question.kind, allocated=question.rule is None, ordered=question.rule is not None
+            agents,
+            atoms,
+            question.kind,
+            allocated=question.rule is None,
+            ordered=question.rule is not None,
+            sized=question.sized,
         )
         chunk = tuple(islice(sketches, _SIZE))
         while chunk:
             following = tuple(islice(sketches, _SIZE))
             yield Batch(len(chunk), sketches=chunk, finishes=None if following else (agents, atoms))
             chunk = following
+
+
+def _whole_quota(quota: int, goods: int, cake: int, unit: int) -> int:
+    return quota if cake else quota - quota % unit
+
+
+def _guide(question: Question) -> Demand:
+    """The demand that stands for the axiom. Those that count whole goods say nothing about sizes."""
+    axiom = axiom_named(question.axiom if isinstance(question.axiom, str) else "cake-ejr")
+    if axiom.name == "ejr+":
+        return Demand((lambda quota, *_: quota) if question.sized else _whole_quota)
+    if not axiom.demands:
+        return Demand(any_size)
+    return replace(axiom.demands[-1], claim=any_size) if question.sized else axiom.demands[-1]
 
 
 def _tension(question: Question, instance: Instance, allocation: Bundle) -> fmpq:
@@ -106,14 +125,14 @@ def _tension(question: Question, instance: Instance, allocation: Bundle) -> fmpq
     index, table = index_of(instance), index_of(instance).table
     amounts = index.amounts(allocation)
     holding = Holding.of(index, amounts)
-    demand = axiom_named(question.axiom if isinstance(question.axiom, str) else "cake-ejr").demands[-1]
+    demand = _guide(question)
     first_seed = table.goods if demand.shared is Shared.UNSELECTED_CAKE else 0
     nearest = fmpq(-100)
     for pair in {1 << one | 1 << other for one in table.order for other in range(one + 1)}:
         common = [atom for atom, approvers in enumerate(table.approvers) if approvers & pair == pair]
         if any(atom >= first_seed and amounts[atom] < index.sizes[atom] for atom in common):
             members = reduce(and_, (table.approvers[atom] for atom in common))
-            goods = sum(table.unit for atom in common if index.is_good(atom))
+            goods = sum(table.sizes[atom] for atom in common if index.is_good(atom))
             cake = sum(table.sizes[atom] for atom in common) - goods
             if claim := fmpq(
                 demand.claim(table.weigh(members) * table.share, goods, cake, table.unit), table.unit

@@ -13,12 +13,18 @@ from random import Random
 from flint import fmpq
 
 from ejrm.explore.generators import random_sketch, with_random_allocation
-from ejrm.explore.perturb import neighbour, recast
-from ejrm.explore.sketch import Sketch
+from ejrm.explore.perturb import neighbour, recast, resized
+from ejrm.explore.sketch import SIZED_KINDS, Sketch
 from ejrm.model.numbers import ONE, ZERO
 
 
-def structured_sketch(random: Random, kind: str | None, *, allocated: bool = False) -> Sketch:
+def structured_sketch(
+    random: Random, kind: str | None, *, allocated: bool = False, sized: bool = False
+) -> Sketch:
+    if sized:
+        return resized(
+            random, structured_sketch(random, kind or random.choice(SIZED_KINDS), allocated=allocated)
+        )
     sketch = random.choice(FAMILIES)(random)
     if kind == "goods" or not sketch.lengths:
         sketch = recast(random, _goods_only(sketch), kind or random.choice(_KINDS), allocated)

@@ -10,13 +10,17 @@ from random import Random
 
 from flint import fmpq
 
-from ejrm.explore.sketch import HALF, KINDS, Sketch
+from ejrm.explore.sketch import HALF, KINDS, SIZED_KINDS, Sketch
 from ejrm.model.numbers import ONE, ZERO
 
+_GRID_COSTS = (ONE, fmpq(2), HALF)
 
-def describe_grid(kind: str | None, allocated: bool) -> str:
+
+def describe_grid(kind: str | None, allocated: bool, sized: bool = False) -> str:
     """What `all_sketches` varies, besides the ballots."""
     parts = ["alpha a multiple of 1/2"] + ([] if kind == "goods" else ["cells of length 1/2 or 1"])
+    if sized:
+        parts[:1] = [f"{parts[0]} up to 1 above the total size", "goods of size 1/2, 1 or 2 and not all 1"]
     if allocated:
         parts.append("every allocation" + ("" if kind == "goods" else " of whole and half cells"))
     return ", ".join(parts)
@@ -27,7 +31,13 @@ def atoms_noun(kind: str | None) -> str:
 
 
 def all_sketches(
-    agents: int, atoms: int, kind: str | None, *, allocated: bool = False, ordered: bool = False
+    agents: int,
+    atoms: int,
+    kind: str | None,
+    *,
+    allocated: bool = False,
+    ordered: bool = False,
+    sized: bool = False,
 ) -> Iterator[Sketch]:
     """Every instance with exactly so many agents and atoms, once up to renaming agents and reordering atoms.
 
@@ -37,18 +47,24 @@ def all_sketches(
     for goods in {"goods": [atoms], "cake": [0], "mixed": range(atoms - 1, 0, -1)}.get(
         kind or "", range(atoms, -1, -1)
     ):
-        cells = atoms - goods
-        for lengths in (
-            product((ONE, HALF), repeat=cells)
-            if ordered
-            else combinations_with_replacement((ONE, HALF), cells)
+        for costs, lengths in product(
+            _choices(_GRID_COSTS if sized else (ONE,), goods, ordered),
+            _choices((ONE, HALF), atoms - goods, ordered),
         ):
-            halves = int((2 * sum(lengths, fmpq(goods))).p)
-            labels = list(map(str, range(atoms))) if ordered else [*["good"] * goods, *map(str, lengths)]
+            if sized and all(cost == 1 for cost in costs):
+                continue
+            halves = int((2 * sum(costs + lengths, ONE if sized else ZERO)).p)
+            labels = [*(f"good {cost}" for cost in costs), *map(str, lengths)]
+            labels = list(map(str, range(atoms))) if ordered else labels
             for rows in _canonical_profiles(agents, labels):
                 for alpha in range(1, halves + 1):
-                    sketch = Sketch(goods, lengths, tuple(Counter(rows).items()), fmpq(alpha, 2))
+                    ballots = tuple(Counter(rows).items())
+                    sketch = Sketch(goods, lengths, ballots, fmpq(alpha, 2), costs=costs if sized else None)
                     yield from _allocated(sketch) if allocated else [sketch]
+
+
+def _choices(values: tuple[fmpq, ...], number: int, ordered: bool) -> Iterator[tuple[fmpq, ...]]:
+    return product(values, repeat=number) if ordered else combinations_with_replacement(values, number)
 
 
 def _canonical_profiles(agents: int, labels: list[str]) -> Iterator[tuple[int, ...]]:
@@ -70,9 +86,11 @@ def _allocated(sketch: Sketch) -> Iterator[Sketch]:
             yield candidate
 
 
-def random_sketch(random: Random, kind: str | None, *, allocated: bool = False, scale: int = 5) -> Sketch:
+def random_sketch(
+    random: Random, kind: str | None, *, allocated: bool = False, scale: int = 5, sized: bool = False
+) -> Sketch:
     """`scale` bounds the number of ballots and of goods."""
-    kind = kind or random.choice(("mixed", *KINDS))
+    kind = kind or random.choice(SIZED_KINDS if sized else ("mixed", *KINDS))
     goods = 0 if kind == "cake" else random.randint(1, scale + (kind == "goods"))
     denominator = random.choice((1, 2, 2, 3, 5, 10, 12))
     cells = 0 if kind == "goods" else random.randint(1, scale)
@@ -95,7 +113,27 @@ def random_sketch(random: Random, kind: str | None, *, allocated: bool = False, 
     grain, reach = random.choice((1, 2, denominator)), fmpq(random.choice((2, 5, 5)), 6)
     alpha = min(total, fmpq(random.randint(1, int((total * grain * reach).ceil())), grain))
     sketch = Sketch(goods, lengths, ballots, alpha)
+    if sized:
+        sketch = _with_random_costs(random, sketch)
     return with_random_allocation(random, sketch) if allocated else sketch
+
+
+def _with_random_costs(random: Random, sketch: Sketch) -> Sketch:
+    """Often some ballots' quota is then exactly the size of some goods."""
+    grain, most = random.choice((1, 1, 2, 3)), random.choice((3, 5, 9))
+    costs = [fmpq(random.randint(1, most), grain) for _ in range(sketch.goods)]
+    if all(cost == 1 for cost in costs):
+        costs[0] += 1
+    if random.random() < 0.5:
+        group = sum(
+            count for _, count in random.sample(sketch.ballots, random.randint(1, len(sketch.ballots)))
+        )
+        quota = sum(random.sample(costs, random.randint(1, (len(costs) + 1) // 2)), ZERO)
+        alpha = quota * sketch.n / group
+    else:
+        total = sum((*costs, *sketch.lengths), ZERO)
+        alpha = fmpq(random.randint(1, int((total * grain).ceil()) + 1), grain)
+    return replace(sketch, costs=tuple(costs), alpha=alpha)
 
 
 def _random_ballot(random: Random, atoms: int, density: float, most: int) -> tuple[int, int]:
@@ -111,7 +149,7 @@ def with_random_allocation(random: Random, sketch: Sketch) -> Sketch:
     for atom in random.sample(range(len(selected)), len(selected)):
         size = sketch.sizes[atom]
         if atom < sketch.goods:
-            selected[atom] = fmpq(int(room >= 1 and random.random() < 0.8))
+            selected[atom] = fmpq(int(room >= size and random.random() < 0.8))
         else:
             selected[atom] = min(room / size, random.choice((ZERO, HALF, ONE, ONE, ONE)))
         room -= selected[atom] * size

@@ -1,4 +1,4 @@
-"""Neighbours of an instance, and the same instance with other goods divisible."""
+"""Neighbours of an instance, and the same instance with other goods divisible or with sizes."""
 
 from __future__ import annotations
 
@@ -33,6 +33,16 @@ def recast(random: Random, sketch: Sketch, kind: str | None, allocated: bool) ->
     return sketch if sketch.selected else with_random_allocation(random, sketch)
 
 
+def resized(random: Random, sketch: Sketch) -> Sketch:
+    """A sized relative of a sketch with goods. Scaling keeps its boundaries; then a few goods change size."""
+    sketch = sketch.scaled(random.choice((fmpq(2), fmpq(2), fmpq(3), HALF)))
+    for _ in range(random.randint(0, sketch.goods)):
+        good = random.randrange(sketch.goods)
+        changed = sketch.with_cost(good, sketch.sizes[good] * random.choice((HALF, 3 * HALF, fmpq(2))))
+        sketch = changed if changed.is_valid(None) else sketch
+    return sketch
+
+
 def _with_cake(sketch: Sketch, goods: int) -> Sketch:
     """The last so many goods become cells."""
     return replace(sketch, goods=sketch.goods - goods, lengths=(ONE,) * goods + sketch.lengths)
@@ -60,6 +70,9 @@ def _mutated(random: Random, sketch: Sketch) -> Sketch:
         neighbours.append(tripled.with_ballot(position, atoms, 3 * count - 1))
     if atom >= sketch.goods:
         neighbours.append(sketch.with_length(atom - sketch.goods, sketch.sizes[atom] + nudge))
+    elif sketch.costs:
+        costs = (sketch.sizes[atom] + nudge, random.choice(sketch.costs), sketch.alpha * count / sketch.n)
+        neighbours += [sketch.with_cost(atom, cost) for cost in costs]
     if sketch.selected:
         neighbours.append(sketch.with_selected(atom, 1 - sketch.selected[atom]))
     return random.choice(neighbours)

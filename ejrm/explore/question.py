@@ -16,7 +16,7 @@ from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError, UndecidedError
 from ejrm.model.instance import Instance, feasible
 from ejrm.rules.outcome import Outcome
-from ejrm.rules.solve import rule_named, solve
+from ejrm.rules.solve import RULES, rule_named, solve
 from ejrm.support.deadline import Deadline
 
 RuleLike = str | Callable[[Instance], Bundle | Outcome]
@@ -39,22 +39,36 @@ class Question:
     assume: AxiomLike | None
     axiom: AxiomLike
     kind: str | None
+    sized: bool = False
 
     @classmethod
     def checked(
-        cls, rule: RuleLike | None, assume: AxiomLike | None, axiom: AxiomLike, kind: str | None
+        cls,
+        rule: RuleLike | None,
+        assume: AxiomLike | None,
+        axiom: AxiomLike,
+        kind: str | None,
+        sized: bool = False,
     ) -> Question:
-        kind = check_kind(kind)
+        kind = check_kind(kind, sized)
         if rule is None and assume is None and not callable(axiom):
             raise InputError("give --rule to test a rule, or --assume to test an implication between axioms")
-        named_rule = rule if callable(rule) or rule is None else rule_named(rule).name
-        for named in (
-            axiom_named(name) for name in (assume, axiom) if name is not None and not callable(name)
-        ):
-            if named.goods_only and kind not in (None, "goods"):
-                raise InputError(f"{named.name} is defined only without cake, so it needs --kind goods")
-            kind = "goods" if named.goods_only else kind
-        return cls(named_rule, assume, axiom, kind)
+        if not (rule is None or callable(rule)):
+            known = rule_named(rule)
+            if sized and not known.takes_sizes:
+                raise _needs_unit_sizes(
+                    known.name, [each.name for each in RULES.values() if each.takes_sizes]
+                )
+            rule, kind = known.name, kind if known.takes_cake else _without_cake(known.name, kind)
+        axioms = [axiom_named(name) for name in (assume, axiom) if name is not None and not callable(name)]
+        for named in axioms:
+            if sized and named.unit_only:
+                raise _needs_unit_sizes(named.name, ["ejr-m", "pjr-m", "ejr+", "ejr-up-to-one"])
+            kind = _without_cake(named.name, kind) if named.goods_only else kind
+        # EJR+ comes from committee voting, so cake is searched only on request.
+        if kind is None and any(named.name == "ejr+" for named in axioms):
+            kind = "goods"
+        return cls(rule, assume, axiom, kind, bool(sized))
 
     def ask(self, instance: Instance, deadline: Deadline) -> Answer:
         chosen = self._choice(instance, deadline)
@@ -71,6 +85,18 @@ class Question:
             return solve(instance, self.rule, time_limit=deadline.remaining())
         chosen = self.rule(instance)
         return chosen if isinstance(chosen, Outcome) else feasible(instance, chosen)
+
+
+def _needs_unit_sizes(name: str, others: list[str]) -> InputError:
+    return InputError(
+        f"{name} is defined only for goods of size 1; with --sized, use one of {', '.join(others)}"
+    )
+
+
+def _without_cake(name: str, kind: str | None) -> str:
+    if kind not in (None, "goods"):
+        raise InputError(f"{name} is defined only without cake, so it needs --kind goods")
+    return "goods"
 
 
 def _judge(axiom: AxiomLike, instance: Instance, chosen: Bundle | Outcome, deadline: Deadline) -> Answer:

@@ -66,6 +66,7 @@ def search(
     *,
     assume: AxiomLike | None = None,
     kind: str | None = None,
+    sized: bool = False,
     seed: int = 0,
     cases: int | None = None,
     time_limit: float | None = None,
@@ -77,8 +78,9 @@ def search(
     A rule is a name or a function of an instance; an axiom is a name or a predicate of an instance and an
     allocation. Without `cases` or `time_limit` it stops after 20 seconds. A seed and a number of cases give
     the same result on any number of workers. A search that decides no case raises UndecidedError.
+    With `sized`, every instance has a good whose size is not 1.
     """
-    question = Question.checked(rule, assume, axiom, kind)
+    question = Question.checked(rule, assume, axiom, kind, sized)
     with at("cases"):
         most = None if cases is None else whole(cases)
     with at("jobs"):
@@ -141,12 +143,12 @@ def _confirmed(question: Question, find: Sketch, deadline: Deadline) -> tuple[In
 def _coverage(question: Question, seed: int, counts: Counter[str], exhausted: list[tuple[int, int]]) -> str:
     total = sum(counts[origin] for origin in _ORIGINS)
     text = (
-        f"Tried {total:,} cases: {counts['exhaustive']:,} small ones in order, then {counts['random']:,} random "
-        f"and {counts['mutated']:,} mutated ones from seed {seed}."
+        f"Tried {total:,} {'sized ' * question.sized}cases: {counts['exhaustive']:,} small ones in order, "
+        f"then {counts['random']:,} random and {counts['mutated']:,} mutated ones from seed {seed}."
     )
     if exhausted:
         sizes = ", ".join(f"{agents}x{atoms}" for agents, atoms in sorted(exhausted))
-        grid = describe_grid(question.kind, question.rule is None)
+        grid = describe_grid(question.kind, question.rule is None, question.sized)
         text += f" Complete up to renaming, as agents x {atoms_noun(question.kind)}: {sizes} ({grid})."
     if isinstance(question.rule, str):
         text += " Ties were broken in the default way."

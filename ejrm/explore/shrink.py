@@ -1,10 +1,11 @@
-"""Shrinking a counterexample to few agents, few atoms and small denominators."""
+"""Shrinking a counterexample to few agents, few atoms, small denominators and small whole sizes."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import product
+from math import gcd, lcm
 
 from flint import fmpq
 
@@ -37,13 +38,14 @@ def shrink(sketch: Sketch, kind: str | None, still_fails: Callable[[Sketch], boo
 
 
 def complexity(sketch: Sketch) -> tuple[int | fmpq, ...]:
-    numbers = [sketch.alpha, *sketch.lengths, *(sketch.selected or ())]
+    numbers = [sketch.alpha, *sketch.lengths, *(sketch.selected or ()), *(sketch.costs or ())]
     approvals = sum(atoms.bit_count() for atoms, _ in sketch.ballots)
     denominators = sum(int(number.q) for number in numbers)
     return (
         sketch.n + len(sketch.sizes),
         sketch.n,
         len(sketch.ballots),
+        sum(cost.q != 1 for cost in sketch.costs or ()),
         denominators,
         approvals,
         sum(numbers, ZERO),
@@ -55,6 +57,7 @@ def _cuts(sketch: Sketch) -> Iterator[Sketch]:
     yield from map(sketch.without_atom, range(len(sketch.sizes)))
     halved = replace(sketch, ballots=tuple((atoms, (count + 1) // 2) for atoms, count in sketch.ballots))
     yield halved
+    yield from _rescaled(sketch)
     for position in range(len(sketch.ballots)):
         fewer = sketch.with_ballot(position, 0, 0)
         yield from (fewer, replace(fewer, alpha=sketch.alpha * fewer.n / sketch.n))
@@ -68,6 +71,15 @@ def _neighbours(sketch: Sketch) -> Iterator[Sketch]:
             yield replace(changed, alpha=alpha)
         if changed.n < sketch.n:
             yield from _padded(changed)
+    yield from _rescaled(sketch)
+
+
+def _rescaled(sketch: Sketch) -> Iterator[Sketch]:
+    """In another currency, sizes may be whole, or smaller."""
+    if sketch.costs:
+        whole = fmpq(lcm(*(int(cost.q) for cost in sketch.costs)))
+        least = whole / gcd(*(int((cost * whole).p) for cost in sketch.costs))
+        yield from map(sketch.scaled, (whole, least, 2 * least, fmpq(sketch.alpha.q), HALF))
 
 
 def _padded(sketch: Sketch) -> Iterator[Sketch]:
@@ -95,6 +107,8 @@ def _changes(sketch: Sketch) -> Iterator[Sketch]:
             yield sketch.with_ballot(other, other_atoms, other_count + count).with_ballot(position, 0, 0)
     for cell, length in enumerate(sketch.lengths):
         yield from (sketch.with_length(cell, rounder) for rounder in (ONE, HALF, *_rounder(length)))
+    for good, cost in enumerate(sketch.costs or ()):
+        yield from (sketch.with_cost(good, less) for less in (ONE, fmpq(2), cost - 1, *_rounder(cost)))
 
 
 def _rounder(value: fmpq) -> list[fmpq]:

@@ -17,6 +17,7 @@ from ejrm.model.numbers import ONE, ZERO
 from ejrm.support.bitsets import mask_of
 
 KINDS = ("goods", "cake", "mixed")
+SIZED_KINDS = ("goods", "mixed")
 HALF = fmpq(1, 2)
 
 

@@ -21,7 +21,9 @@ BOUNDS = {
 }
 
 
-def degree_lines(worst: Degree, true_range: tuple[Rational, Rational] | None) -> Iterator[str]:
+def degree_lines(
+    worst: Degree, true_range: tuple[Rational, Rational] | None, sized: bool = False
+) -> Iterator[str]:
     if worst.group is None:
         yield f"No group is t-cohesive for t = {number(worst.t)}."
         return
@@ -32,18 +34,21 @@ def degree_lines(worst: Degree, true_range: tuple[Rational, Rational] | None) ->
     if true_range:
         low, high = rounded_down(true_range[0], 18), rounded_up(true_range[1], 18)
         yield f"  At the rule's true optimum it is between {low} and {high}."
-    if worst.t >= 1:
+    if worst.t >= 1 and not sized:
         yield "  Bounds " + ", ".join(f"{name} {brief(bound(worst.t))}" for name, bound in BOUNDS.items())
 
 
-def curve_lines(curve: DegreeCurve) -> Iterator[str]:
+def curve_lines(curve: DegreeCurve, sized: bool = False) -> Iterator[str]:
+    """The paper's bounds are for goods of size 1, so a sized instance has none."""
+    shown = {} if sized else BOUNDS
     if not curve.largest_t:
         yield "No group is t-cohesive for any t."
         return
     steps = list(islice(curve.steps(), MOST_ROWS + 1))
     starts = ["0", *(short(step.t) for step in steps)]
     labels = [f"({start}, {short(step.t)}]" for start, step in zip(starts, steps)]
-    yield "The worst average satisfaction of a t-cohesive group, and the paper's bounds at the row's largest t:"
+    beside = "" if sized else ", and the paper's bounds at the row's largest t"
+    yield f"The worst average satisfaction of a t-cohesive group{beside}:"
     if len(steps) > MOST_ROWS:
         quarters = Rational(1, 4) * -(-4 * curve.largest_t // MOST_ROWS)
         stride = quarters if curve.largest_t >= 1 else curve.largest_t / 10
@@ -51,9 +56,9 @@ def curve_lines(curve: DegreeCurve) -> Iterator[str]:
         steps = [curve.at(t) for t in sorted(points)]
         labels = [short(step.t) for step in steps]
         yield f"There are more than {MOST_ROWS} steps, so these are some values of t; --json lists the steps."
-    rows = [["t", "average", *BOUNDS, "group"]]
+    rows = [["t", "average", *shown, "group"]]
     for label, step in zip(labels, steps):
-        guarantees = [short(bound(step.t)) if step.t >= 1 else "-" for bound in BOUNDS.values()]
+        guarantees = [short(bound(step.t)) if step.t >= 1 else "-" for bound in shown.values()]
         group = step.group or {}
         who = group_text(group) if len(group) <= 4 else counted(sum(group.values()), "agent")
         rows.append([label, short(step.average), *guarantees, who])

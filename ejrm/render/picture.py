@@ -56,12 +56,15 @@ class _Canvas:
         self.instance = instance
         self.names = [clipped(good, 18) for good in goods]
         self.scene = Scene(instance_text(instance))
-        self.goods_x = _MARGIN + max(text_width(row.label) for row in rows) + 14
-        self.cake_x = self.goods_x + _COLUMN * len(goods) + 14
+        labels = [row.label for row in rows] + ["size"] * instance.sized
+        self.goods_x = _MARGIN + max(text_width(label) for label in labels) + 14
+        self.sizes = [short(instance.sizes[good]) for good in goods] if instance.sized else []
+        self.column = max([_COLUMN, *(text_width(size) + 8 for size in self.sizes)])
+        self.cake_x = self.goods_x + self.column * len(goods) + 14
         self.notes_x = self.cake_x + (_CAKE + 24 if instance.cake else 0)
         self.right = self.notes_x + max(text_width("utility"), *(text_width(row.note) for row in rows)) + 6
         widest = max(map(text_width, self.names), default=0)
-        self.slanted = widest > _COLUMN - 2
+        self.slanted = widest > self.column - 2
         self.overhang = self.cake_x + 0.7 * widest
         self.y = _MARGIN + 36 + (0.7 * widest if self.slanted else 0)
         self.rows = len(rows)
@@ -70,8 +73,14 @@ class _Canvas:
         shapes, y = self.scene.shapes, self.y
         shapes.append(Label(_MARGIN, _MARGIN + 6, self.scene.title))
         for column, name in enumerate(self.names):
-            x = self.goods_x + _COLUMN * (column + 0.5)
+            x = self.goods_x + self.column * (column + 0.5)
             shapes.append(Label(x, y, name, "start" if self.slanted else "middle", slanted=self.slanted))
+        if self.sizes:
+            self.y = y = y + 18
+            shapes.append(Label(_MARGIN, y, "size", colour=palette.MUTED))
+            for column, size in enumerate(self.sizes):
+                x = self.goods_x + self.column * (column + 0.5)
+                shapes.append(Label(x, y, size, "middle", palette.MUTED))
         for x, text in self._ticks():
             shapes.append(Label(x, y, text, "middle", palette.MUTED))
             shapes.append(Line([(x, y + 9), (x, y + _ROW * (self.rows + 0.5))], dashed=True))
@@ -93,7 +102,7 @@ class _Canvas:
         ink = palette.VIOLATION if row.in_group else palette.INK if colour == palette.APPROVED else colour
         shapes += [Label(_MARGIN, y, row.label, colour=ink), Label(self.notes_x, y, row.note, colour=ink)]
         for column, share in enumerate(row.goods):
-            x = self.goods_x + _COLUMN * (column + 0.5)
+            x = self.goods_x + self.column * (column + 0.5)
             shapes.append(
                 Disc(x, y, 8, colour if share else None, palette.FAINT if share < 1 else None, share**0.5)
             )

@@ -10,6 +10,7 @@ from proofs.paper import (
     optimal_degree,
     original_mes,
     pav,
+    sizes,
     table_1,
 )
 
@@ -22,6 +23,7 @@ CLAIMS = (
     *degree_rules.CLAIMS,
     *optimal_degree.CLAIMS,
     *hardness.CLAIMS,
+    *sizes.CLAIMS,
     table_1.HARDNESS,
     table_1.CLAIM,
 )

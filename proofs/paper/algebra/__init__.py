@@ -11,6 +11,7 @@ from proofs.paper.algebra import (
     notions,
     optimal_degree,
     pav,
+    sizes,
 )
 
 STEPS: dict[str, list[Evidence]] = {
@@ -20,5 +21,6 @@ STEPS: dict[str, list[Evidence]] = {
     **degree_bounds.STEPS,
     **degree_rules.STEPS,
     **optimal_degree.STEPS,
+    **sizes.STEPS,
     **errata.STEPS,
 }

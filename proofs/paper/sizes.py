@@ -1,0 +1,229 @@
+"""Past the paper: goods with sizes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
+from itertools import combinations
+from operator import and_, or_
+from typing import NamedTuple, TypeVar
+
+from flint import fmpq
+
+from ejrm import Agent, Bundle, Instance
+from ejrm.model.bundle import piece_of
+from ejrm.model.numbers import ZERO, exact
+from proofs.claims import Claim, Evidence
+from proofs.evidence import Property, exhaustive, on_instance, sampled
+from proofs.paper.algebra import STEPS
+from proofs.paper.trials import implies, rule_satisfies, satisfies
+from proofs.trial import occurred
+
+Item = TypeVar("Item")
+
+_OURS = "Past the paper (model-derived, not peer-reviewed): "
+_KINDS = ("with cake", "without cake", "alpha is above the total size")
+
+
+class _Group(NamedTuple):
+    """The sizes that the definitions speak of. `goods` are the common ones, as (size, selected)."""
+
+    quota: fmpq
+    best: fmpq
+    pooled: fmpq
+    goods: list[tuple[fmpq, bool]]
+    cake: fmpq
+    unselected_cake: fmpq
+
+    def affordable(self) -> Iterator[tuple[fmpq, list[fmpq]]]:
+        """For each set T of common goods within the quota: s(T), and the sizes of its unselected goods."""
+        for goods in _subsets(self.goods):
+            if (total := sum((size for size, _ in goods), ZERO)) <= self.quota:
+                yield total, [size for size, selected in goods if not selected]
+
+    def claim(self) -> fmpq:
+        return max(min(self.quota, total + self.cake) for total, _ in self.affordable())
+
+    def is_short(self, pick: Callable[[list[fmpq]], fmpq]) -> bool:
+        return any(left and self.best + pick(left) <= total for total, left in self.affordable())
+
+    def violates_ejr_plus(self) -> bool:
+        by_good = any(not selected and self.best + size <= self.quota for size, selected in self.goods)
+        return by_good or (self.unselected_cake > 0 and self.best < self.quota)
+
+
+_VIOLATES: dict[str, Callable[[_Group], bool]] = {
+    "ejr-m": lambda group: group.best < group.claim(),
+    "pjr-m": lambda group: group.pooled < group.claim(),
+    "ejr+": _Group.violates_ejr_plus,
+    "ejr-up-to-any": lambda group: group.is_short(min),
+    "ejr-up-to-one": lambda group: group.is_short(max),
+}
+
+
+def _subsets(items: Sequence[Item], least: int = 0) -> Iterator[tuple[Item, ...]]:
+    return (subset for size in range(least, len(items) + 1) for subset in combinations(items, size))
+
+
+def _groups(instance: Instance) -> Iterator[_Group]:
+    """Every set of entries, with all their copies: a further copy only raises the quota."""
+    chosen, sizes = instance.allocation or Bundle(), {g: exact(size) for g, size in instance.sizes.items()}
+
+    def length(bundle: Bundle) -> fmpq:
+        return sum((end - start for start, end in piece_of(bundle)), ZERO)
+
+    def utility(approved: Bundle) -> fmpq:
+        held = approved & chosen
+        return sum((sizes[good] for good in held.goods), length(held))
+
+    for members in _subsets(instance.agents, 1):
+        ballots = [agent.approves for agent in members]
+        if common := reduce(and_, ballots):
+            yield _Group(
+                sum(agent.count for agent in members) * exact(instance.alpha) / instance.n,
+                max(map(utility, ballots)),
+                utility(reduce(or_, ballots)),
+                [(sizes[good], good in chosen.goods) for good in common.goods],
+                length(common),
+                length(common) - length(common & chosen),
+            )
+
+
+def _checker_agrees(instance: Instance) -> bool:
+    groups = list(_groups(instance))
+    for axiom, violates in _VIOLATES.items():
+        if not (instance.cake and "up-to" in axiom):
+            holds = not any(map(violates, groups))
+            occurred(f"{axiom} {'holds' if holds else 'fails'}")
+            if satisfies(instance, axiom) != holds:
+                return False
+    if any(not held and g.best + size == g.quota for g in groups for size, held in g.goods):
+        occurred("u + s(g) is exactly the quota")
+    return True
+
+
+def _noting_kind(holds: Property) -> Property:
+    def noted(instance: Instance) -> object:
+        occurred(_KINDS[not instance.cake])
+        if instance.alpha > instance.resource.size:
+            occurred(_KINDS[2])
+        return holds(instance)
+
+    return noted
+
+
+def _rule_meets(rule: str, axiom: str, but_not: str) -> list[Evidence]:
+    holds, twin = _noting_kind(rule_satisfies(rule, axiom)), rule_satisfies(rule, but_not)
+    return [
+        exhaustive("the statement", holds, agents=2, atoms=2, kind="goods", sized=True),
+        sampled("the statement", holds, count=100, sized=True, must_occur=_KINDS, twin=twin),
+    ]
+
+
+def _implication(first: str, second: str, but_not: str, kind: str | None, sized: bool = True) -> Evidence:
+    return sampled(
+        f"{first} implies {second}",
+        implies(first, second),
+        kind=kind,
+        count=150,
+        allocations=True,
+        sized=sized,
+        small=True,
+        twin=implies(first, but_not),
+    )
+
+
+def _only(instance: Instance, axiom: str) -> bool:
+    """Of EJR-M and EJR+, just this one holds, both literally and for the checker."""
+    return all(
+        (name == axiom) == satisfies(instance, name) != any(map(_VIOLATES[name], _groups(instance)))
+        for name in ("ejr-m", "ejr+")
+    )
+
+
+def _cheaper_good() -> Instance:
+    """One agent gets a good of size 2, where the budget would buy one of size 3."""
+    agents, sizes = [Agent(["g1", "g2"])], {"g1": 2, "g2": 3}
+    return Instance(alpha=3, goods=2, sizes=sizes, agents=agents, allocation=Bundle(["g1"]))
+
+
+def _small_common_good() -> Instance:
+    """Two agents each get a good of their own, of size 2, and not their common one of size 1."""
+    agents, sizes = [Agent(["g1", "g3"]), Agent(["g2", "g3"])], {"g1": 2, "g2": 2}
+    return Instance(alpha=4, goods=3, sizes=sizes, agents=agents, allocation=Bundle(["g1", "g2"]))
+
+
+def _up_to_one_only() -> bool:
+    """Two agents have 2 each, and can afford their common goods of sizes 1 and 3. Samples rarely hold this."""
+    agents, sizes = [Agent(["g1", "g3", "g4"]), Agent(["g2", "g3", "g4"])], {"g1": 2, "g2": 2, "g4": 3}
+    instance = Instance(alpha=4, goods=4, sizes=sizes, agents=agents, allocation=Bundle(["g1", "g2"]))
+    differ = satisfies(instance, "ejr-up-to-one") and not satisfies(instance, "ejr-up-to-any")
+    return differ and _checker_agrees(instance)
+
+
+CLAIMS = (
+    Claim(
+        "sized-axioms",
+        f"{_OURS}with sizes, the checker decides EJR-M, PJR-M, EJR+, and EJR up to any and up to one good as "
+        "they are defined.",
+        [
+            sampled(
+                "the checker agrees with an enumeration of groups and bundles",
+                _checker_agrees,
+                count=150,
+                allocations=True,
+                sized=True,
+                small=True,
+                must_occur=[
+                    "u + s(g) is exactly the quota",
+                    *(f"{axiom} {verdict}" for axiom in _VIOLATES for verdict in ("holds", "fails")),
+                ],
+            ),
+            on_instance("also where EJR holds up to one good, but not up to any", _up_to_one_only),
+        ],
+        ["def-3.3"],
+        definition=True,
+    ),
+    Claim(
+        "sized-mes",
+        f"{_OURS}Generalized MES satisfies EJR+, for any sizes and with cake.",
+        [
+            *STEPS["sized-mes"],
+            *_rule_meets("mes", "ejr+", but_not="ejr-m"),
+            sampled("with unit sizes", rule_satisfies("mes", "ejr+"), count=60, small=True),
+        ],
+        ["sized-axioms"],
+    ),
+    Claim(
+        "sized-greedy",
+        f"{_OURS}GreedyEJR-M satisfies EJR-M for any sizes.",
+        [*STEPS["sized-greedy"], *_rule_meets("greedy-ejr-m", "ejr-m", but_not="ejr+")],
+        ["sized-axioms", "thm-3.8"],
+    ),
+    Claim(
+        "sized-implications",
+        f"{_OURS}without cake, each of EJR+ and EJR-M implies EJR up to any good, which implies EJR up to one. "
+        "EJR-M implies PJR-M. With unit sizes, EJR+ implies strong EJR-1.",
+        [
+            *STEPS["sized-implications"],
+            _implication("ejr+", "ejr-up-to-any", "ejr-m", "goods"),
+            _implication("ejr-m", "ejr-up-to-any", "ejr+", "goods"),
+            _implication("ejr-up-to-any", "ejr-up-to-one", "ejr-m", "goods"),
+            _implication("ejr-m", "pjr-m", "cake-ejr", None),
+            _implication("ejr+", "strong-ejr-1", "cake-ejr", None, sized=False),
+        ],
+        ["sized-axioms", "def-3.11"],
+    ),
+    Claim(
+        "sized-incomparable",
+        f"{_OURS}with sizes, neither of EJR-M and EJR+ implies the other, even without cake.",
+        [
+            on_instance("EJR+ without EJR-M", lambda: _only(_cheaper_good(), "ejr+")),
+            on_instance("EJR-M without EJR+", lambda: _only(_small_common_good(), "ejr-m")),
+        ],
+        ["sized-axioms"],
+        example=_small_common_good,
+        axiom="ejr+",
+        settled=True,
+    ),
+)
