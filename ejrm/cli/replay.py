@@ -11,7 +11,7 @@ from ejrm.cli.options import (
     TimeLimit,
 )
 from ejrm.cli.running import FINE, VIOLATED, progress, say, say_json
-from ejrm.model.errors import at
+from ejrm.model.errors import InputError, at
 from ejrm.support.deadline import Deadline
 
 
@@ -47,6 +47,10 @@ def replay(
         text = read_text(run, reading.encoding)
         with located_in(text):
             document = parse_either(text)
+            if isinstance(document, dict) and document.get("budget") is not None:
+                raise InputError(
+                    "a run completed by add1 cannot be replayed: replay starts each agent with alpha / n"
+                )
             steps = document.get("steps", document) if isinstance(document, dict) else document
             result = follow(instance, name, steps, time_limit=deadline.remaining())
     if json:

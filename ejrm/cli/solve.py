@@ -30,7 +30,7 @@ def solve(
     reading: Reading,
     every: Annotated[bool, Option("--all", help="List the tied outcomes.")] = False,
     limit: Limit = 1000,
-    explain: Annotated[bool, Option("--explain", help="Show each step of greedy-ejr-m or mes.")] = False,
+    explain: Annotated[bool, Option("--explain", help="Show each step of a sequential rule.")] = False,
     json: Json = False,
     time_limit: TimeLimit = None,
 ) -> int:
@@ -41,6 +41,7 @@ def solve(
       ejrm solve figure1.yaml --rule mes --explain
       ejrm solve figure1.yaml --rule pav --all
       ejrm solve city.pb --alpha 40 --divisible all --rule greedy-ejr-m --complete --json
+      ejrm solve city.pb --rule mes --completion add1
     """
     from ejrm.render.outcomes import outcome_lines, tied_lines
     from ejrm.rules.solve import rule_named

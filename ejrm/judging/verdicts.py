@@ -19,7 +19,7 @@ from ejrm.model.numbers import Number, rounded_up, whole
 from ejrm.rules.completion import every_completion
 from ejrm.rules.deciding_ties import TIE_NOTE
 from ejrm.rules.outcome import Outcome, Task
-from ejrm.rules.solve import DEFAULT_GAP, every_outcome, make_task, one_outcome
+from ejrm.rules.solve import DEFAULT_GAP, completion_for, every_outcome, make_task, one_outcome
 from ejrm.support.deadline import Deadline
 from ejrm.support.frozen import FrozenMap
 
@@ -36,21 +36,22 @@ def check_rule(
     all_outcomes: bool = False,
     limit: int = DEFAULT_LIMIT,
     tie_break: str | Iterable[str] = "listed",
-    complete: bool = False,
+    complete: bool | str = False,
     gap: Number = DEFAULT_GAP,
     time_limit: float | None = None,
 ) -> Report:
     """Decide axioms for a rule's true outcome, or with `all_outcomes` for each of at most `limit` tied ones."""
     task = make_task(instance, rule, tie_break, gap, Deadline(time_limit))
+    completion = completion_for(task, complete)
     wanted = resolve(instance, axioms)
     with at("limit"):
         most = whole(limit)
     for tolerance in [task.gap, *(finer for finer in _FINER_GAPS if finer < task.gap)]:
         task = replace(task, gap=tolerance)
         if all_outcomes:
-            report, rounded = _judge_every(instance, task, wanted, complete, most)
+            report, rounded = _judge_every(instance, task, wanted, completion, most)
         else:
-            outcome = one_outcome(task, complete)
+            outcome = one_outcome(task, completion)
             report, rounded = (
                 judge_outcome(instance, outcome, wanted, task.deadline),
                 bool(outcome.extent.enclosures),
@@ -72,14 +73,14 @@ def judge_outcome(instance: Instance, outcome: Outcome, axioms: list[Axiom], dea
 
 
 def _judge_every(
-    instance: Instance, task: Task, axioms: list[Axiom], complete: bool, limit: int
+    instance: Instance, task: Task, axioms: list[Axiom], completion: str | None, limit: int
 ) -> tuple[Report, bool]:
     seen: dict[Bundle, None] = {}
     verdicts: dict[str, Verdict] = {}
     notes: list[str] = []
     rounded = False
     try:
-        for outcome in _telling_outcomes(instance, task, axioms, complete):
+        for outcome in _telling_outcomes(instance, task, axioms, completion):
             seen[outcome.allocation] = None
             if len(seen) > limit:
                 raise UndecidedError(f"there are more tied outcomes than the limit of {limit:,}")
@@ -102,11 +103,15 @@ def _judge_every(
 
 
 def _telling_outcomes(
-    instance: Instance, task: Task, axioms: list[Axiom], complete: bool
+    instance: Instance, task: Task, axioms: list[Axiom], completion: str | None
 ) -> Iterator[Outcome]:
-    """Every axiom survives adding resource, so where an outcome passes, one completion stands for all."""
-    for outcome in every_outcome(task, False):
-        if not (complete and outcome.finished):
+    """Every axiom survives adding resource, so where an outcome passes, one completion by approvals stands for all."""
+    if completion != "approvals":
+        # The others depend on the agents' money, and add1 can drop what MES bought.
+        yield from every_outcome(task, completion)
+        return
+    for outcome in every_outcome(task, None):
+        if not outcome.finished:
             yield outcome
             continue
         passes = worst_status(_judge_continuum(instance, outcome, axioms, task.deadline).values()) == "holds"

@@ -10,7 +10,8 @@ from ejrm.render.terminal import MOST_ROWS, rule_title, table, within, wrapped
 from ejrm.render.words import agent_text, bundle_text, counted, group_text, listing, number, short
 from ejrm.rules.deciding_ties import TIE_NOTE
 from ejrm.rules.outcome import Outcome
-from ejrm.rules.steps import GreedyStep, Step
+from ejrm.rules.solve import RULES
+from ejrm.rules.steps import GreedyStep, Selection, Step
 
 
 def outcome_lines(outcome: Outcome, explain: bool) -> Iterator[str]:
@@ -20,12 +21,17 @@ def outcome_lines(outcome: Outcome, explain: bool) -> Iterator[str]:
     yield from wrapped(_certainty(outcome))
     if outcome.added:
         yield from wrapped(f"Completion added {bundle_text(outcome.added)}.", "", "  ")
+    if outcome.budget is not None:
+        yield from wrapped(f"With completion add1, each agent starts with {number(outcome.budget)}.")
     if outcome.tied:
         yield from wrapped(TIE_NOTE)
     if explain and outcome.steps:
         yield ""
         if outcome.rule == "mes":
-            yield "Each agent starts with alpha / n. A payment is that of each copy of the agent."
+            start = "Each agent starts with alpha / n. " if outcome.budget is None else ""
+            yield f"{start}A payment is that of each copy of the agent."
+        elif outcome.rule == "phragmen":
+            yield "Each agent earns 1 in each unit of time. A good's approvers pay all that they have."
         for position, step in enumerate(outcome.steps, 1):
             yield from wrapped(_step_text(step), f"Step {position}: ", "  ")
     yield ""
@@ -49,11 +55,7 @@ def tied_lines(outcomes: Sequence[Outcome], ending: str | None) -> Iterator[str]
 
 def _certainty(outcome: Outcome) -> str:
     if outcome.exact:
-        return (
-            ""
-            if outcome.rule in ("mes", "greedy-ejr-m")
-            else "It is exact: this allocation is proven optimal."
-        )
+        return "" if RULES[outcome.rule].sequential else "It is exact: this allocation is proven optimal."
     if outcome.gap is None:
         return "The run is unfinished, so this is not an outcome of the rule."
     doubt = (
@@ -70,6 +72,9 @@ def _step_text(step: Step) -> str:
     if isinstance(step, GreedyStep):
         size = counted(sum(step.group.values()), "agent")
         return f"t = {number(step.t)}; the group {group_text(step.group)} ({size}) gets {bundle_text(step.bundle, 12)}"
+    if isinstance(step, Selection):
+        action = "takes" if step.time is None else f"at time {number(step.time)}, buys"
+        return f"{action} {bundle_text(step.item)}, which has {counted(step.approvers, 'approver')}"
     payments = step.payments or {}
     shown = [f"{agent_text(name)} pays {short(paid)}" for name, paid in islice(payments.items(), 6)]
     payers = listing(shown + [""] * (len(payments) - len(shown)), 6)

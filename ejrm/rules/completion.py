@@ -35,10 +35,10 @@ def every_completion(task: Task, outcome: Outcome) -> Iterator[Outcome]:
     def additions(added: Bundle) -> Iterator[Bundle]:
         room = spare - size_of(added)
         for tier in tiers:
-            parts = [part for missing in tier if (part := part_of_size(missing - added, room))]
-            if parts:
-                at_once = reduce(or_, tier) - added
-                # Where the whole tier fits, its order is of no account.
+            fitted = [rest for missing in tier if part_of_size(rest := missing - added, room)]
+            if fitted:
+                at_once, parts = reduce(or_, fitted), (part_of_size(rest, room) for rest in fitted)
+                # Where they all fit together, their order is of no account.
                 yield from [added | at_once] if size_of(at_once) <= room else (added | part for part in parts)
                 return
 
@@ -47,11 +47,16 @@ def every_completion(task: Task, outcome: Outcome) -> Iterator[Outcome]:
         yield replace(_with_added(task, outcome, added), continuum=outcome.continuum or partial)
 
 
+def by_support(task: Task) -> tuple[list[int], list[int]]:
+    """Each atom's number of approvers, and the atoms with the most first."""
+    table = task.index.table
+    support = [table.weigh(approvers) for approvers in table.approvers]
+    return support, sorted(range(len(support)), key=lambda atom: (-support[atom], task.ranks[atom]))
+
+
 def _tiers(task: Task, outcome: Outcome) -> Iterator[list[Bundle]]:
     """What is unselected of each atom, grouped by the number of approvers, the most first."""
-    index, table = task.index, task.index.table
-    support = [table.weigh(approvers) for approvers in table.approvers]
-    ranked = sorted(range(len(support)), key=lambda atom: (-support[atom], task.ranks[atom]))
+    index, (support, ranked) = task.index, by_support(task)
     for _, atoms in groupby(ranked, support.__getitem__):
         yield [missing for atom in atoms if (missing := index.whole([atom]) - outcome.allocation)]
 

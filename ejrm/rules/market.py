@@ -25,12 +25,13 @@ from ejrm.support.frozen import FrozenMap
 class Market:
     """Budgets are integers over one denominator, `unit`, which grows by what each payment needs."""
 
-    def __init__(self, index: Index, ranks: list[int], deadline: Deadline) -> None:
+    def __init__(self, index: Index, ranks: list[int], deadline: Deadline, raised: int = 0) -> None:
+        """Each agent starts with alpha / n + `raised`."""
         self.index = index
         self.table = table = index.table
         self.deadline = deadline
         self.unit = table.unit
-        self.budgets = [table.share] * len(index.ballots)
+        self.budgets = [table.share + raised * table.unit] * len(index.ballots)
         self.solvent = table.everyone
         self.left = list(index.sizes)
         # Prices only rise, so an old offer is a lower bound and is re-priced only when it comes first.

@@ -15,7 +15,15 @@ _Run = tuple[Market, tuple[Step, ...]]
 
 
 def run(task: Task) -> Outcome:
-    market = Market(task.index, task.ranks, task.deadline)
+    return run_in(task, Market(task.index, task.ranks, task.deadline))
+
+
+def run_all(task: Task) -> Iterator[Outcome]:
+    return (outcome for _, outcome in every_run_in(task, Market(task.index, task.ranks, task.deadline)))
+
+
+def run_in(task: Task, market: Market) -> Outcome:
+    """Leaves the market as the run ends."""
     steps: list[Step] = []
     met_tie = False
     try:
@@ -27,10 +35,10 @@ def run(task: Task) -> Outcome:
     return replace(_outcome(task, market, tuple(steps)), met_tie=met_tie)
 
 
-def run_all(task: Task) -> Iterator[Outcome]:
-    start: _Run = (Market(task.index, task.ranks, task.deadline), ())
+def every_run_in(task: Task, opening: Market) -> Iterator[tuple[Market, Outcome]]:
+    start: _Run = (opening, ())
     for market, steps in final_states(start, _purchases, _key, task.deadline):
-        yield _outcome(task, market, steps)
+        yield market, _outcome(task, market, steps)
 
 
 def _outcome(task: Task, market: Market, steps: tuple[Step, ...]) -> Outcome:

@@ -63,12 +63,14 @@ class Outcome:
     separated: bool = field(default=True, repr=False)
     # True when it stands for infinitely many tied outcomes, which differ in the cake that they take.
     continuum: bool = field(default=False, repr=False)
-    # What completion added.
+    # What completion added. add1 runs the rule anew, so it has a `budget` instead.
     added: Bundle = field(default=EMPTY, repr=False)
     # Whether some step chose among equals. That need not have changed the allocation.
     met_tie: bool = field(default=False, repr=False, compare=False)
     _tied: Callable[[], bool] | None = field(default=None, repr=False, compare=False)
     extent: Extent = field(default=Extent(), repr=False, compare=False)
+    # With add1: the money that each agent starts with in the run of `steps`.
+    budget: Rational | None = field(default=None, repr=False)
 
     @property
     def size(self) -> Rational:
@@ -121,6 +123,8 @@ class Outcome:
             document["tied"] = True
         if self.added:
             document["added"] = self.added.to_dict()
+        if self.budget is not None:
+            document["budget"] = spell(self.budget)
         if steps:
             document["steps"] = [step.to_dict() for step in self.steps]
         return document

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from flint import fmpq
 
-from ejrm.model.bundle import EMPTY, Bundle, size_of
+from ejrm.model.bundle import EMPTY, Bundle, size_of, with_sizes
 from ejrm.model.cake import is_listed
 from ejrm.model.errors import InputError, at, quoted, unknown
 from ejrm.model.index import Index
@@ -50,16 +50,15 @@ def replay(
     index, deadline = index_of(instance), Deadline(time_limit)
     name = rule_named(rule).name
     if name not in ("greedy-ejr-m", "mes"):
-        raise InputError(
-            f"{name} maximises a score and has no steps; only greedy-ejr-m and mes can be replayed"
-        )
+        cause = "" if rule_named(name).sequential else f"{name} maximises a score and has no steps; "
+        raise InputError(f"{cause}only greedy-ejr-m and mes can be replayed")
     if not is_listed(steps):
         raise InputError(f"expected a list of steps, found {quoted(steps)}")
     referee = _MesReferee(index, deadline) if name == "mes" else _GreedyReferee(index, deadline)
     allocation, number = EMPTY, 0
     for number, step in enumerate(steps, 1):
         with at("steps", number - 1):
-            document = step.to_dict() if isinstance(step, GreedyStep | Purchase) else step
+            document = step.to_dict() if isinstance(step, Step) else step
             bundle, objection = referee.follow(document)
         if objection:
             return Replay(False, instance.resource & allocation, number, objection)
@@ -77,6 +76,7 @@ class _GreedyReferee:
 
     def follow(self, document: Mapping[str, Any]) -> tuple[Bundle, str | None]:
         step = GreedyStep.from_dict(document)
+        step = replace(step, bundle=with_sizes(step.bundle, self.index.good_sizes))
         if objection := self._object(step):
             return EMPTY, objection
         for name, copies in step.group.items():
@@ -123,6 +123,7 @@ class _MesReferee:
 
     def follow(self, document: Mapping[str, Any]) -> tuple[Bundle, str | None]:
         step = Purchase.from_dict(document)
+        step = replace(step, item=with_sizes(step.item, self.index.good_sizes))
         objection = self._object(step)
         self.unbought -= step.item
         return step.item, objection

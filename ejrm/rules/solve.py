@@ -8,10 +8,10 @@ from functools import partial
 from itertools import islice
 
 from ejrm.model.bundle import Bundle
-from ejrm.model.errors import at, unknown
+from ejrm.model.errors import InputError, at, unknown
 from ejrm.model.instance import Instance, index_of
 from ejrm.model.numbers import Number, positive, whole
-from ejrm.rules import greedy, greedy_ties, mes, mnw, pav, priced_pav
+from ejrm.rules import add1, greedy, greedy_ties, mes, mnw, pav, phragmen, priced_pav, utilitarian
 from ejrm.rules.completion import completed, every_completion
 from ejrm.rules.deciding_ties import tie_decided
 from ejrm.rules.outcome import Outcome, Task
@@ -30,6 +30,8 @@ class Rule:
     run: Callable[[Task], Outcome]
     run_all: Callable[[Task], Iterator[Outcome]]
     sequential: bool = False
+    takes_sizes: bool = True
+    takes_cake: bool = True
 
 
 RULES = {
@@ -37,11 +39,28 @@ RULES = {
     for rule in (
         Rule("greedy-ejr-m", "GreedyEJR-M", greedy.run, greedy_ties.run_all, sequential=True),
         Rule("mes", "Generalized MES", mes.run, mes.run_all, sequential=True),
-        Rule("pav", "Generalized PAV", pav.run, pav.run_all),
-        Rule("mnw", "Maximum Nash welfare", mnw.run, mnw.run_all),
-        Rule("priced-pav", "Priced PAV", priced_pav.run, priced_pav.run_all),
+        Rule("pav", "Generalized PAV", pav.run, pav.run_all, takes_sizes=False),
+        Rule("mnw", "Maximum Nash welfare", mnw.run, mnw.run_all, takes_sizes=False),
+        Rule("priced-pav", "Priced PAV", priced_pav.run, priced_pav.run_all, takes_sizes=False),
+        Rule("utilitarian", "The utilitarian rule", utilitarian.run, utilitarian.run_all, sequential=True),
+        Rule(
+            "phragmen",
+            "Sequential Phragmen",
+            phragmen.run,
+            phragmen.run_all,
+            sequential=True,
+            takes_cake=False,
+        ),
     )
 }
+# These need the agents' money, so they run MES themselves. Completion by approvals needs only an allocation.
+_COMPLETED_MES = {
+    "phragmen": replace(
+        RULES["mes"], run=phragmen.run_after_mes, run_all=phragmen.run_all_after_mes, takes_cake=False
+    ),
+    "add1": replace(RULES["mes"], run=add1.run, run_all=add1.run_all),
+}
+COMPLETIONS = ("approvals", *_COMPLETED_MES)
 
 
 def rule_named(name: str) -> Rule:
@@ -56,7 +75,30 @@ def make_task(
     index = index_of(instance)
     with at("gap"):
         tolerance = positive(gap)
-    return Task(rule_named(rule).name, index, tie_ranks(index, tie_break), tolerance, deadline)
+    chosen = rule_named(rule)
+    if instance.sized and not chosen.takes_sizes:
+        raise InputError(
+            f"{chosen.name} needs goods of size 1, as its result would depend on the unit of size; "
+            "with sizes, use mes, greedy-ejr-m, utilitarian or phragmen"
+        )
+    if instance.cake and not chosen.takes_cake:
+        raise InputError(f"{chosen.name} is for instances without cake; with cake, use mes")
+    return Task(chosen.name, index, tie_ranks(index, tie_break), tolerance, deadline)
+
+
+def completion_for(task: Task, complete: bool | str) -> str | None:
+    """The name of the completion that was asked for, if any. It must apply to the task."""
+    if not complete:
+        return None
+    name = complete.strip().lower() if isinstance(complete, str) else "approvals"
+    if name not in COMPLETIONS:
+        raise unknown("completion", complete, COMPLETIONS)
+    if name in _COMPLETED_MES:
+        if task.rule != "mes":
+            raise InputError(f"the completion {name} is for mes only; complete {task.rule} by approvals")
+        if task.index.cuts[-1] and not _COMPLETED_MES[name].takes_cake:
+            raise InputError(f"the completion {name} is for instances without cake; use add1 or approvals")
+    return name
 
 
 def solve(
@@ -64,12 +106,13 @@ def solve(
     rule: str,
     *,
     tie_break: str | Iterable[str] = "listed",
-    complete: bool = False,
+    complete: bool | str = False,
     gap: Number = DEFAULT_GAP,
     time_limit: float | None = None,
 ) -> Outcome:
     """Run a rule. At the time limit the outcome is the best so far, with `finished` false."""
-    return one_outcome(make_task(instance, rule, tie_break, gap, Deadline(time_limit)), complete)
+    task = make_task(instance, rule, tie_break, gap, Deadline(time_limit))
+    return one_outcome(task, completion_for(task, complete))
 
 
 def solve_all(
@@ -78,7 +121,7 @@ def solve_all(
     *,
     limit: int | None = None,
     tie_break: str | Iterable[str] = "listed",
-    complete: bool = False,
+    complete: bool | str = False,
     gap: Number = DEFAULT_GAP,
     time_limit: float | None = None,
 ) -> Iterator[Outcome]:
@@ -89,24 +132,30 @@ def solve_all(
     task = make_task(instance, rule, tie_break, gap, Deadline(time_limit))
     with at("limit"):
         most = None if limit is None else min(whole(limit), 2**62)
-    return islice(_distinct(every_outcome(task, complete)), most)
+    return islice(_distinct(every_outcome(task, completion_for(task, complete))), most)
 
 
-def one_outcome(task: Task, complete: bool) -> Outcome:
-    outcome = RULES[task.rule].run(task)
-    if complete and outcome.finished:
+def one_outcome(task: Task, completion: str | None) -> Outcome:
+    outcome = _runner(task, completion).run(task)
+    if completion == "approvals" and outcome.finished:
         outcome = completed(task, outcome)
     if not (outcome.finished and RULES[task.rule].sequential):
         return outcome
     return replace(
-        outcome, _tied=partial(tie_decided, task, outcome, partial(every_outcome, complete=complete))
+        outcome, _tied=partial(tie_decided, task, outcome, partial(every_outcome, completion=completion))
     )
 
 
-def every_outcome(task: Task, complete: bool) -> Iterator[Outcome]:
+def every_outcome(task: Task, completion: str | None) -> Iterator[Outcome]:
     """An allocation may come more than once, standing for different continua."""
-    for outcome in RULES[task.rule].run_all(task):
-        yield from every_completion(task, outcome) if complete and outcome.finished else [outcome]
+    for outcome in _runner(task, completion).run_all(task):
+        yield from (
+            every_completion(task, outcome) if completion == "approvals" and outcome.finished else [outcome]
+        )
+
+
+def _runner(task: Task, completion: str | None) -> Rule:
+    return _COMPLETED_MES.get(completion or "", RULES[task.rule])
 
 
 def _distinct(outcomes: Iterator[Outcome]) -> Iterator[Outcome]:

@@ -1,4 +1,4 @@
-"""The steps of the two sequential rules."""
+"""The steps of the sequential rules."""
 
 from __future__ import annotations
 
@@ -64,7 +64,20 @@ class Purchase:
         return document
 
 
-Step = GreedyStep | Purchase
+@dataclass(frozen=True)
+class Selection:
+    """A round of the utilitarian rule, or of sequential Phragmen, where it happens at a `time`."""
+
+    item: Bundle
+    approvers: int
+    time: Rational | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        time = {} if self.time is None else {"time": spell(self.time)}
+        return {"item": self.item.to_dict(), "approvers": self.approvers, **time}
+
+
+Step = GreedyStep | Purchase | Selection
 
 
 def _number(fields: dict[str, Any], key: str) -> Rational:

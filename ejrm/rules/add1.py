@@ -1,0 +1,98 @@
+"""MES with each agent's money raised by 1 at a time, up to the last run before one exceeds alpha.
+
+Outcomes are not monotone in the money: a raise can drop a good, and a run that fits can follow one that
+does not. So no run is skipped unless it is proven to fit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+
+from ejrm.model.bundle import size_of
+from ejrm.model.index import Index
+from ejrm.model.numbers import ZERO, rational
+from ejrm.rules import mes
+from ejrm.rules.market import Market
+from ejrm.rules.outcome import Outcome, Task
+from ejrm.support.deadline import OutOfTimeError
+
+
+def run(task: Task) -> Outcome:
+    raised = _safe_raise(task.index)
+    if raised is None:
+        return _buy_everything(task)
+    last = _run(task, raised)
+    met_tie = last.met_tie
+    while last.finished:
+        raised += 1
+        following = _run(task, raised)
+        met_tie |= following.met_tie
+        if not _fits(task, following):
+            return replace(last, met_tie=met_tie)
+        if not following.finished:
+            return replace(last, exact=False, gap=None, finished=False)
+        last = following
+    return last
+
+
+def run_all(task: Task) -> Iterator[Outcome]:
+    """Each run may break its ties in its own way."""
+    first = run(task)
+    if not first.finished:
+        raise OutOfTimeError
+    yield first
+    start = _safe_raise(task.index)
+    if start is None or not first.met_tie:
+        return
+    fitting = list(_every_run(task, start))
+    for raised in count(start + 1):
+        following = list(_every_run(task, raised))
+        if not all(_fits(task, outcome) for outcome in following):
+            yield from fitting
+        if not (fitting := [outcome for outcome in following if _fits(task, outcome)]):
+            return
+
+
+def _run(task: Task, raised: int) -> Outcome:
+    outcome = mes.run_in(task, Market(task.index, task.ranks, task.deadline, raised))
+    return replace(outcome, budget=rational(task.index.share + raised))
+
+
+def _every_run(task: Task, raised: int) -> Iterator[Outcome]:
+    for _, outcome in mes.every_run_in(task, Market(task.index, task.ranks, task.deadline, raised)):
+        yield replace(outcome, budget=rational(task.index.share + raised))
+
+
+def _fits(task: Task, outcome: Outcome) -> bool:
+    return size_of(outcome.allocation) <= task.index.alpha
+
+
+def _safe_raise(index: Index) -> int | None:
+    """A raise up to which every run fits, or None if all that is approved fits.
+
+    A run can buy a good only if its approvers start with its size, so it fits while all such goods and all
+    approved cake do. Without a raise, there is only alpha to spend.
+    """
+    table = index.table
+    thresholds = sorted(
+        (size / table.weigh(approvers) if index.is_good(atom) else ZERO, size)
+        for atom, (size, approvers) in enumerate(zip(index.sizes, table.approvers))
+        if approvers
+    )
+    total = ZERO
+    for money, size in thresholds:
+        total += size
+        if total > index.alpha:
+            return max(0, int((money - index.share).ceil()) - 1)
+    return None
+
+
+def _buy_everything(task: Task) -> Outcome:
+    """No run can exceed alpha, so the raises end with all that is approved. Doubling finds a run that buys it."""
+    approved = task.index.whole(atom for atom, who in enumerate(task.index.table.approvers) if who)
+    raised = 0
+    while (outcome := _run(task, raised)).finished and outcome.allocation != approved:
+        raised = max(1, 2 * raised)
+    return replace(outcome, met_tie=False)

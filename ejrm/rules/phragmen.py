@@ -1,0 +1,137 @@
+"""Sequential Phragmen: agents earn money at rate 1, and a good is bought once its approvers hold its size."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from heapq import heapify, heappop, heappush
+from itertools import compress
+from operator import mul
+
+from flint import fmpq
+
+from ejrm.model.bundle import Bundle, size_of
+from ejrm.model.numbers import ZERO, rational
+from ejrm.rules import mes
+from ejrm.rules.market import Market
+from ejrm.rules.outcome import Outcome, Task, unfinished
+from ejrm.rules.runs import final_states
+from ejrm.rules.steps import Selection, Step
+from ejrm.support.bitsets import flags
+from ejrm.support.deadline import OutOfTimeError
+
+# A time, a place in the tie-breaking order, and a good.
+_Offer = tuple[fmpq, int, int]
+
+
+class _Accounts:
+    """A purchase empties its approvers' accounts, so ballots are grouped by when they last paid."""
+
+    def __init__(self, task: Task, after: Market | None = None) -> None:
+        self.index, self.table, self.deadline = task.index, task.index.table, task.deadline
+        self.room = task.index.alpha - (size_of(after.allocation()) if after else ZERO)
+        self.bought: tuple[int, ...] = ()
+        self.steps: tuple[Step, ...] = ()
+        self.last_paid: dict[fmpq, int] = {}
+        # The ballots that still have the money that MES left them, which is in units of 1/unit.
+        self._savers = after.solvent if after else 0
+        self._savings = list(map(mul, after.budgets, task.index.counts)) if after else []
+        self._unit = after.unit if after else 1
+        # A good's time only moves later, so an old offer is a lower bound.
+        self._offers = [
+            (ZERO, task.ranks[good], good)
+            for good, approvers in enumerate(self.table.approvers)
+            if approvers and (after is None or after.left[good])
+        ]
+        heapify(self._offers)
+
+    def earliest(self) -> list[_Offer]:
+        """The goods that fit and are paid for first, in tie-breaking order."""
+        found: list[_Offer] = []
+        while self._offers and (not found or self._offers[0][0] == found[0][0]):
+            self.deadline.check()
+            bound, rank, good = heappop(self._offers)
+            if self.index.sizes[good] > self.room or good in self.bought:
+                continue
+            if (time := self._time_of(good)) == bound:
+                found.append((time, rank, good))
+            else:
+                heappush(self._offers, (time, rank, good))
+        for offer in found:
+            heappush(self._offers, offer)
+        return found
+
+    def after_buying(self, offer: _Offer) -> _Accounts:
+        time, _, good = offer
+        payers, later = self.table.approvers[good], copy.copy(self)
+        later.last_paid = {then: rest for then, who in self.last_paid.items() if (rest := who & ~payers)}
+        later.last_paid[time] = later.last_paid.get(time, 0) | payers
+        later._savers &= ~payers
+        later._offers = list(self._offers)
+        later.room = self.room - self.index.sizes[good]
+        later.bought += (good,)
+        later.steps += (Selection(self.index.whole([good]), self.table.weigh(payers), rational(time)),)
+        return later
+
+    def allocation(self) -> Bundle:
+        return self.index.whole(self.bought)
+
+    def key(self) -> Hashable:
+        return frozenset(self.bought), frozenset(self.last_paid.items())
+
+    def _time_of(self, good: int) -> fmpq:
+        approvers, weigh = self.table.approvers[good], self.table.weigh
+        saved = fmpq(sum(compress(self._savings, flags(approvers & self._savers))), self._unit)
+        spent = sum((then * weigh(who & approvers) for then, who in self.last_paid.items()), ZERO)
+        return (self.index.sizes[good] + spent - saved) / weigh(approvers)
+
+
+def run(task: Task) -> Outcome:
+    return _run_from(task, _Accounts(task))
+
+
+def run_all(task: Task) -> Iterator[Outcome]:
+    return _every_run_from(task, _Accounts(task))
+
+
+def run_after_mes(task: Task) -> Outcome:
+    market = Market(task.index, task.ranks, task.deadline)
+    first = mes.run_in(task, market)
+    return _joined(task, first, _run_from(task, _Accounts(task, market))) if first.finished else first
+
+
+def run_all_after_mes(task: Task) -> Iterator[Outcome]:
+    for market, first in mes.every_run_in(task, Market(task.index, task.ranks, task.deadline)):
+        for rest in _every_run_from(task, _Accounts(task, market)):
+            yield _joined(task, first, rest)
+
+
+def _run_from(task: Task, accounts: _Accounts) -> Outcome:
+    met_tie = False
+    try:
+        while offers := accounts.earliest():
+            met_tie |= len(offers) > 1
+            accounts = accounts.after_buying(offers[0])
+    except OutOfTimeError:
+        return unfinished(task, accounts.allocation(), list(accounts.steps))
+    return Outcome(task.rule, accounts.allocation(), task.index, accounts.steps, met_tie=met_tie)
+
+
+def _every_run_from(task: Task, start: _Accounts) -> Iterator[Outcome]:
+    def purchases(accounts: _Accounts) -> Iterator[_Accounts]:
+        return map(accounts.after_buying, accounts.earliest())
+
+    for accounts in final_states(start, purchases, _Accounts.key, task.deadline):
+        yield Outcome(task.rule, accounts.allocation(), task.index, accounts.steps)
+
+
+def _joined(task: Task, first: Outcome, rest: Outcome) -> Outcome:
+    resource = task.index.whole(range(len(task.index.sizes)))
+    return replace(
+        rest,
+        allocation=resource & (first.allocation | rest.allocation),
+        steps=first.steps,
+        added=rest.allocation,
+        met_tie=first.met_tie or rest.met_tie,
+    )
