@@ -4,6 +4,7 @@ import pytest
 
 import ejrm
 from tests.support import AWKWARD
+from tests.test_costs import TOWN
 
 playwright = pytest.importorskip("playwright.sync_api")
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -15,7 +16,15 @@ def test_pages_are_self_contained_and_fit_desktop_and_phone(command, folder):
     ejrm.save(AWKWARD, "a.yaml")
     command("check", "a.yaml", "--html", "check.html")
     command("reproduce", "table-1", "erratum-3", "--jobs", 1, "--html", "paper.html")
+    (folder / "town.pb").write_text(TOWN.replace("Van", "<script>" + "long" * 60))
+    command("check", "town.pb", "--html", "town.html")
     expected = {
+        "town.html": [
+            "<script>long",
+            "in a violation",
+            "1 of 3 voters (33.3%) got nothing",
+            "up to 1,000 EUR",
+        ],
         "check.html": ["<script>", "a_b & 50%", "[bold]", "The marked group violates EJR-M."],
         "paper.html": ["Table 1, recomputed", "measured on a construction", "Dependencies", "erratum-3"],
     }

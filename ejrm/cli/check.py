@@ -1,6 +1,6 @@
 """ejrm check."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
@@ -21,6 +21,11 @@ from ejrm.cli.running import EXIT_CODES, progress, say, say_json
 from ejrm.model.errors import InputError
 from ejrm.support.deadline import Deadline
 
+if TYPE_CHECKING:
+    from ejrm.axioms.verdict import Report
+    from ejrm.formats.city import City
+    from ejrm.model.instance import Instance
+
 
 def check(
     file: File,
@@ -36,38 +41,71 @@ def check(
     json: Json = False,
     time_limit: TimeLimit = None,
 ) -> int:
-    """Decide axioms for an allocation or a rule's outcome.
+    """Decide axioms for an allocation, a rule's outcome or a city's official one.
 
     \b
     Examples:
       ejrm check figure1.yaml --allocation "g1, [0, 0.9]"
       ejrm check figure1.yaml --rule pav --all --axiom ejr-1
+      ejrm check city.pb --html audit.html
       ejrm check city.pb --alpha 40 --rule mes --axiom all
     """
     from ejrm.axioms.check import check_all
     from ejrm.formats.output import check_target, write_text
     from ejrm.judging.verdicts import check_rule
-    from ejrm.render.terminal import report_lines
 
     rule, axioms, deadline = choice.rule_name(settings), axiom_names(axiom), Deadline(time_limit)
     if every and rule is None:
         raise InputError("--all needs --rule")
     if html is not None:
         check_target(html)
-    instance, notes = reading.load(file)
+    instance, city, notes = reading.load_city(file)
     with progress("Checking"):
         if rule is None:
-            allocation = choice.required(instance, reading, file)
+            allocation = choice.required(instance, reading, file, city)
             report = check_all(instance, allocation, axioms, time_limit=deadline.remaining())
         else:
             options = {"all_outcomes": every, "limit": limit, **settings.arguments()}
             report = check_rule(instance, rule, axioms, time_limit=deadline.remaining(), **options)
+    official = city is not None and choice.allocation is None
     if html is not None:
-        from ejrm.render.html import check_page
-
-        write_text(html, check_page(file, instance, report, rule, notes))
+        write_text(html, _page(file, instance, city, report, rule, official, notes))
     if json:
         say_json(report.to_dict())
+    elif city is not None and city.has_costs:
+        from ejrm.formats.text import display_name
+        from ejrm.render.audit import audit_lines, source_text
+        from ejrm.render.projects import Poll
+        from ejrm.render.words import printable
+
+        poll = Poll(instance, city)
+        title = printable(f"{display_name(file)}: {poll.summary}")
+        say([title, *audit_lines(poll, report, source_text(rule, official))])
     else:
+        from ejrm.render.terminal import report_lines
+
         say([heading(file, instance, notes), *report_lines(instance, report, rule)])
     return EXIT_CODES[report.status]
+
+
+def _page(
+    file: str,
+    instance: "Instance",
+    city: "City | None",
+    report: "Report",
+    rule: str | None,
+    official: bool,
+    notes: list[str],
+) -> str:
+    from ejrm.formats.city import City
+    from ejrm.render.audit import source_text
+    from ejrm.render.election_page import election_page
+    from ejrm.render.html import check_page
+    from ejrm.render.projects import Poll
+    from ejrm.render.summary import MOST_AGENTS
+
+    # The grid of ballots serves as long as it can show everyone, or must show a cake.
+    is_crowd = len(instance.agents) > MOST_AGENTS and (city is not None or not instance.cake)
+    if is_crowd or (city is not None and city.has_costs):
+        return election_page(file, Poll(instance, city or City()), report, source_text(rule, official), notes)
+    return check_page(file, instance, report, rule, notes)

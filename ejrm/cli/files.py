@@ -86,13 +86,13 @@ def draw(
     kind = "svg" if out == "-" and not json else Path(out).suffix.lower().lstrip(".")
     if kind not in ("svg", "tex"):
         raise InputError("a picture is written as .svg or .tex", file=out)
-    instance, _ = reading.load(file)
+    instance, city, _ = reading.load_city(file)
     with progress("Drawing"):
         if rule is not None:
             report = check_rule(
                 instance, rule, axioms, time_limit=deadline.remaining(), **settings.arguments()
             )
-        elif (allocation := choice.given(instance, reading)) is not None:
+        elif (allocation := choice.given(instance, reading, city)) is not None:
             report = check_all(instance, allocation, axioms, time_limit=deadline.remaining())
         else:
             report = None

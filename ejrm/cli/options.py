@@ -183,20 +183,21 @@ class Choice:
             raise InputError("--tie-break, --complete, --completion and --gap need --rule")
         return None if self.rule is None else rule_named(self.rule).name
 
-    def given(self, instance: "Instance", reading: Reading) -> "Bundle | None":
+    def given(self, instance: "Instance", reading: Reading, city: "City | None" = None) -> "Bundle | None":
         from ejrm.formats.allocation import read_allocation
 
         if self.allocation is None:
             return instance.allocation
         with noting():
-            return read_allocation(instance, self.allocation, reading.encoding)
+            return read_allocation(instance, self.allocation, reading.encoding, city.cells if city else None)
 
-    def required(self, instance: "Instance", reading: Reading, file: str, cause: str = "") -> "Bundle":
-        allocation = self.given(instance, reading)
+    def required(
+        self, instance: "Instance", reading: Reading, file: str, city: "City | None" = None
+    ) -> "Bundle":
+        allocation = self.given(instance, reading, city)
         if allocation is None:
-            raise InputError(
-                f"{cause or 'the file has no allocation'}; pass --allocation or --rule", file=file
-            )
+            cause = (city and city.no_outcome) or "the file has no allocation"
+            raise InputError(f"{cause}; pass --allocation or --rule", file=file)
         return allocation
 
 

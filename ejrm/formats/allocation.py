@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from ejrm.formats.structured import located_in, parse_either
 from ejrm.formats.text import display_name, read_text
 from ejrm.model.bundle import Bundle
-from ejrm.model.cake import interval_readings
+from ejrm.model.cake import Interval, interval_readings
 from ejrm.model.errors import InputError, at, quoted
 from ejrm.model.instance import Instance, feasible
 
@@ -20,12 +21,19 @@ _DOCUMENT = re.compile(r"""^[\s{"']*(goods|cake|allocation|rule|version|alpha)["
 _BRACKETS = re.compile(r"\s*([\[(\]][^\[\]()]*[\])\[])[ \t]*[,\n]?")
 
 
-def read_allocation(instance: Instance, argument: str, encoding: str | None = None) -> Bundle:
-    if argument not in instance.goods and _is_file(argument):
+def read_allocation(
+    instance: Instance,
+    argument: str,
+    encoding: str | None = None,
+    cells: Mapping[str, Interval] | None = None,
+) -> Bundle:
+    """In text, the name of a good that became cake stands for all of its cell."""
+    cells = cells or {}
+    if argument not in instance.goods and argument not in cells and _is_file(argument):
         with at(file=display_name(argument)):
-            return _parse(instance, read_text(argument, encoding))
+            return _parse(instance, read_text(argument, encoding), cells)
     with at("--allocation"):
-        return _parse(instance, argument)
+        return _parse(instance, argument, cells)
 
 
 def _is_file(argument: str) -> bool:
@@ -39,11 +47,11 @@ def _is_file(argument: str) -> bool:
         return False
 
 
-def _parse(instance: Instance, text: str) -> Bundle:
+def _parse(instance: Instance, text: str, cells: Mapping[str, Interval]) -> Bundle:
     if text in instance.goods:
         return feasible(instance, Bundle([text]))
     if not _DOCUMENT.search(text):
-        return feasible(instance, _from_text(instance, text.strip()))
+        return feasible(instance, _from_text(instance, text.strip(), cells))
     with located_in(text):
         document: Any = parse_either(text)
         # The JSON of `solve` and `check`, and an instance file, hold the bundle under this key.
@@ -53,7 +61,7 @@ def _parse(instance: Instance, text: str) -> Bundle:
         return feasible(instance, document)
 
 
-def _from_text(instance: Instance, text: str) -> Bundle:
+def _from_text(instance: Instance, text: str, cells: Mapping[str, Interval]) -> Bundle:
     if text.startswith("{") and text.endswith("}"):
         text = text[1:-1]
     goods: list[str] = []
@@ -79,6 +87,8 @@ def _from_text(instance: Instance, text: str) -> Bundle:
                 goods += ends
             elif ends:
                 cake.append(ends)
+        elif name in cells:
+            cake.append(cells[name])
         elif name not in known and interval_readings(name) and (instance.cake or ".." in name):
             cake.append(name)
         elif name:

@@ -5,12 +5,18 @@ from __future__ import annotations
 from functools import reduce
 from operator import or_
 
-from ejrm.axioms.definitions import Axiom, axiom_named, exact_size
+from sympy import Rational
+
+from ejrm.axioms.definitions import Axiom, axiom_named
 from ejrm.axioms.verdict import Verdict, Witness
 from ejrm.model.bundle import Bundle, make_bundle, piece_of
-from ejrm.model.instance import Instance
+from ejrm.model.instance import Instance, inside
 from ejrm.model.numbers import brief, rational
 from ejrm.render.words import agent_text, bundle_text, counted, group_text, number, tally
+
+_UP_TO_A_GOOD = ("ejr-up-to-any", "ejr-up-to-one")
+_UP_TO_ONE = ("ejr-1", "strong-ejr-1", "pjr-1")
+_UP_TO_BETA = ("ejr-beta", "weak-ejr-beta")
 
 
 def remark(instance: Instance, allocation: Bundle, verdict: Verdict) -> list[tuple[str, str]]:
@@ -27,20 +33,51 @@ def remark(instance: Instance, allocation: Bundle, verdict: Verdict) -> list[tup
         *rows,
         ("Group", f"{group_text(witness.group)} ({tally(size)} of {counted(instance.n, 'agent')})"),
         ("Cohesive", _cohesion(instance, allocation, axiom, witness, size)),
-        ("Owed", _debt(allocation, axiom, witness)),
+        ("Owed", _debt(instance, allocation, axiom, witness)),
         ("Got", _receipt(instance, allocation, axiom, witness)),
     ]
+
+
+def decisive_part(instance: Instance, allocation: Bundle, name: str, witness: Witness) -> Bundle:
+    """The unselected good, or else cake, on which a violation of EJR+ or of an "up to" axiom turns."""
+    left_out = inside(instance, witness.bundle - allocation)
+    goods = sorted(left_out.goods, key=instance.sizes.__getitem__, reverse=name == "ejr-up-to-one")[:1]
+    good = inside(instance, Bundle(goods))
+    fits = goods and max(witness.utilities.values()) + good.size <= witness.t
+    return good if fits else make_bundle((), piece_of(left_out)) or good
+
+
+def owed_utility(
+    instance: Instance, allocation: Bundle, axiom: Axiom, witness: Witness
+) -> tuple[bool, Rational]:
+    """Whether the group is owed strictly more than an amount, and that amount."""
+    t = witness.t
+    if axiom.name in _UP_TO_A_GOOD or (axiom.name == "ejr+" and (instance.sized or instance.cake)):
+        part = decisive_part(instance, allocation, axiom.name, witness)
+        return (True, t - part.size) if part.goods else (False, t)
+    if axiom.family in _UP_TO_BETA:
+        return axiom.demands[0].strict, t - rational(axiom.demands[0].beta)
+    return (True, t - 1) if axiom.name in _UP_TO_ONE else (False, t)
+
+
+def pooled_receipt(instance: Instance, allocation: Bundle, witness: Witness) -> Rational:
+    approved = reduce(or_, {agent.approves for agent in instance.agents if agent.name in witness.group})
+    return instance.size(approved & allocation)
 
 
 def _cohesion(instance: Instance, allocation: Bundle, axiom: Axiom, witness: Witness, size: int) -> str:
     t, bundle = witness.t, witness.bundle
     quota = f"{brief(t)} * {tally(instance.n)} / {_operand(brief(instance.alpha))}"
-    if axiom.name == "ejr+":
+    exactly = ("ejr-m", "pjr-m", *_UP_TO_A_GOOD, *(("ejr", "pjr") if instance.sized else ()))
+    if axiom.name == "ejr+" and (instance.sized or instance.cake):
+        part = decisive_part(instance, allocation, axiom.name, witness)
+        shared = f"the unselected {bundle_text(part, 12)}, of size {number(part.size)}"
+    elif axiom.name == "ejr+":
         shared = f"the unselected {bundle_text(bundle - allocation, 12)}"
-    elif axiom.demands[0].claim is exact_size:
+    elif axiom.name in exactly and instance.size(bundle) == t:
         shared = f"{bundle_text(bundle, 12)}, of size exactly t"
     else:
-        shared = f"{bundle_text(bundle, 12)}, of size {number(bundle.size)} >= t"
+        shared = f"{bundle_text(bundle, 12)}, of size {number(instance.size(bundle))} >= t"
     needed = number(t * instance.n / instance.alpha)
     large = f"its size {tally(size)} >= t n / alpha = {quota} = {needed}"
     return f"for t = {number(t)}: {large}, and all members approve {shared}"
@@ -50,18 +87,18 @@ def _operand(text: str) -> str:
     return f"({text})" if "/" in text else text
 
 
-def _debt(allocation: Bundle, axiom: Axiom, witness: Witness) -> str:
-    t, demand = witness.t, axiom.demands[0]
+def _debt(instance: Instance, allocation: Bundle, axiom: Axiom, witness: Witness) -> str:
+    t = witness.t
     left_out = make_bundle((), piece_of(witness.bundle - allocation))
     if axiom.name == "strong-ejr-1" and left_out:
         because = f"its common cake {bundle_text(left_out, 6)} is unselected"
         return f"utility at least t = {number(t)} for some member, as {because}"
-    amount = (
-        f"t - {brief(demand.beta)} = {number(t - rational(demand.beta))}"
-        if demand.beta
-        else f"t = {number(t)}"
-    )
-    relation = "above" if demand.strict else "at least"
+    strict, owed = owed_utility(instance, allocation, axiom, witness)
+    amount = f"t = {number(t)}" if owed == t else f"t - {brief(t - owed)} = {number(owed)}"
+    relation = "above" if strict else "at least"
+    if strict and axiom.name in ("ejr+", *_UP_TO_A_GOOD):
+        good = decisive_part(instance, allocation, axiom.name, witness).goods[0]
+        return f"utility above {amount} for some member, so that adding the unselected {good} would exceed t"
     if axiom.pooled:
         return f"selected resource of size {relation} {amount} that some member approves"
     return f"utility {relation} {amount} for some member"
@@ -69,7 +106,7 @@ def _debt(allocation: Bundle, axiom: Axiom, witness: Witness) -> str:
 
 def _receipt(instance: Instance, allocation: Bundle, axiom: Axiom, witness: Witness) -> str:
     if axiom.pooled:
-        approved = reduce(or_, {agent.approves for agent in instance.agents if agent.name in witness.group})
-        return f"its members together approve {number((approved & allocation).size)} of the allocation"
+        received = pooled_receipt(instance, allocation, witness)
+        return f"its members together approve {number(received)} of the allocation"
     best = max(witness.utilities, key=witness.utilities.__getitem__)
     return f"its best member, {agent_text(best)}, has utility {number(witness.utilities[best])}"

@@ -14,7 +14,7 @@ from ejrm.model.numbers import exact
 from ejrm.render.scene import clipped
 from ejrm.render.words import counted, short, tally
 
-_MOST_AGENTS = 16
+MOST_AGENTS = 16
 _BALLOTS_IN_SUMMARY = 8
 _MOST_GOODS = 20
 _MOST_INTERVALS = 40
@@ -67,7 +67,7 @@ def agent_rows(
         note = "" if allocation is None else short(exact(agent.utility(allocation)))
         return bundle_row(instance, goods, label, agent.approves, note, agent.name in group)
 
-    if len(instance.agents) <= _MOST_AGENTS:
+    if len(instance.agents) <= MOST_AGENTS:
         return [
             row(clipped(a.name) + (f" (x{tally(a.count)})" if a.count > 1 else ""), a)
             for a in instance.agents
@@ -93,7 +93,7 @@ def agent_rows(
 
 def omissions(instance: Instance, goods: list[str]) -> list[str]:
     notes = []
-    if len(instance.agents) > _MOST_AGENTS:
+    if len(instance.agents) > MOST_AGENTS:
         notes.append("Summary: the commonest ballots, then shares of approval (darker is more).")
     if len(goods) < len(instance.goods):
         notes.append(

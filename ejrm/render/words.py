@@ -62,7 +62,7 @@ def group_text(group: Mapping[str, int]) -> str:
 def instance_text(instance: Instance) -> str:
     parts = [counted(instance.n, "agent")]
     if instance.goods:
-        parts.append(counted(len(instance.goods), "good"))
+        parts.append(counted(len(instance.goods), "good") + (" with sizes" if instance.sized else ""))
     if instance.cake:
         parts.append(f"cake [0, {brief(instance.cake)}]")
     return ", ".join([*parts, f"alpha = {brief(instance.alpha)}"])

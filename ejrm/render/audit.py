@@ -1,0 +1,122 @@
+"""The audit of a city in a resident's terms: projects by title, voters, and money."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ejrm.axioms.definitions import axiom_named
+from ejrm.axioms.verdict import Report, Verdict
+from ejrm.model.bundle import Bundle
+from ejrm.model.numbers import exact
+from ejrm.render.projects import Poll, Project
+from ejrm.render.remarks import decisive_part, owed_utility, pooled_receipt
+from ejrm.render.terminal import MOST_ROWS, rule_title, wrapped
+from ejrm.render.words import counted, listing, tally
+
+_MOST_TITLES = 12
+_MEANINGS = {
+    "ejr-m": "Whenever a group's share of the budget pays for projects that all of them voted for, "
+    "one of them got at least that much.",
+    "ejr+": "No group that voted for the same unfunded project could add it to what its best-off member got, "
+    "and stay within its share of the budget.",
+}
+
+
+def source_text(rule: str | None, official: bool) -> str:
+    return rule_title(rule) if rule else "The official outcome" if official else "The allocation"
+
+
+def audit_lines(poll: Poll, report: Report, source: str) -> Iterator[str]:
+    allocation = report.allocation
+    yield from wrapped(outcome_text(poll, allocation, source))
+    funded = sorted(poll.within(allocation), key=lambda project: project.part(allocation) == project.cost)
+    for project in funded[:MOST_ROWS]:
+        text = f"{project.label}: {_portion(poll, project, allocation)}, {counted(project.votes, 'vote')}"
+        yield from wrapped(text, "  ", "    ")
+    if len(funded) > MOST_ROWS:
+        yield f"  and {len(funded) - MOST_ROWS:,} more; --html lists all"
+    for note in (no_winner_text(poll, allocation), *report.notes):
+        yield from wrapped(note)
+    yield ""
+    for verdict in report.verdicts.values():
+        reason = "" if verdict.witness or meaning(verdict) else f" ({verdict.reason})"
+        yield f"{axiom_named(verdict.axiom).title}: {verdict.status}{reason}"
+        yield from wrapped(meaning(verdict), "  ")
+        for heading, sentence in complaint(poll, allocation, verdict):
+            yield from wrapped(sentence, f"  {heading:<10}")
+
+
+def outcome_text(poll: Poll, allocation: Bundle, source: str) -> str:
+    funded = poll.within(allocation)
+    partly = sum(project.part(allocation) < project.cost for project in funded)
+    count = counted(len(funded), "project") + (f", {tally(partly)} of them in part," if partly else "")
+    spent = poll.money(allocation.size)
+    return f"{source} funds {count} " + (
+        f"for {spent}." if poll.city.has_costs else f"of total size {spent}."
+    )
+
+
+def no_winner_text(poll: Poll, allocation: Bundle) -> str:
+    return f"{poll.voters(poll.without_winner(allocation))} got nothing that they voted for."
+
+
+def meaning(verdict: Verdict) -> str:
+    return _MEANINGS.get(verdict.axiom, "") if verdict.status == "holds" else ""
+
+
+def claimed(poll: Poll, allocation: Bundle, verdict: Verdict) -> Bundle:
+    """What a violation is about."""
+    if verdict.witness is None:
+        return Bundle()
+    if verdict.axiom == "ejr+":
+        judged = allocation if verdict.allocation is None else verdict.allocation
+        return decisive_part(poll.instance, judged, verdict.axiom, verdict.witness)
+    return verdict.witness.bundle
+
+
+def complaint(poll: Poll, allocation: Bundle, verdict: Verdict) -> list[tuple[str, str]]:
+    """Headings and sentences. There are none unless the verdict has a witness."""
+    if (witness := verdict.witness) is None:
+        return []
+    instance, axiom, rows = poll.instance, axiom_named(verdict.axiom), []
+    if verdict.allocation is not None:
+        allocation = verdict.allocation
+        labels = [project.label for project in poll.within(allocation)]
+        rows.append(("Outcome", f"a tied one, which funds {listing(labels, _MOST_TITLES) or 'nothing'}"))
+    size, wanted = sum(witness.group.values()), claimed(poll, allocation, verdict)
+    share = exact(instance.alpha) * size / instance.n
+    rows.append(("Who", f"{poll.voters(size)}, whose share of the budget is {poll.money(share)}"))
+    projects = poll.within(wanted)
+    for position, project in enumerate(projects[:_MOST_TITLES]):
+        text = f"{project.label}: {_portion(poll, project, wanted)}, {funding(poll, project, allocation)}"
+        rows.append(("" if position else "All chose", text))
+    if len(projects) > _MOST_TITLES:
+        rows.append(("", f"and {len(projects) - _MOST_TITLES:,} more"))
+    best = max(witness.utilities.values())
+    if axiom.pooled:
+        got = (
+            f"{poll.money(pooled_receipt(instance, allocation, witness))} went to what any of them voted for"
+        )
+    elif best:
+        got = f"the best-off of them got {poll.money(best)} in projects that they voted for"
+    else:
+        got = "none of them got anything that they voted for"
+    if axiom.name != "ejr+":
+        strict, amount = owed_utility(instance, allocation, axiom, witness)
+        whom = "all of them together" if axiom.pooled else "one of them"
+        owed = f"{'more than' if strict else 'at least'} {poll.money(amount)} for {whom}"
+    elif wanted.goods:
+        owed = f"more: with this project the best-off would have {poll.money(best + wanted.size)}, within their share"
+    else:
+        owed = "more: all have less than their share, and what they chose can be funded in part"
+    return [*rows, ("Got", got), ("Owed", owed)]
+
+
+def funding(poll: Poll, project: Project, allocation: Bundle) -> str:
+    part = project.part(allocation)
+    return "funded" if part == project.cost else f"{poll.money(part)} funded" if part else "not funded"
+
+
+def _portion(poll: Poll, project: Project, bundle: Bundle) -> str:
+    part, cost = project.part(bundle), poll.money(project.cost)
+    return cost if part == project.cost else f"{poll.money(part)} of {cost}"
