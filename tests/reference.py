@@ -24,6 +24,7 @@ class World:
         document = instance.to_dict()
         self.alpha = Fraction(document["alpha"])
         self.goods = document["goods"]
+        self.sizes = {good: Fraction(size) for good, size in document.get("sizes", {}).items()}
         entries = [agent for agent in document["agents"] for _ in range(1 if weighted else agent["count"])]
         self.weights = [agent["count"] if weighted else 1 for agent in entries]
         chosen = allocation.to_dict() if allocation is not None else {"goods": [], "cake": []}
@@ -41,7 +42,10 @@ class World:
         return frozenset(bundle["goods"]) | cells
 
     def size(self, atoms):
-        return sum((1 if isinstance(atom, str) else atom[1] - atom[0] for atom in atoms), Fraction(0))
+        return sum(
+            (self.sizes.get(atom, 1) if isinstance(atom, str) else atom[1] - atom[0] for atom in atoms),
+            Fraction(0),
+        )
 
     def groups(self, among=None):
         for group in subsets(range(len(self.ballots)) if among is None else among):
@@ -54,20 +58,21 @@ class World:
     def is_cohesive(self, group, common, t):
         return self.heads(group) >= t * self.n / self.alpha and self.size(common) >= t
 
+    def totals(self, common):
+        """The size of each set of the goods, and the length of the cake."""
+        goods = [atom for atom in common if isinstance(atom, str)]
+        totals = {self.size(part) for part in subsets(goods)} if self.sizes else range(len(goods) + 1)
+        return totals, self.size(common) - self.size(goods)
+
     def has_part_of_size(self, common, t):
-        goods = sum(isinstance(atom, str) for atom in common)
-        return any(0 <= t - taken <= self.size(common) - goods for taken in range(goods + 1))
+        totals, cake = self.totals(common)
+        return any(0 <= t - taken <= cake for taken in totals)
 
     def critical_values(self, group, common):
         """Every t at which a condition on the group can change. Each set of violating t is closed above."""
-        goods = sum(isinstance(atom, str) for atom in common)
-        cake = self.size(common) - goods
-        whole = range(math.floor(self.alpha) + 1)
-        return {
-            self.heads(group) * self.alpha / self.n,
-            *whole,
-            *(taken + cake for taken in range(goods + 1)),
-        }
+        totals, cake = self.totals(common)
+        whole = () if self.sizes else range(math.floor(self.alpha) + 1)
+        return {self.heads(group) * self.alpha / self.n, *whole, *(taken + cake for taken in totals)}
 
 
 def holds(instance, allocation, axiom, weighted=False):
@@ -84,9 +89,21 @@ def violates(world, axiom, group, common, t):
     family, _, beta = axiom.partition(":")
     best = max(world.utilities[agent] for agent in group)
     pooled = world.size(frozenset.union(*(world.ballots[agent] for agent in group)) & world.chosen)
+    quota = world.heads(group) * world.alpha / world.n
     if family == "ejr+":
-        large = world.heads(group) >= t * world.n / world.alpha
-        return t % 1 == 0 and large and bool(common - world.chosen) and best < t
+        missing = common - world.chosen
+        return t <= quota and any(
+            best + world.size([a]) <= t if isinstance(a, str) else best < t for a in missing
+        )
+    if family in ("ejr-up-to-any", "ejr-up-to-one"):
+        pick = min if family == "ejr-up-to-any" else max
+        return any(
+            best + pick(world.size([good]) for good in set(part) - world.chosen) <= world.size(part) <= quota
+            for part in subsets(common)
+            if set(part) - world.chosen
+        )
+    if world.sizes and family in ("ejr", "pjr"):
+        family += "-m"
     if not world.is_cohesive(group, common, t):
         return False
     cake_is_chosen = all(atom in world.chosen for atom in common if not isinstance(atom, str))
@@ -154,7 +171,8 @@ def greedy_committees(instance):
             frozenset(bundle) | rest
             for group, common in options
             for rest in finish([agent for agent in remaining if agent not in group])
-            for bundle in combinations(common, int(t))
+            for bundle in subsets(common)
+            if world.size(bundle) == t
         }
 
     return finish(range(world.n))

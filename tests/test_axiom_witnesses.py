@@ -71,7 +71,7 @@ def test_what_fails_its_recheck_is_never_reported(monkeypatch):
 @pytest.mark.parametrize(
     ("axioms", "message"),
     [
-        *((axiom, "without cake") for axiom in GOODS_ONLY),
+        *((axiom, "without cake") for axiom in ("jr", "pjr", "ejr-up-to-any", "ejr-up-to-one")),
         ([], "at least one"),
         ([3], "name of an axiom"),
         ("ejr-m:1", "unknown axiom"),

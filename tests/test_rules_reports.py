@@ -52,12 +52,12 @@ def test_an_inexact_outcome_as_a_document():
     } == outcome.enclosure
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", [name for name, rule in RULES.items() if rule.takes_cake])
 def test_a_rule_without_time_claims_nothing(rule):
     outcome = ejrm.solve(FIGURE_1, rule, complete=True, time_limit=0)
     document = outcome.to_dict()
     assert [document[key] for key in ("exact", "finished", "enclosure")] == [False, False, None]
-    assert (document["gap"] is None) == (rule in ("mes", "greedy-ejr-m"))
+    assert (document["gap"] is None) == RULES[rule].sequential
     assert not outcome.added
     for all_outcomes in (False, True):
         assert ejrm.check_rule(FIGURE_1, rule, all_outcomes=all_outcomes, time_limit=0).status == "undecided"

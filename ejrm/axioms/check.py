@@ -9,21 +9,20 @@ from typing import Any
 from sympy import Rational
 
 from ejrm.axioms.definitions import (
-    AXIOMS,
     DEFAULT_AXIOMS,
     SIZED_DEFAULT_AXIOMS,
     Axiom,
     Shared,
-    applies,
     axiom_named,
-    exact_size,
+    every_axiom,
+    objection,
 )
 from ejrm.axioms.implications import consequences
 from ejrm.axioms.ranking import Ranking
 from ejrm.axioms.recheck import refutes
 from ejrm.axioms.verdict import Report, Verdict, Witness, worst_status
 from ejrm.axioms.violations import Violation, find_violation
-from ejrm.model.bundle import Bundle, part_of_size
+from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError
 from ejrm.model.holding import Enclosure, Holding
 from ejrm.model.index import Index
@@ -69,11 +68,11 @@ def resolve(instance: Instance, names: str | Iterable[str] | None) -> list[Axiom
         names = SIZED_DEFAULT_AXIOMS if instance.sized else DEFAULT_AXIOMS
     for name in [names] if isinstance(names, str) else names:
         if str(name).lower() == "all":
-            axioms += [axiom for axiom in AXIOMS.values() if applies(axiom, instance)]
-        elif applies(axiom := axiom_named(name), instance):
-            axioms.append(axiom)
+            axioms += every_axiom(instance)
+        elif cause := objection(axiom := axiom_named(name), instance):
+            raise InputError(cause)
         else:
-            raise InputError(f"{axiom.name} is defined only without cake; try ejr-m, pjr-m or pjr-1")
+            axioms.append(axiom)
     if not axioms:
         raise InputError("name at least one axiom")
     return list({axiom.name: axiom for axiom in axioms}.values())
@@ -91,7 +90,7 @@ def decide_each(
     for axiom in axioms:
         verdict = verdicts[axiom.name] = implied[axiom.name] if axiom.name in implied else decide(axiom)
         if use_graph and verdict.status == "holds":
-            for name in consequences(axiom.name, bool(instance.cake)):
+            for name in consequences(axiom.name, bool(instance.cake), instance.sized):
                 implied.setdefault(name, Verdict(name, "holds", f"it follows from {axiom.title}"))
     return verdicts
 
@@ -141,29 +140,26 @@ class Judge:
             return None
         if violation := find_violation(Ranking(self.index, bounds.upper), axiom, deadline):
             return violation
-        if axiom.pooled:
+        if axiom.pooled or not axiom.demands:
             return None
         # Utilities can be known where the cells are not, so try again with every doubtful cell as a seed.
         cells = range(len(self.index.sizes))
         utilities = [bounds.upper.utility(ballot) for ballot in range(len(self.index.ballots))]
         vague = Holding.of(self.index, [bounds.lower.amount(atom) for atom in cells], utilities)
         violation = find_violation(Ranking(self.index, vague), axiom, deadline)
-        if violation and violation.demand.shared is Shared.UNSELECTED_CAKE:
+        if violation and violation.demand and violation.demand.shared is Shared.UNSELECTED_CAKE:
             return violation if _leaves_common_cake(self.index, violation, bounds.upper) else None
         return violation
 
     def _witness(self, axiom: Axiom, violation: Violation) -> Witness:
         index = self.index
-        bundle = index.whole(violation.atoms)
-        if violation.demand.claim is exact_size:
-            bundle = part_of_size(bundle, violation.t)
         group = index.group((ballot, index.counts[ballot]) for ballot in violation.ballots)
         utilities: dict[str, Rational] = {}
         for ballot in violation.ballots:
             utility = rational(self.holding.utility(ballot))
             utilities.update((agent.name, utility) for agent in index.entries[ballot])
         utilities = {name: utilities[name] for name in group}
-        witness = Witness(FrozenMap(group), rational(violation.t), bundle, FrozenMap(utilities))
+        witness = Witness(FrozenMap(group), rational(violation.t), violation.bundle, FrozenMap(utilities))
         if not refutes(self.instance, self.allocation, axiom.name, witness):
             raise AssertionError(f"bug in ejrm: a witness against {axiom.name} failed its literal re-check")
         return witness

@@ -33,10 +33,6 @@ def one_good(quota: int, goods: int, cake: int, unit: int) -> int:
     return unit if min(quota, goods) >= unit else 0
 
 
-def whole_quota(quota: int, goods: int, cake: int, unit: int) -> int:
-    return quota - quota % unit if goods else 0
-
-
 class Shared(Enum):
     """What a violating group must have in common."""
 
@@ -68,6 +64,10 @@ class Axiom:
     # PJR measures what any member approves, where EJR measures the best member.
     pooled: bool = False
     goods_only: bool = False
+    # Its "1" is one good, which means nothing where goods differ in size.
+    unit_only: bool = False
+    # EJR up to "any" unselected good of the common bundle, or up to "one", its largest.
+    up_to: str | None = None
 
     @property
     def family(self) -> str:
@@ -81,15 +81,23 @@ AXIOMS = {
     axiom.name: axiom
     for axiom in (
         Axiom("cake-ejr", "cake EJR", (Demand(any_size),)),
-        Axiom("ejr+", "EJR+", (Demand(whole_quota),), goods_only=True),
+        # It needs no search over bundles, and has a test of its own.
+        Axiom("ejr+", "EJR+", ()),
         Axiom("ejr-m", "EJR-M", (Demand(exact_size),)),
-        Axiom("strong-ejr-1", "strong EJR-1", (_UP_TO_ONE, Demand(any_size, shared=Shared.UNSELECTED_CAKE))),
+        Axiom(
+            "strong-ejr-1",
+            "strong EJR-1",
+            (_UP_TO_ONE, Demand(any_size, shared=Shared.UNSELECTED_CAKE)),
+            unit_only=True,
+        ),
         Axiom("ejr", "EJR", (Demand(whole_size),)),
-        Axiom("ejr-1", "EJR-1", (_UP_TO_ONE,)),
+        Axiom("ejr-1", "EJR-1", (_UP_TO_ONE,), unit_only=True),
         Axiom("pjr-m", "PJR-M", (Demand(exact_size),), pooled=True),
-        Axiom("pjr-1", "PJR-1", (_UP_TO_ONE,), pooled=True),
+        Axiom("pjr-1", "PJR-1", (_UP_TO_ONE,), pooled=True, unit_only=True),
         Axiom("pjr", "PJR", (Demand(whole_size),), pooled=True, goods_only=True),
-        Axiom("jr", "JR", (Demand(one_good),), goods_only=True),
+        Axiom("jr", "JR", (Demand(one_good),), goods_only=True, unit_only=True),
+        Axiom("ejr-up-to-any", "EJR up to any good", (Demand(exact_size),), goods_only=True, up_to="any"),
+        Axiom("ejr-up-to-one", "EJR up to one good", (Demand(exact_size),), goods_only=True, up_to="one"),
     )
 }
 DEFAULT_AXIOMS = ("ejr-m", "ejr-1", "strong-ejr-1")
@@ -122,5 +130,20 @@ def _up_to_beta(family: str, parameter: str) -> Axiom:
     return Axiom(f"{family}:{spell(beta)}", title, (Demand(any_size, beta, strict, shared),))
 
 
-def applies(axiom: Axiom, instance: Instance) -> bool:
-    return not (axiom.goods_only and instance.cake)
+def objection(axiom: Axiom, instance: Instance) -> str | None:
+    """Why the axiom does not apply to this instance, if it does not."""
+    if axiom.goods_only and instance.cake:
+        others = "ejr-m, pjr-m or ejr+" if instance.sized or axiom.up_to else "ejr-m, pjr-m or pjr-1"
+        return f"{axiom.name} is defined only without cake; try {others}"
+    if axiom.unit_only and instance.sized:
+        others = "ejr+ or ejr-beta:B" if instance.cake else "ejr-up-to-one, ejr-up-to-any or ejr+"
+        return f"{axiom.name} counts goods of size 1, and these goods have other sizes; try ejr-m, pjr-m, {others}"
+    return None
+
+
+def every_axiom(instance: Instance) -> list[Axiom]:
+    """What "all" stands for. The axioms that were made for sizes join it only where there are sizes."""
+    applicable = [axiom for axiom in AXIOMS.values() if not objection(axiom, instance)]
+    if instance.sized:
+        return applicable
+    return [axiom for axiom in applicable if not (axiom.up_to or (axiom.name == "ejr+" and instance.cake))]

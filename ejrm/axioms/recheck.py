@@ -9,7 +9,7 @@ from sympy import Rational
 
 from ejrm.axioms.verdict import Witness
 from ejrm.model.bundle import Bundle
-from ejrm.model.instance import Instance
+from ejrm.model.instance import Instance, inside
 from ejrm.model.numbers import exact, rational
 
 
@@ -31,10 +31,14 @@ def refutes(instance: Instance, allocation: Bundle, axiom: str, witness: Witness
         return False
     pooled = axiom.startswith("pjr")
     received = (reduce(or_, ballots) & allocation).size if pooled else max(utility.values())
-    return bool(_falls_short(axiom, t, received, witness.bundle, common - allocation))
+    if instance.sized and axiom in ("ejr", "pjr"):
+        axiom += "-m"
+    return bool(_falls_short(axiom, t, received, inside(instance, witness.bundle), common - allocation))
 
 
 def _falls_short(axiom: str, t: Rational, received: Rational, bundle: Bundle, unselected: Bundle) -> object:
+    left_out = bundle & unselected
+    left_out_sizes = [(left_out & Bundle([good])).size for good in left_out.goods]
     family, _, parameter = axiom.partition(":")
     cohesive = bundle.size >= t
     match family:
@@ -55,5 +59,9 @@ def _falls_short(axiom: str, t: Rational, received: Rational, bundle: Bundle, un
         case "jr":
             return cohesive and t == 1 and received < 1
         case "ejr+":
-            return bool((bundle & unselected).goods) and t.is_integer and received < t
+            return any(received + size <= t for size in left_out_sizes) or (left_out.cake and received < t)
+        case "ejr-up-to-any":
+            return bundle.size == t and any(received + size <= t for size in left_out_sizes)
+        case "ejr-up-to-one":
+            return bundle.size == t and left_out_sizes and received + max(left_out_sizes) <= t
     raise LookupError(f"no literal definition of {axiom}")

@@ -35,13 +35,20 @@ class Node:
 
 
 def closed_bundles(
-    table: Table, members: int, narrow: Narrow, deadline: Deadline, seeds: Collection[int] | None = None
+    table: Table,
+    members: int,
+    narrow: Narrow,
+    deadline: Deadline,
+    seeds: Collection[int] | None = None,
+    *,
+    paid_for: bool = False,
 ) -> Iterator[Node]:
     """Yield, for every group of interest that shares a seed atom, a node with that group and its bundle.
 
     A node's members may be more than the group. The walk keeps its own stack, so depth is no concern.
+    With `paid_for`, a good is of interest only to a group whose quota covers it.
     """
-    walk = _Walk(table, narrow, deadline)
+    walk = _Walk(table, narrow, deadline, paid_for)
     stack = [walk.roots(members, seeds)]
     while stack:
         node = next(stack[-1], None)
@@ -60,7 +67,7 @@ def runs_of_cells(
 
     Agents approve intervals, so these are often the best bundles, and give a search a strong start.
     """
-    goods, cells = table.goods * table.unit, range(table.goods, len(table.sizes))
+    goods, cells = sum(table.sizes[: table.goods]), range(table.goods, len(table.sizes))
     cake = sum(table.sizes[cell] for cell in cells)
     for first in cells:
         if first > table.goods and not members & table.approvers[first] & ~table.approvers[first - 1]:
@@ -75,7 +82,8 @@ def runs_of_cells(
 
 
 class _Walk:
-    def __init__(self, table: Table, narrow: Narrow, deadline: Deadline) -> None:
+    def __init__(self, table: Table, narrow: Narrow, deadline: Deadline, paid_for: bool) -> None:
+        self.paid_for = paid_for
         self.table = table
         self.narrow = narrow
         self.deadline = deadline
@@ -144,9 +152,15 @@ class _Walk:
         for atom in atoms:
             if part := members & approvers[atom]:
                 check()
-                if part := narrow(part, goods, cake, held):
+                if (part := narrow(part, goods, cake, held)) and not (
+                    self.paid_for and self._too_dear(atom, part)
+                ):
                     ranked.append((part.bit_count(), -atom))
         return [-negated for _, negated in sorted(ranked)]
+
+    def _too_dear(self, atom: int, members: int) -> bool:
+        table = self.table
+        return atom < table.goods and table.sizes[atom] > table.weigh(members) * table.share
 
     def _measure(self, atoms: Sequence[int], goods: int = 0, cake: int = 0) -> tuple[int, int]:
         sizes, first_cell = self.table.sizes, self.table.goods

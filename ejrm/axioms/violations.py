@@ -2,30 +2,67 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 
 from flint import fmpq
 
-from ejrm.axioms.definitions import Axiom, Demand, Shared
+from ejrm.axioms.definitions import Axiom, Demand, Shared, any_size, exact_size, whole_size
+from ejrm.axioms.one_item import groups_that_afford_an_item
+from ejrm.axioms.parts import exact_claim, first_part
 from ejrm.axioms.ranking import Ranking
 from ejrm.axioms.search import Node, closed_bundles
+from ejrm.axioms.subset_sum import first_subset, largest_sum
+from ejrm.model.bundle import Bundle
 from ejrm.support.bitsets import positions
 from ejrm.support.deadline import Deadline
 
 
 @dataclass(frozen=True)
 class Violation:
-    demand: Demand
+    """`atoms` are all that the ballots share, and `bundle` the part that the claim of t is about."""
+
+    demand: Demand | None
     ballots: list[int]
     atoms: list[int]
     t: fmpq
+    bundle: Bundle
 
 
 def find_violation(ranking: Ranking, axiom: Axiom, deadline: Deadline) -> Violation | None:
+    if axiom.name == "ejr+":
+        return _one_item_violation(ranking, deadline)
     for demand in axiom.demands:
-        if violation := _Hunt(ranking, demand, deadline).run(axiom.pooled):
+        hunt = _Hunt(ranking, demand, deadline)
+        if violation := hunt.run_up_to(axiom.up_to) if axiom.up_to else hunt.run(axiom.pooled):
             return violation
     return None
+
+
+def _one_item_violation(ranking: Ranking, deadline: Deadline) -> Violation | None:
+    table, found = ranking.table, groups_that_afford_an_item(ranking, deadline)
+    atom, members = max(found, key=lambda pair: pair[1].bit_count(), default=(0, 0))
+    if not members:
+        return None
+    quota = table.weigh(members) * table.share
+    if table.sized or table.goods < len(table.sizes):
+        return _violation(ranking, None, members, quota, [(atom, table.sizes[atom])])
+    return _violation(ranking, None, members, quota - quota % table.unit)
+
+
+def _common_atoms(ranking: Ranking, members: int) -> list[int]:
+    return [atom for atom, approvers in enumerate(ranking.table.approvers) if members & approvers == members]
+
+
+def _violation(
+    ranking: Ranking, demand: Demand | None, members: int, t: int, part: list[tuple[int, int]] | None = None
+) -> Violation:
+    table, index, atoms = ranking.table, ranking.index, _common_atoms(ranking, members)
+    ballots = [table.order[position] for position in positions(members)]
+    bundle = index.whole(atoms) if part is None else index.bundle((a, fmpq(x, table.unit)) for a, x in part)
+    return Violation(demand, ballots, atoms, fmpq(t, table.unit), bundle)
 
 
 class _Hunt:
@@ -35,35 +72,86 @@ class _Hunt:
         self.demand = demand
         self.shortfall = demand.shortfall(self.table.unit)
         self.deadline = deadline
+        # With sizes, an exact claim is a subset sum. The search bounds it cheaply, and works it out at each node.
+        self.by_subsets = self.table.sized and demand.claim in (exact_size, whole_size)
+        self.bound = any_size if self.by_subsets else demand.claim
 
     def run(self, pooled: bool) -> Violation | None:
-        table = self.table
-        for node in closed_bundles(table, table.everyone, self.underserved, self.deadline, self._seeds()):
-            members = self.underserved(node.members, node.goods, node.cake)
+        for node in self._nodes(self.table.everyone, self._seeds()):
+            members = self._underserved_at(node, node.members)
             if members and pooled:
                 members = self._underserved_together(members, node)
             if members:
-                return self._violation(members)
+                return self._described(members, pooled)
         return None
 
-    def claim(self, members: int, goods: int, cake: int) -> int:
-        table = self.table
-        return self.demand.claim(table.weigh(members) * table.share, goods, cake, table.unit)
+    def run_up_to(self, which: str) -> Violation | None:
+        """Whoever violates EJR up to any good, or up to one, also violates EJR+ with that good."""
+        groups = dict(groups_that_afford_an_item(self.ranking, self.deadline))
+        sizes, unselected = self.table.sizes, set(self.ranking.unselected())
+        for node in self._nodes(reduce(or_, groups.values(), 0), list(groups)):
+            if not (underserved := self.underserved(node.members, node.goods, node.cake)):
+                continue
+            for good in filter(groups.__contains__, node.atoms):
+                others = [
+                    atom
+                    for atom in node.atoms
+                    if atom != good
+                    and (which == "any" or atom not in unselected or sizes[atom] <= sizes[good])
+                ]
+                if violation := self._short_without(good, sorted(others), underserved & groups[good]):
+                    return violation
+        return None
+
+    def _short_without(self, good: int, others: list[int], members: int) -> Violation | None:
+        """The group pays for the good and some of the others, and nobody has more than the size of those."""
+        table, sizes = self.table, [self.table.sizes[atom] for atom in others]
+        while members and (room := table.weigh(members) * table.share - table.sizes[good]) >= 0:
+            best = self.ranking.best(members)
+            if (total := largest_sum(sizes, room, self.deadline, best)) >= best:
+                atoms = [good, *(others[i] for i in first_subset(sizes, total, total, self.deadline))]
+                part = [(atom, table.sizes[atom]) for atom in atoms]
+                return _violation(self.ranking, self.demand, members, total + table.sizes[good], part)
+            members = self.ranking.at_most(members, total)
+        return None
+
+    def _nodes(self, members: int, seeds: list[int] | None) -> Iterator[Node]:
+        return closed_bundles(
+            self.table, members, self.underserved, self.deadline, seeds, paid_for=self.by_subsets
+        )
 
     def underserved(self, members: int, goods: int, cake: int, _held: int = 0) -> int:
-        """The largest part of a group that would be a violation if it shared so much.
+        """The largest part of a group that could be a violation if it shared so much.
 
         Members who meet the whole group's claim are in no violating part. Dropping them lowers the claim,
         so repeat. This settles every utility threshold in one pass.
         """
+        table = self.table
         while members:
-            t = self.claim(members, goods, cake)
+            t = self.bound(table.weigh(members) * table.share, goods, cake, table.unit)
             if t <= 0:
                 return 0
             if self.ranking.best(members) <= t - self.shortfall:
                 break
             members = self.ranking.at_most(members, t - self.shortfall)
         return members
+
+    def _underserved_at(self, node: Node, members: int) -> int:
+        """As `underserved`, but by the true claim on the node's own bundle."""
+        while (members := self.underserved(members, node.goods, node.cake)) and self.by_subsets:
+            enough = self.ranking.best(members) + self.shortfall
+            if (t := self._claim(members, node.atoms, enough)) >= enough:
+                break
+            members = self.ranking.at_most(members, t - self.shortfall)
+        return members
+
+    def _claim(self, members: int, atoms: list[int], enough: int | None = None) -> int:
+        table = self.table
+        quota = table.weigh(members) * table.share
+        if self.by_subsets:
+            return exact_claim(table, atoms, quota, self.deadline, enough)
+        goods = sum(table.sizes[atom] for atom in atoms if atom < table.goods)
+        return self.demand.claim(quota, goods, sum(table.sizes[atom] for atom in atoms) - goods, table.unit)
 
     def _seeds(self) -> list[int] | None:
         if self.demand.shared is Shared.ANYTHING:
@@ -78,23 +166,29 @@ class _Hunt:
         while stack:
             self.deadline.check()
             members, counted, atoms = stack.pop()
-            members = self.underserved(members, node.goods, node.cake)
-            room = self.claim(members, node.goods, node.cake) - self.shortfall - counted
-            if not members or room < 0:
+            if not (members := self._underserved_at(node, members)):
                 continue
             atoms = [atom for atom in atoms if members & approvers[atom]]
-            if sum(amounts[atom] for atom in atoms) <= room:
+            pooled = counted + sum(amounts[atom] for atom in atoms)
+            room = self._claim(members, node.atoms, pooled + self.shortfall) - self.shortfall - counted
+            if pooled - counted <= room:
                 return members
+            if room < 0:
+                continue
             atom = max(atoms, key=lambda a: (amounts[a] > room, (members & approvers[a]).bit_count()))
             atoms.remove(atom)
             stack.append((members & ~approvers[atom], counted, atoms))
             stack.append((members, counted + amounts[atom], atoms))
         return 0
 
-    def _violation(self, members: int) -> Violation:
-        table = self.table
-        atoms = [atom for atom, approvers in enumerate(table.approvers) if members & approvers == members]
-        goods = sum(table.unit for atom in atoms if atom < table.goods)
-        cake = sum(table.sizes[atom] for atom in atoms) - goods
-        ballots = [table.order[position] for position in positions(members)]
-        return Violation(self.demand, ballots, atoms, fmpq(self.claim(members, goods, cake), table.unit))
+    def _described(self, members: int, pooled: bool) -> Violation:
+        table, atoms = self.table, _common_atoms(self.ranking, members)
+        received = self.ranking.best(members)
+        if pooled:
+            received = sum(
+                x for x, approvers in zip(self.ranking.amounts, table.approvers) if members & approvers
+            )
+        t = self._claim(members, atoms, received + self.shortfall)
+        is_exact = self.by_subsets or self.demand.claim is exact_size
+        part = first_part(table, atoms, t, self.deadline) if is_exact else None
+        return _violation(self.ranking, self.demand, members, t, part)

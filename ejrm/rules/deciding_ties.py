@@ -14,12 +14,15 @@ TIE_NOTE = (
 )
 
 _MOST_BALLOTS = 200
+# One step of GreedyEJR-M is a subset sum over these.
+_MOST_SIZED_GOODS = 24
 _MOST_STEPS = 5000
 
 
 def tie_decided(task: Task, outcome: Outcome, every_outcome: Callable[[Task], Iterator[Outcome]]) -> bool:
     """Follows the other runs where that is quick. Otherwise any tie that the run met counts."""
-    if len(task.index.ballots) > _MOST_BALLOTS:
+    index = task.index
+    if len(index.ballots) > _MOST_BALLOTS or (index.good_sizes and len(index.goods) > _MOST_SIZED_GOODS):
         return outcome.met_tie
     try:
         others = every_outcome(replace(task, deadline=_StepLimit()))

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from flint import fmpq
 
-from ejrm.axioms.definitions import exact_size
+from ejrm.axioms.definitions import any_size, exact_size
+from ejrm.axioms.parts import Amounts, exact_claim, first_part
 from ejrm.axioms.search import Node, closed_bundles, runs_of_cells
 from ejrm.model.bundle import EMPTY
 from ejrm.model.index import Index, Table
@@ -17,8 +18,6 @@ from ejrm.rules.steps import GreedyStep, Step
 from ejrm.support.bitsets import Scale, mask_of, positions
 from ejrm.support.deadline import Deadline, OutOfTimeError
 from ejrm.support.frozen import FrozenMap
-
-Amounts = list[tuple[int, int]]
 
 
 def run(task: Task) -> Outcome:
@@ -31,7 +30,7 @@ def run(task: Task) -> Outcome:
             t, nodes = strongest_groups(table, remaining, task.deadline)
             if not nodes:
                 break
-            choices = [(first_bundle(table, node, t, task.ranks), node.members) for node in nodes]
+            choices = [(first_bundle(task, node, t), node.members) for node in nodes]
             amounts, members = min(choices, key=lambda choice: [task.ranks[atom] for atom, _ in choice[0]])
             met_tie = met_tie or len(nodes) > 1 or _has_choice(table, nodes[0], t)
             step = make_step(
@@ -57,18 +56,22 @@ def strongest_groups(
 ) -> tuple[int, list[Node]]:
     """The largest t > 0 that a remaining group can claim, and the (largest) groups that can claim it."""
     best, found = (1, 0), []
+    # With sizes this only bounds the claim, which is then a subset sum.
+    claim = any_size if table.sized else exact_size
 
     def strength(members: int, goods: int, cake: int) -> tuple[int, int]:
         weight = table.weigh(members)
-        return exact_size(weight * table.share, goods, cake, table.unit), weight if largest_only else 0
+        return claim(weight * table.share, goods, cake, table.unit), weight if largest_only else 0
 
     def narrow(members: int, goods: int, cake: int, _held: int) -> int:
         return members if strength(members, goods, cake) >= best else 0
 
     for members, length in runs_of_cells(table, remaining, narrow, deadline):
         best = max(best, strength(members, 0, length))
-    for node in closed_bundles(table, remaining, narrow, deadline):
+    for node in closed_bundles(table, remaining, narrow, deadline, paid_for=table.sized):
         own = strength(node.members, node.goods, node.cake)
+        if table.sized and own >= best:
+            own = exact_claim(table, node.atoms, table.weigh(node.members) * table.share, deadline), own[1]
         if own > best:
             best, found = own, [node]
         elif own == best:
@@ -82,24 +85,11 @@ def with_counts(index: Index, counts: Sequence[int]) -> tuple[Table, int]:
     return replace(index.table, weigh=Scale(counts)), remaining
 
 
-def first_bundle(table: Table, node: Node, t: int, ranks: list[int]) -> Amounts:
+def first_bundle(task: Task, node: Node, t: int) -> Amounts:
     """The part of size exactly t of a common bundle that the tie-breaking order prefers."""
-    atoms = sorted(node.atoms, key=ranks.__getitem__)
-    fewest = max(0, -((node.cake - t) // table.unit))
-    goods = min(node.goods, t) // table.unit if atoms[0] < table.goods else fewest
-    cells = [atom for atom in atoms if atom >= table.goods]
-    chosen = [(atom, table.unit) for atom in atoms if atom < table.goods][:goods]
-    return sorted(chosen + fill(table, cells, t - goods * table.unit), key=lambda pair: ranks[pair[0]])
-
-
-def fill(table: Table, cells: Iterable[int], length: int) -> Amounts:
-    amounts = []
-    for cell in cells:
-        if length <= 0:
-            break
-        amounts.append((cell, min(length, table.sizes[cell])))
-        length -= table.sizes[cell]
-    return amounts
+    ranks = task.ranks
+    part = first_part(task.index.table, sorted(node.atoms, key=ranks.__getitem__), t, task.deadline)
+    return sorted(part, key=lambda pair: ranks[pair[0]])
 
 
 def make_step(index: Index, copies: list[tuple[int, int]], amounts: Amounts) -> GreedyStep:

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
 
 from flint import fmpq
 
+from ejrm.axioms.parts import Amounts, fill
 from ejrm.axioms.search import Node
+from ejrm.axioms.subset_sum import subsets_between
 from ejrm.model.holding import Holding
 from ejrm.model.index import Index, Table
 from ejrm.rules import greedy
-from ejrm.rules.greedy import Amounts, fill, make_step, strongest_groups, with_counts
+from ejrm.rules.greedy import make_step, strongest_groups, with_counts
 from ejrm.rules.outcome import Extent, Outcome, Task
 from ejrm.rules.runs import final_states
 from ejrm.rules.steps import GreedyStep
@@ -117,13 +119,16 @@ def _bundles(table: Table, node: Node, t: int, task: Task) -> Iterator[tuple[Amo
     atoms = sorted(node.atoms, key=task.ranks.__getitem__)
     goods = [atom for atom in atoms if atom < table.goods]
     cells = [atom for atom in atoms if atom >= table.goods]
-    for number in range(min(len(goods), t // table.unit), -1, -1):
-        length = t - number * table.unit
-        if length > node.cake:
-            return
-        for chosen in combinations(goods, number):
-            for cake in _extreme_pieces(table, cells, length, task):
-                yield [(good, table.unit) for good in chosen] + cake, node.cake - length
+    sizes = [table.sizes[good] for good in goods]
+    if table.sized:
+        choices: Iterable[Sequence[int]] = subsets_between(sizes, t - node.cake, t, task.deadline)
+    else:
+        numbers = range(min(len(goods), t // table.unit), max(0, -((node.cake - t) // table.unit)) - 1, -1)
+        choices = (chosen for number in numbers for chosen in combinations(range(len(goods)), number))
+    for chosen in choices:
+        length = t - sum(sizes[position] for position in chosen)
+        for cake in _extreme_pieces(table, cells, length, task):
+            yield [(goods[position], sizes[position]) for position in chosen] + cake, node.cake - length
 
 
 def _extreme_pieces(table: Table, cells: list[int], length: int, task: Task) -> Iterator[Amounts]:
