@@ -44,6 +44,13 @@ def test_partly_funded_projects_have_titles(audit):
     assert "0 of 3 voters (0%) got nothing" in said
 
 
+def test_an_audit_keeps_its_axioms_when_all_is_divisible(audit):
+    _, said = audit("--divisible", "all")
+    assert "EJR+: violated" in said
+    assert "can be funded in part" in said
+    assert "EJR-1" not in said
+
+
 def test_titles_stay_text(audit, folder):
     _, said = audit("--html", "t.html", text=TOWN.replace("Van", "<script>\x1b[2J").replace("EUR", "\x1b<i>"))
     page = (folder / "t.html").read_text("utf-8")
