@@ -16,8 +16,8 @@ MUTATIONS = {
     "u >= t - 1 passes for u > t - 1": (DEFINITIONS, "ONE, strict=True", "ONE, strict=False", "def-3.1"),
     "u = t - beta is no shortfall": (
         "ejrm/axioms/violations.py",
-        "at_most(members, t - self.shortfall)",
-        "at_most(members, t - self.shortfall - 1)",
+        "at_most(members, t - self.shortfall)\n        return members\n\n    def _underserved_at",
+        "at_most(members, t - self.shortfall - 1)\n        return members\n\n    def _underserved_at",
         "def-3.1",
     ),
     "exactly t is dropped": (
@@ -50,7 +50,7 @@ MUTATIONS = {
         "size = max(1, point // envelope.share)",
         "def-4.1",
     ),
-    "MES has twice the budget": (MARKET, "[table.share] *", "[2 * table.share] *", "thm-3.13"),
+    "MES has twice the budget": (MARKET, "[table.share + raised", "[2 * table.share + raised", "thm-3.13"),
     "MES needs more than the price": (
         MARKET,
         "budget * sharing >= owed",
