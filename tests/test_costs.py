@@ -141,4 +141,7 @@ def test_a_divisible_project_is_as_long_as_its_cost(folder):
     assert (town.cake, dict(town.sizes), town.allocation) == (700, {"a": 600}, Bundle(["a"], [(0, 400)]))
     with pytest.warns(ejrm.InputWarning, match="nobody approves"):
         rich = ejrm.load("t.pb", divisible="all", alpha=2000, costs=True)
-    assert (rich.alpha, rich.cake, rich.agents[2].cake) == (2000, 2000, ((1000, 1300),))
+    assert (rich.alpha, rich.cake, rich.agents[2].cake) == (2000, 1300, ((1000, 1300),))
+    assert ejrm.solve(rich, "utilitarian").size == 1300
+    with pytest.warns(ejrm.InputWarning, match="depend on the unit"):
+        ejrm.load("t.pb", divisible="all")

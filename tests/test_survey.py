@@ -147,3 +147,12 @@ def test_official_outcomes(command):
     assert [row["verdicts"] for row in rows] == [
         {axiom: "holds" if holds else "violated" for axiom, holds in case["holds"].items()} for case in cases
     ]
+
+
+def test_a_survey_asks_what_check_asks_where_all_projects_are_cake(command, folder):
+    projects = "project_id;cost;selected\na;100;1\nb;100;1\nc;100;0"
+    (folder / "k.pb").write_text(
+        f"META\nkey;value\nbudget;200\nPROJECTS\n{projects}\nVOTES\nvoter_id;vote\n1;a,c\n2;b,c\n"
+    )
+    done = command("survey", "k.pb", "--divisible", "all", "--json")
+    assert json.loads(done.stdout)["rows"][0]["verdicts"] == {"ejr-m": "holds", "ejr+": "violated"}

@@ -10,7 +10,7 @@ import pytest
 from ejrm.axioms import definitions
 from ejrm.cli import unfinished
 from tests.locations import ROOT, SAMPLES
-from tests.support import run_ejrm, start_ejrm
+from tests.support import FIGURE_1, run_ejrm, start_ejrm
 
 MESSAGE = "undecided: the time limit was reached\n"
 
@@ -91,5 +91,5 @@ def test_a_search_without_cases_is_undecided(command):
 
 def test_the_copied_axiom_names():
     assert tuple(definitions.DEFAULT_AXIOMS) == unfinished.DEFAULT_AXIOMS
-    general = tuple(name for name, axiom in definitions.AXIOMS.items() if not axiom.goods_only)
+    general = tuple(axiom.name for axiom in definitions.every_axiom(FIGURE_1))
     assert general == unfinished.GENERAL_AXIOMS

@@ -51,7 +51,7 @@ def check(
       ejrm check city.pb --alpha 40 --rule mes --axiom all
     """
     from ejrm.axioms.check import check_all
-    from ejrm.axioms.definitions import SIZED_DEFAULT_AXIOMS
+    from ejrm.formats.city import default_axioms
     from ejrm.formats.output import check_target, write_text
     from ejrm.judging.verdicts import check_rule
 
@@ -61,9 +61,7 @@ def check(
     if html is not None:
         check_target(html)
     instance, city, notes = reading.load_city(file)
-    if axioms is None and city is not None and city.has_costs:
-        # Also where every project became cake: "up to one" would mean one unit of the currency.
-        axioms = list(SIZED_DEFAULT_AXIOMS)
+    axioms = axioms or default_axioms(city)
     with progress("Checking"):
         if rule is None:
             allocation = choice.required(instance, reading, file, city)

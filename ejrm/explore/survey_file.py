@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +13,8 @@ from flint import fmpq
 from ejrm.axioms.check import check_all, resolve
 from ejrm.axioms.verdict import Report
 from ejrm.explore.survey_rows import Plan, Row
-from ejrm.formats.load import load
+from ejrm.formats.city import default_axioms
+from ejrm.formats.load import Loaded, load_election
 from ejrm.judging.verdicts import check_rule
 from ejrm.model.errors import InputError, InputWarning, UndecidedError
 from ejrm.model.holding import Holding
@@ -49,8 +50,9 @@ def stopped(row: Row, error: BaseException) -> Row:
 def examine(file: str, plan: Plan) -> Iterator[tuple[Row, bool]]:
     """Each row as far as it is known, and whether it is finished. Raises if the file cannot be read."""
     deadline = Deadline(plan.seconds)
-    instance, said = _read(file, plan.reading)
-    axioms, refusal = _applicable(instance, plan)
+    loaded, said = _read(file, plan.reading)
+    instance = loaded.instance
+    axioms, refusal = _applicable(instance, plan.axioms or default_axioms(loaded.city))
     rows = [
         replace(
             row,
@@ -71,7 +73,7 @@ def examine(file: str, plan: Plan) -> Iterator[tuple[Row, bool]]:
             yield stopped(row, error), True
 
 
-def _read(file: str, reading: Mapping[str, Any]) -> tuple[Instance, tuple[str, ...]]:
+def _read(file: str, reading: Mapping[str, Any]) -> tuple[Loaded, tuple[str, ...]]:
     """The instance and its warnings. Options for other kinds of file are left out, as folders are mixed."""
     options = dict(reading)
     refused: dict[str, InputError] = {}
@@ -79,7 +81,7 @@ def _read(file: str, reading: Mapping[str, Any]) -> tuple[Instance, tuple[str, .
         try:
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", InputWarning)
-                instance = load(file, **options)
+                loaded = load_election(file, **options)
             break
         except InputError as error:
             match = _OTHER_KIND.search(error.cause)
@@ -92,13 +94,13 @@ def _read(file: str, reading: Mapping[str, Any]) -> tuple[Instance, tuple[str, .
                 raise
     said = [f"--{name} does not apply to this file, and was left out" for name in refused]
     said += [str(warning.message) for warning in caught if warning.category is InputWarning]
-    return instance, tuple(dict.fromkeys(said))
+    return loaded, tuple(dict.fromkeys(said))
 
 
-def _applicable(instance: Instance, plan: Plan) -> tuple[list[str], str | None]:
+def _applicable(instance: Instance, asked_for: Sequence[str] | None) -> tuple[list[str], str | None]:
     """The axioms that can be asked of this instance, and why the others cannot."""
     names, refusals = [], []
-    for asked in list[str | None](plan.axioms or ()) or [None]:
+    for asked in list[str | None](asked_for or ()) or [None]:
         try:
             names += [axiom.name for axiom in resolve(instance, asked)]
         except InputError as error:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ejrm.axioms.definitions import SIZED_DEFAULT_AXIOMS
 from ejrm.model.cake import Interval
 
 
@@ -19,3 +20,8 @@ class City:
     no_outcome: str = ""
     # Where each divisible project lies in the cake.
     cells: Mapping[str, Interval] = field(default_factory=dict)
+
+
+def default_axioms(city: City | None) -> list[str] | None:
+    """Costs call for the sized defaults even where all became cake: "up to 1" would mean one unit of money."""
+    return list(SIZED_DEFAULT_AXIOMS) if city is not None and city.has_costs else None

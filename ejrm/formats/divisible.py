@@ -13,6 +13,8 @@ from ejrm.model.errors import at, unknown, warn
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import brief, exact
 
+PLACEHOLDER = "(too large)"
+
 
 def divisible_cells(instance: Instance, goods: str | Iterable[str]) -> dict[str, Interval]:
     """Lay these goods, or "all", end to end after the existing cake, in listed order."""
@@ -42,13 +44,19 @@ def make_divisible(instance: Instance, cells: Mapping[str, Interval]) -> Instanc
     sizes = {good: size for good, size in instance.sizes.items() if good not in cells}
     cake = max(end for _, end in cells.values())
     spare = exact(instance.alpha) - len(sizes) - cake
-    # Only a sized instance may have alpha above its total, and lowering alpha would change the quotas.
-    if spare > 0 and all(size == 1 for size in sizes.values()):
-        warn(
-            f"alpha exceeds the size of everything by {brief(spare)}; "
-            "that much cake, which nobody approves, was added to keep the quotas"
-        )
-        cake += spare
+    if all(size == 1 for size in sizes.values()):
+        # Only a sized instance may have alpha above its total, and lowering alpha would change the quotas.
+        if spare > 0:
+            warn(
+                f"alpha exceeds the size of everything by {brief(spare)}; to keep the quotas, the good "
+                f"{PLACEHOLDER!r} was added, which nobody approves and which never fits"
+            )
+            sizes[PLACEHOLDER] = instance.alpha + 1
+        elif instance.sized:
+            warn(
+                "no good with a size is left, so the rules and axioms for unit goods apply; pav, mnw, priced-pav, "
+                "ejr and the axioms up to 1 then depend on the unit in which sizes are given"
+            )
 
     @cache
     def converted(bundle: Bundle) -> Bundle:

@@ -73,18 +73,22 @@ def load_election(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a path, found {quoted(path)}")
     with at("--alpha"):
-        alpha = None if settings["alpha"] is None else positive(settings["alpha"])
-    approve = None if settings["approve"] is None else Approval.parse(settings["approve"])
-    weights = Path(path).with_suffix(".dat") if settings["weights"] is True else settings["weights"] or None
-    kind = readable_format(path, settings["format"])
+        alpha = None if settings.get("alpha") is None else positive(settings["alpha"])
+    approve = None if settings.get("approve") is None else Approval.parse(settings["approve"])
+    weights = (
+        Path(path).with_suffix(".dat") if settings.get("weights") is True else settings.get("weights") or None
+    )
+    kind = readable_format(path, settings.get("format"))
     table = TableOptions.parse(settings)
     with at(file=display_name(path)):
         data = read_bytes(path)
         if kind is None and data.startswith(b"PK\3\4") and b"xl/workbook" in data:
             kind = "xlsx"
-        text = "" if kind == "xlsx" else as_text(data, settings["encoding"])
+        text = "" if kind == "xlsx" else as_text(data, settings.get("encoding"))
         kind = kind or sniffed_format(text)
-        options = Options(approve, weights, settings["encoding"], kind if kind in RANKINGS else None, table)
+        options = Options(
+            approve, weights, settings.get("encoding"), kind if kind in RANKINGS else None, table
+        )
         costs = True if settings.get("costs") else None if wants_costs and alpha is None else False
         options = replace(options, costs=costs, alpha=alpha)
         _check_options(kind, options)
@@ -97,7 +101,7 @@ def load_election(
                     "the file does not say how much may be chosen; pass --alpha (in Python, alpha=)"
                 )
             instance = _instance(election, alpha)
-        if settings["divisible"]:
+        if settings.get("divisible"):
             cells = divisible_cells(instance, settings["divisible"])
             instance, city = make_divisible(instance, cells), city and replace(city, cells=cells)
         return Loaded(instance, has_alpha, city)

@@ -50,7 +50,8 @@ def pieces(instance: Instance, with_alpha: bool) -> Iterator[str]:
 def _check(instance: Instance, with_alpha: bool) -> None:
     if instance.n > limits.EXPANDED_VOTERS:
         raise InputError(
-            f"a .pb file has a line for each voter, and the limit is {limits.EXPANDED_VOTERS:,}; use .cat"
+            f"a .pb file has a line for each voter, and the limit is {limits.EXPANDED_VOTERS:,}; "
+            f"use {'.yaml' if instance.sized else '.cat'}"
         )
     if not with_alpha:
         raise InputError("a .pb file needs a budget; pass --alpha, or use .cat, which needs none")
@@ -83,7 +84,7 @@ def _cell(text: str) -> str:
 def _vote(goods: tuple[str, ...]) -> str:
     vote = ",".join(goods)
     if len(vote) > csv.field_size_limit():
-        raise InputError(f"a ballot of {len(goods):,} goods is too long for readers of .pb files; use .cat")
+        raise InputError(f"a ballot of {len(goods):,} goods is too long for readers of .pb files; use .yaml")
     return f";{_cell(vote)}\n"
 
 

@@ -88,7 +88,9 @@ def complaint(poll: Poll, allocation: Bundle, verdict: Verdict) -> list[tuple[st
     rows.append(("Who", f"{poll.voters(size)}, whose share of the budget is {poll.money(share)}"))
     projects = poll.within(wanted)
     for position, project in enumerate(projects[:_MOST_TITLES]):
-        text = f"{project.label}: {_portion(poll, project, wanted)}, {funding(poll, project, allocation)}"
+        text = f"{project.label}: {poll.money(project.cost)}, {funding(poll, project, allocation)}"
+        if axiom.name != "ejr+" and project.part(wanted) < project.cost:
+            text += f"; they claim {poll.money(project.part(wanted))} of it"
         rows.append(("" if position else "All chose", text))
     if len(projects) > _MOST_TITLES:
         rows.append(("", f"and {len(projects) - _MOST_TITLES:,} more"))

@@ -11,9 +11,10 @@ from operator import or_
 from flint import fmpq
 
 from ejrm.formats.city import City
+from ejrm.formats.divisible import PLACEHOLDER
 from ejrm.model.bundle import Bundle, make_bundle, size_of
 from ejrm.model.instance import Instance, index_of, inside
-from ejrm.model.numbers import Number, brief, exact
+from ejrm.model.numbers import Number, approximate, exact
 from ejrm.render.words import counted, tally
 
 
@@ -45,7 +46,9 @@ class Poll:
     def projects(self) -> list[Project]:
         """Most votes first."""
         index = index_of(self.instance)
-        places = {good: (atom, make_bundle((good,))) for atom, good in enumerate(index.goods)}
+        places = {
+            good: (atom, make_bundle((good,))) for atom, good in enumerate(index.goods) if good != PLACEHOLDER
+        }
         for name, cell in self.city.cells.items():
             places[name] = len(index.goods) + bisect_right(index.cuts, cell[0]) - 1, make_bundle((), (cell,))
         projects = [
@@ -72,7 +75,7 @@ class Poll:
         value = exact(amount)
         cents = int((value * 100 + fmpq(1, 2)).floor())
         if value * 100 != cents and value < 1:
-            figure = brief(value)
+            figure = f"about {approximate(value, 2)}"
         else:
             figure = tally(cents // 100) + (f".{cents % 100:02}" if cents % 100 else "")
             figure = figure if value * 100 == cents else f"about {figure}"
