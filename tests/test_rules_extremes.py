@@ -12,7 +12,7 @@ from sympy import Rational
 
 import ejrm
 from ejrm import Agent, Bundle, GreedyStep, Instance
-from ejrm.axioms.check import Judge
+from ejrm.axioms.judge import Judge
 from ejrm.axioms.definitions import axiom_named
 from ejrm.explore.strategies import instances
 from ejrm.support.deadline import Deadline

@@ -68,10 +68,18 @@ class Axiom:
     unit_only: bool = False
     # EJR up to "any" unselected good of the common bundle, or up to "one", its largest.
     up_to: str | None = None
+    # A witness has a bundle that serves its group better, where the others have a common bundle.
+    blocking: bool = False
+    droop: bool = False
 
     @property
     def family(self) -> str:
         return self.name.partition(":")[0]
+
+    @property
+    def monotone(self) -> bool:
+        """Whether it survives adding resource."""
+        return self.name != "priceable"
 
 
 _UP_TO_ONE = Demand(any_size, ONE, strict=True)
@@ -98,10 +106,16 @@ AXIOMS = {
         Axiom("jr", "JR", (Demand(one_good),), goods_only=True, unit_only=True),
         Axiom("ejr-up-to-any", "EJR up to any good", (Demand(exact_size),), goods_only=True, up_to="any"),
         Axiom("ejr-up-to-one", "EJR up to one good", (Demand(exact_size),), goods_only=True, up_to="one"),
+        Axiom("core", "The core", (), blocking=True),
+        Axiom("fjr", "FJR", (), blocking=True),
+        Axiom("pareto", "Pareto optimality", (), blocking=True),
+        Axiom("priceable", "Priceability", ()),
     )
 }
 DEFAULT_AXIOMS = ("ejr-m", "ejr-1", "strong-ejr-1")
 SIZED_DEFAULT_AXIOMS = ("ejr-m", "ejr+")
+# These can take much longer, so "all" leaves them out.
+_ON_REQUEST = ("core", "fjr", "pareto", "priceable")
 _FAMILIES = ("ejr-beta", "weak-ejr-beta")
 
 
@@ -143,7 +157,9 @@ def objection(axiom: Axiom, instance: Instance) -> str | None:
 
 def every_axiom(instance: Instance) -> list[Axiom]:
     """What "all" stands for. The axioms that were made for sizes join it only where there are sizes."""
-    applicable = [axiom for axiom in AXIOMS.values() if not objection(axiom, instance)]
+    applicable = [
+        axiom for axiom in AXIOMS.values() if axiom.name not in _ON_REQUEST and not objection(axiom, instance)
+    ]
     if instance.sized:
         return applicable
     return [axiom for axiom in applicable if not (axiom.up_to or (axiom.name == "ejr+" and instance.cake))]

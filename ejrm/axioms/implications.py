@@ -5,6 +5,8 @@ from __future__ import annotations
 from functools import cache
 
 _ALWAYS = (
+    ("core", "fjr"),
+    ("fjr", "ejr-m"),
     ("cake-ejr", "ejr-m"),
     ("ejr-m", "ejr"),  # Proposition 3.4
     ("ejr-m", "pjr-m"),

@@ -13,7 +13,9 @@ from ejrm.model.instance import Instance, inside
 from ejrm.model.numbers import exact, rational
 
 
-def refutes(instance: Instance, allocation: Bundle, axiom: str, witness: Witness) -> bool:
+def refutes(
+    instance: Instance, allocation: Bundle, axiom: str, witness: Witness, *, droop: bool = False
+) -> bool:
     """Whether the witness shows that the allocation violates the axiom."""
     t = witness.t
     members = [agent for agent in instance.agents if agent.name in witness.group]
@@ -25,15 +27,26 @@ def refutes(instance: Instance, allocation: Bundle, axiom: str, witness: Witness
     utility = {ballot: (ballot & allocation).size for ballot in ballots}
     if any(witness.utilities.get(agent.name) != utility[agent.approves] for agent in members):
         return False
-    common = reduce(and_, ballots)
-    large_enough = sum(witness.group.values()) >= t * instance.n / instance.alpha
-    if not (t > 0 and large_enough and witness.bundle <= common):
+    size, bundle = sum(witness.group.values()), inside(instance, witness.bundle)
+    if axiom == "pareto":
+        gains = {b: (b & bundle).size - (b & allocation).size for b in {a.approves for a in instance.agents}}
+        fits = bundle.size == t <= instance.alpha
+        return bool(fits and min(gains.values()) >= 0 and all(gains[ballot] > 0 for ballot in ballots))
+    large_enough = (
+        size > t * instance.n / (instance.alpha + 1) if droop else size >= t * instance.n / instance.alpha
+    )
+    if not (t > 0 and large_enough):
+        return False
+    if axiom in ("core", "fjr"):
+        to_beat = utility if axiom == "core" else dict.fromkeys(ballots, max(utility.values()))
+        return bundle.size == t and all((ballot & bundle).size > to_beat[ballot] for ballot in ballots)
+    if not bundle <= (common := reduce(and_, ballots)):
         return False
     pooled = axiom.startswith("pjr")
     received = (reduce(or_, ballots) & allocation).size if pooled else max(utility.values())
     if instance.sized and axiom in ("ejr", "pjr"):
         axiom += "-m"
-    return bool(_falls_short(axiom, t, received, inside(instance, witness.bundle), common - allocation))
+    return bool(_falls_short(axiom, t, received, bundle, common - allocation))
 
 
 def _falls_short(axiom: str, t: Rational, received: Rational, bundle: Bundle, unselected: Bundle) -> object:

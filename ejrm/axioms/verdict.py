@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 from sympy import Rational
 
@@ -17,7 +17,10 @@ Status = Literal["holds", "violated", "undecided"]
 
 @dataclass(frozen=True)
 class Witness:
-    """A t-cohesive group that gets too little: copies by agent name, a common bundle, and their utilities."""
+    """A t-cohesive group that gets too little: copies by agent name, a common bundle, and their utilities.
+
+    Against the core, FJR and Pareto optimality, `bundle` is the one that the group prefers, and `t` its size.
+    """
 
     group: Mapping[str, int]
     t: Rational
@@ -31,6 +34,15 @@ class Witness:
             "bundle": self.bundle.to_dict(),
             "utilities": {name: spell(utility) for name, utility in self.utilities.items()},
         }
+
+
+class Certificate(Protocol):
+    """Evidence that is not a group and a bundle, such as a system of payments."""
+
+    def to_dict(self) -> dict[str, Any]: ...
+
+    def rows(self) -> list[tuple[str, str]]:
+        """Headings and sentences."""
 
 
 class _ThreeValued:
@@ -56,10 +68,16 @@ class Verdict(_ThreeValued):
     reason: str
     witness: Witness | None = None
     allocation: Bundle | None = None
+    certificate: Certificate | None = None
+    quota: str = "hare"
 
     def to_dict(self) -> dict[str, Any]:
         witness = self.witness.to_dict() if self.witness else None
-        other = {} if self.allocation is None else {"allocation": self.allocation.to_dict()}
+        other: dict[str, Any] = {} if self.allocation is None else {"allocation": self.allocation.to_dict()}
+        if self.certificate is not None:
+            other["certificate"] = self.certificate.to_dict()
+        if self.quota != "hare":
+            other["quota"] = self.quota
         return {"status": self.status, "witness": witness, "reason": self.reason, **other}
 
 

@@ -11,6 +11,7 @@ from ejrm.cli.options import (
     Html,
     Json,
     Limit,
+    Quota,
     Reading,
     RuleSettings,
     TimeLimit,
@@ -33,6 +34,7 @@ def check(
     settings: RuleSettings,
     reading: Reading,
     axiom: Axioms = None,
+    quota: Quota = "hare",
     every: Annotated[
         bool, Option("--all", help="Ask whether every tied outcome of the rule passes.")
     ] = False,
@@ -65,10 +67,12 @@ def check(
     with progress("Checking"):
         if rule is None:
             allocation = choice.required(instance, reading, file, city)
-            report = check_all(instance, allocation, axioms, time_limit=deadline.remaining())
+            report = check_all(instance, allocation, axioms, quota=quota, time_limit=deadline.remaining())
         else:
             options = {"all_outcomes": every, "limit": limit, **settings.arguments()}
-            report = check_rule(instance, rule, axioms, time_limit=deadline.remaining(), **options)
+            report = check_rule(
+                instance, rule, axioms, quota=quota, time_limit=deadline.remaining(), **options
+            )
     official = city is not None and choice.allocation is None
     if html is not None:
         write_text(html, _page(file, instance, city, report, rule, official, notes))

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 RULE_NAMES = "greedy-ejr-m, mes, pav, mnw, priced-pav, utilitarian or phragmen"
 AXIOM_NAMES = (
     "ejr-m, ejr-1, strong-ejr-1, ejr-beta:B, weak-ejr-beta:B, ejr, cake-ejr, pjr-m, pjr-1, jr, pjr, ejr+, "
-    "ejr-up-to-any or ejr-up-to-one"
+    "ejr-up-to-any, ejr-up-to-one, core, fjr, pareto or priceable"
 )
 _TABLES = "Ballot tables"
 
@@ -33,6 +33,10 @@ TimeLimit = Annotated[
     float | None, Option(metavar="SECONDS", help="Stop after so long; what is open is then undecided.")
 ]
 Limit = Annotated[int, Option(metavar="N", min=1, help="With --all, the most tied outcomes to go through.")]
+Quota = Annotated[
+    str,
+    Option(metavar="hare|droop", help="Droop's is for unit goods, and for jr, pjr, ejr, ejr+, fjr and core."),
+]
 Html = Annotated[str | None, Option(metavar="OUT", help="Also write a self-contained HTML page.")]
 Axioms = Annotated[
     list[str] | None,

@@ -8,8 +8,9 @@ from itertools import islice
 
 from flint import fmpq
 
-from ejrm.axioms.check import Judge, decide_each, resolve
+from ejrm.axioms.check import decide_each, resolve
 from ejrm.axioms.definitions import Axiom
+from ejrm.axioms.judge import Judge
 from ejrm.axioms.verdict import Report, Verdict, worst_status
 from ejrm.model.bundle import EMPTY, Bundle
 from ejrm.model.errors import UndecidedError, at
@@ -33,6 +34,7 @@ def check_rule(
     rule: str,
     axioms: str | Iterable[str] | None = None,
     *,
+    quota: str = "hare",
     all_outcomes: bool = False,
     limit: int = DEFAULT_LIMIT,
     tie_break: str | Iterable[str] = "listed",
@@ -43,7 +45,7 @@ def check_rule(
     """Decide axioms for a rule's true outcome, or with `all_outcomes` for each of at most `limit` tied ones."""
     task = make_task(instance, rule, tie_break, gap, Deadline(time_limit))
     completion = completion_for(task, complete)
-    wanted = resolve(instance, axioms)
+    wanted = resolve(instance, axioms, quota)
     with at("limit"):
         most = whole(limit)
     for tolerance in [task.gap, *(finer for finer in _FINER_GAPS if finer < task.gap)]:
@@ -68,8 +70,15 @@ def judge_outcome(instance: Instance, outcome: Outcome, axioms: list[Axiom], dea
         reason = "the time limit was reached before the rule finished"
         return _report(outcome.allocation, {a.name: Verdict(a.name, "undecided", reason) for a in axioms}, [])
     judge = Judge(instance, outcome.allocation, outcome.extent.enclosures)
-    verdicts = decide_each(instance, [axiom.name for axiom in axioms], lambda a: judge.decide(a, deadline))
-    return _report(outcome.allocation, verdicts, _notes(outcome))
+    known = _known(outcome) if outcome.extent.enclosures else {}
+    found = decide_each(judge, [axiom for axiom in axioms if axiom.name not in known], deadline) | known
+    return _report(outcome.allocation, {axiom.name: found[axiom.name] for axiom in axioms}, _notes(outcome))
+
+
+def _known(outcome: Outcome) -> dict[str, Verdict]:
+    """No bounds can show this of an irrational optimum, as anything below it can be improved."""
+    reason = "an improvement would have a higher score than the optimum"
+    return {"pareto": Verdict("pareto", "holds", reason)} if outcome.rule in ("pav", "mnw") else {}
 
 
 def _judge_every(
@@ -93,20 +102,22 @@ def _judge_every(
             notes += _notes(outcome)
             for name, verdict in _judge_continuum(instance, outcome, still_open, task.deadline).items():
                 if verdict.status != "holds":
-                    other = outcome.allocation if verdict.witness and len(seen) > 1 else None
+                    other = outcome.allocation if verdict.status == "violated" and len(seen) > 1 else None
                     verdicts[name] = replace(verdict, allocation=other)
         rest = Verdict("", "holds", f"every tied outcome passes; {len(seen):,} checked")
     except UndecidedError as error:
         rest = Verdict("", "undecided", str(error))
     final = {axiom.name: verdicts.get(axiom.name, replace(rest, axiom=axiom.name)) for axiom in axioms}
+    if axioms[0].droop:
+        final = {name: replace(verdict, quota="droop") for name, verdict in final.items()}
     return _report(next(iter(seen), EMPTY), final, notes), rounded
 
 
 def _telling_outcomes(
     instance: Instance, task: Task, axioms: list[Axiom], completion: str | None
 ) -> Iterator[Outcome]:
-    """Every axiom survives adding resource, so where an outcome passes, one completion by approvals stands for all."""
-    if completion != "approvals":
+    """Where an outcome passes axioms that survive adding resource, one completion by approvals stands for all."""
+    if completion != "approvals" or not all(axiom.monotone for axiom in axioms):
         # The others depend on the agents' money, and add1 can drop what MES bought.
         yield from every_outcome(task, completion)
         return
@@ -125,7 +136,7 @@ def _judge_continuum(
     verdicts = dict(judge_outcome(instance, outcome, axioms, deadline).verdicts)
     if outcome.extent.floor:
         judge = Judge(instance, outcome.allocation, [Enclosure(outcome.extent.floor(), None)])
-        for axiom in axioms:
+        for axiom in (axiom for axiom in axioms if axiom.name not in _known(outcome)):
             if verdicts[axiom.name].status == "holds" and judge.decide(axiom, deadline).status != "holds":
                 reason = (
                     "the ties form a continuum: its representatives pass, but that does not prove the rest"

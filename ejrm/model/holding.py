@@ -29,6 +29,11 @@ class Holding:
             return cls(unit, integers, _utilities(index, integers))
         return cls(unit, integers, [scaled(utility, unit) for utility in utilities])
 
+    def measured_in(self, index: Index) -> Holding:
+        """The same numbers, in a unit that suits another index."""
+        amounts, utilities = range(len(self.amounts)), range(len(self.utilities))
+        return Holding.of(index, list(map(self.amount, amounts)), list(map(self.utility, utilities)))
+
     def amount(self, atom: int) -> fmpq:
         return fmpq(self.amounts[atom], self.unit)
 

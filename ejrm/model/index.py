@@ -7,6 +7,7 @@ approvals are merged into one ballot with a count.
 
 from __future__ import annotations
 
+import copy
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -77,6 +78,14 @@ class Index:
         self.good_sizes = sizes
         self.sizes = [(sizes or {}).get(good, ONE) for good in goods]
         self.sizes += [end - start for start, end in pairwise(self.cuts)]
+
+    def with_share(self, share: fmpq) -> Index:
+        """The same ballots under another quota."""
+        twin = copy.copy(self)
+        vars(twin).pop("unit", None)
+        vars(twin).pop("table", None)
+        twin.share = share
+        return twin
 
     @cached_property
     def unit(self) -> int:
