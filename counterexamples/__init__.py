@@ -7,6 +7,7 @@
 
 from counterexamples.axioms import appendix_a, figure_1, prop_3_2, prop_3_6, prop_3_19
 from counterexamples.construction import Construction, FalseClaimError
+from counterexamples.core import empty_core
 from counterexamples.hardness import ejr_m_hardness
 from counterexamples.tightness import mes_degree, thm_4_6, thm_4_7, thm_b_1
 
@@ -15,6 +16,7 @@ __all__ = [
     "FalseClaimError",
     "appendix_a",
     "ejr_m_hardness",
+    "empty_core",
     "figure_1",
     "mes_degree",
     "prop_3_2",

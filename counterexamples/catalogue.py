@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from counterexamples import axioms, errata, hardness, tightness
+from counterexamples import axioms, core, errata, hardness, tightness
 from counterexamples.construction import Construction
 from ejrm.model.errors import at, unknown
 
@@ -26,6 +26,7 @@ CATALOGUE: dict[str, Callable[..., Construction]] = {
     "erratum-2": errata.pav_misses_bound,
     "erratum-3": errata.shared_points,
     "ejr-m-hardness": hardness.ejr_m_hardness,
+    "empty-core": core.empty_core,
 }
 _ALIASES = {"fig-1": "figure-1", "prop-3.1": "prop-3.2", "prop-3.12": "appendix-a", "thm-4.4": "thm-4.7"}
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ejrm.cli.options import Axioms, Choice, File, Json, Reading, RuleSettings, TimeLimit, axiom_names
+from ejrm.cli.options import Axioms, Choice, File, Json, Quota, Reading, RuleSettings, TimeLimit, axiom_names
 from ejrm.cli.running import FINE, UNDECIDED, noting, progress, say_json, tell
 from ejrm.model.errors import InputError, warn
 from ejrm.support.deadline import Deadline, OutOfTimeError
@@ -67,6 +67,7 @@ def draw(
     settings: RuleSettings,
     reading: Reading,
     axiom: Axioms = None,
+    quota: Quota = "hare",
     json: Json = False,
     time_limit: TimeLimit = None,
 ) -> int:
@@ -90,10 +91,10 @@ def draw(
     with progress("Drawing"):
         if rule is not None:
             report = check_rule(
-                instance, rule, axioms, time_limit=deadline.remaining(), **settings.arguments()
+                instance, rule, axioms, quota=quota, time_limit=deadline.remaining(), **settings.arguments()
             )
         elif (allocation := choice.given(instance, reading, city)) is not None:
-            report = check_all(instance, allocation, axioms, time_limit=deadline.remaining())
+            report = check_all(instance, allocation, axioms, quota=quota, time_limit=deadline.remaining())
         else:
             report = None
         if report is not None and report.status == "undecided" and deadline.remaining() == 0:

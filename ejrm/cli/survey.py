@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from ejrm.cli.options import RULE_NAMES, Axioms, Json, Reading, RuleSettings, axiom_names
+from ejrm.cli.options import RULE_NAMES, Axioms, Json, Quota, Reading, RuleSettings, axiom_names
 from ejrm.cli.running import BAD_INPUT, EXIT_CODES, say, say_json, tell
 from ejrm.model.errors import InputError, at, unknown
 from ejrm.support.deadline import Deadline
@@ -34,6 +34,7 @@ def survey(
         ),
     ] = None,
     axiom: Axioms = None,
+    quota: Quota = "hare",
     out: Annotated[
         str | None, Option("--output", "-o", metavar="OUT", help="Write the rows as .csv or .json.")
     ] = None,
@@ -62,7 +63,7 @@ def survey(
     from ejrm.render.words import counted
 
     Deadline(time_limit)
-    plan = Plan(_rules(rule, settings), axiom_names(axiom), _checked(reading), time_limit)
+    plan = Plan(_rules(rule, settings), axiom_names(axiom), _checked(reading), time_limit, quota)
     files = files_in(paths)
     if out is not None:
         files = _apart_from(out, files, [*paths, *filter(None, [reading.weights])])

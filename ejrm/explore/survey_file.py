@@ -52,7 +52,7 @@ def examine(file: str, plan: Plan) -> Iterator[tuple[Row, bool]]:
     deadline = Deadline(plan.seconds)
     loaded, said = _read(file, plan.reading)
     instance = loaded.instance
-    axioms, refusal = _applicable(instance, plan.axioms or default_axioms(loaded.city))
+    axioms, refusal = _applicable(instance, plan.axioms or default_axioms(loaded.city), plan.quota)
     rows = [
         replace(
             row,
@@ -68,7 +68,7 @@ def examine(file: str, plan: Plan) -> Iterator[tuple[Row, bool]]:
     yield from ((row, not axioms) for row in rows)
     for row in rows if axioms else ():
         try:
-            yield _judged(row, instance, plan.rules[row.rule], deadline), True
+            yield _judged(row, instance, plan, deadline), True
         except Exception as error:
             yield stopped(row, error), True
 
@@ -97,24 +97,35 @@ def _read(file: str, reading: Mapping[str, Any]) -> tuple[Loaded, tuple[str, ...
     return loaded, tuple(dict.fromkeys(said))
 
 
-def _applicable(instance: Instance, asked_for: Sequence[str] | None) -> tuple[list[str], str | None]:
+def _applicable(
+    instance: Instance, asked_for: Sequence[str] | None, quota: str
+) -> tuple[list[str], str | None]:
     """The axioms that can be asked of this instance, and why the others cannot."""
     names, refusals = [], []
     for asked in list[str | None](asked_for or ()) or [None]:
         try:
-            names += [axiom.name for axiom in resolve(instance, asked)]
+            names += [axiom.name for axiom in resolve(instance, asked, quota)]
         except InputError as error:
             refusals.append(str(error))
     return list(dict.fromkeys(names)), "; ".join(dict.fromkeys(refusals)) or None
 
 
-def _judged(row: Row, instance: Instance, settings: Mapping[str, Any], deadline: Deadline) -> Row:
+def _judged(row: Row, instance: Instance, plan: Plan, deadline: Deadline) -> Row:
     axioms = list(row.verdicts)
     if row.rule is not None:
         deadline.check()
-        report = check_rule(instance, row.rule, axioms, time_limit=deadline.remaining(), **settings)
+        report = check_rule(
+            instance,
+            row.rule,
+            axioms,
+            quota=plan.quota,
+            time_limit=deadline.remaining(),
+            **plan.rules[row.rule],
+        )
     elif instance.allocation is not None:
-        report = check_all(instance, instance.allocation, axioms, time_limit=deadline.remaining())
+        report = check_all(
+            instance, instance.allocation, axioms, quota=plan.quota, time_limit=deadline.remaining()
+        )
     else:
         raise InputError("the file has no allocation; pass --rule")
     reasons = [verdict.reason for verdict in report.verdicts.values() if verdict.status == "undecided"]

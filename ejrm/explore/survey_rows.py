@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from ejrm.axioms.quota import is_droop
+
 # Worst first.
 STATUSES = ("violated", "error", "undecided", "holds")
 
@@ -19,6 +21,10 @@ class Plan:
     axioms: Sequence[str] | None = None
     reading: Mapping[str, Any] = field(default_factory=dict)
     seconds: float | None = None
+    quota: str = "hare"
+
+    def __post_init__(self) -> None:
+        is_droop(self.quota)
 
     @property
     def named_axioms(self) -> list[str]:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ejrm.axioms.definitions import axiom_named
-from ejrm.axioms.verdict import Report, Verdict
+from ejrm.axioms.verdict import Report, Verdict, Witness
 from ejrm.model.bundle import Bundle
 from ejrm.model.numbers import exact
 from ejrm.render.projects import Poll, Project
-from ejrm.render.remarks import decisive_part, owed_utility, pooled_receipt
+from ejrm.render.remarks import decisive_part, new_utilities, owed_utility, pooled_receipt, verdict_title
 from ejrm.render.terminal import MOST_ROWS, rule_title, wrapped
 from ejrm.render.words import counted, listing, tally
 
@@ -40,7 +40,7 @@ def audit_lines(poll: Poll, report: Report, source: str) -> Iterator[str]:
     yield ""
     for verdict in report.verdicts.values():
         reason = "" if verdict.witness or meaning(verdict) else f" ({verdict.reason})"
-        yield f"{axiom_named(verdict.axiom).title}: {verdict.status}{reason}"
+        yield f"{verdict_title(verdict)}: {verdict.status}{reason}"
         yield from wrapped(meaning(verdict), "  ")
         for heading, sentence in complaint(poll, allocation, verdict):
             yield from wrapped(sentence, f"  {heading:<10}")
@@ -75,9 +75,9 @@ def claimed(poll: Poll, allocation: Bundle, verdict: Verdict) -> Bundle:
 
 
 def complaint(poll: Poll, allocation: Bundle, verdict: Verdict) -> list[tuple[str, str]]:
-    """Headings and sentences. There are none unless the verdict has a witness."""
+    """Headings and sentences. There are none unless the verdict has a witness or a certificate."""
     if (witness := verdict.witness) is None:
-        return []
+        return verdict.certificate.rows() if verdict.certificate else []
     instance, axiom, rows = poll.instance, axiom_named(verdict.axiom), []
     if verdict.allocation is not None:
         allocation = verdict.allocation
@@ -85,16 +85,19 @@ def complaint(poll: Poll, allocation: Bundle, verdict: Verdict) -> list[tuple[st
         rows.append(("Outcome", f"a tied one, which funds {listing(labels, _MOST_TITLES) or 'nothing'}"))
     size, wanted = sum(witness.group.values()), claimed(poll, allocation, verdict)
     share = exact(instance.alpha) * size / instance.n
-    rows.append(("Who", f"{poll.voters(size)}, whose share of the budget is {poll.money(share)}"))
+    means = "" if axiom.name == "pareto" else f", whose share of the budget is {poll.money(share)}"
+    rows.append(("Who", poll.voters(size) + means))
     projects = poll.within(wanted)
     for position, project in enumerate(projects[:_MOST_TITLES]):
         text = f"{project.label}: {poll.money(project.cost)}, {funding(poll, project, allocation)}"
         if axiom.name != "ejr+" and project.part(wanted) < project.cost:
             text += f"; they claim {poll.money(project.part(wanted))} of it"
-        rows.append(("" if position else "All chose", text))
+        rows.append(("" if position else "Prefer" if axiom.blocking else "All chose", text))
     if len(projects) > _MOST_TITLES:
         rows.append(("", f"and {len(projects) - _MOST_TITLES:,} more"))
     best = max(witness.utilities.values())
+    if axiom.blocking:
+        return [*rows, ("Gains", _gains(poll, axiom.name, witness))]
     if axiom.pooled:
         got = (
             f"{poll.money(pooled_receipt(instance, allocation, witness))} went to what any of them voted for"
@@ -112,6 +115,16 @@ def complaint(poll: Poll, allocation: Bundle, verdict: Verdict) -> list[tuple[st
     else:
         owed = "more: all have less than their share, and what they chose can be funded in part"
     return [*rows, ("Got", got), ("Owed", owed)]
+
+
+def _gains(poll: Poll, axiom: str, witness: Witness) -> str:
+    new, old = new_utilities(poll.instance, witness), witness.utilities
+    cost, least = poll.money(witness.t), poll.money(min(new[name] - old[name] for name in old))
+    if axiom == "fjr":
+        lowest, best = poll.money(min(new.values())), poll.money(max(old.values()))
+        return f"for {cost}, each of them would get at least {lowest}, where none got more than {best}"
+    others = ", and nobody would get less" if axiom == "pareto" else ""
+    return f"for {cost}, each of them would get more of what they voted for, by at least {least}{others}"
 
 
 def funding(poll: Poll, project: Project, allocation: Bundle) -> str:

@@ -28,7 +28,8 @@ def draw(
     check_is_instance(instance)
     if isinstance(verdict, Report):
         allocation = verdict.allocation
-        verdict = next((each for each in verdict.verdicts.values() if each.witness), None)
+        violated = [each for each in verdict.verdicts.values() if each.status == "violated"]
+        verdict = min(violated, key=lambda each: each.witness is None, default=None)
     if format not in _RENDERERS:
         raise unknown("picture format", format, _RENDERERS)
     if verdict is not None and verdict.allocation is not None:

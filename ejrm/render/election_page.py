@@ -14,7 +14,7 @@ from ejrm.model.numbers import ONE
 from ejrm.render import audit
 from ejrm.render.html import page
 from ejrm.render.projects import Poll, percent
-from ejrm.render.remarks import remark
+from ejrm.render.remarks import remark, verdict_title
 from ejrm.render.words import counted, instance_text, tally
 
 _MOST_BANDS = 10
@@ -24,7 +24,7 @@ def election_page(name: str, poll: Poll, report: Report, source: str, notes: lis
     allocation, has_costs = report.allocation, poll.city.has_costs
     verdicts = [
         {
-            "title": axiom_named(verdict.axiom).title,
+            "title": verdict_title(verdict),
             "status": verdict.status,
             "reason": (has_costs and audit.meaning(verdict)) or verdict.reason,
             "remark": audit.complaint(poll, allocation, verdict)

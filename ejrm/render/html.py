@@ -6,11 +6,10 @@ from functools import cache
 
 import jinja2
 
-from ejrm.axioms.definitions import axiom_named
 from ejrm.axioms.verdict import Report
 from ejrm.model.instance import Instance
 from ejrm.render.draw import draw
-from ejrm.render.remarks import remark
+from ejrm.render.remarks import remark, verdict_title
 from ejrm.render.terminal import rule_title
 from ejrm.render.words import bundle_text, instance_text, number, printable
 
@@ -23,7 +22,7 @@ def page(template: str, **values: object) -> str:
 def check_page(name: str, instance: Instance, report: Report, rule: str | None, notes: list[str]) -> str:
     verdicts = [
         {
-            "title": axiom_named(verdict.axiom).title,
+            "title": verdict_title(verdict),
             "status": verdict.status,
             "reason": verdict.reason,
             "remark": remark(instance, report.allocation, verdict),
@@ -39,7 +38,9 @@ def check_page(name: str, instance: Instance, report: Report, rule: str | None, 
         allocation=bundle_text(report.allocation, 500),
         size=number(report.allocation.size),
         notes=[*notes, *report.notes],
-        picture=None if report.status == "violated" else draw(instance, report.allocation),
+        picture=None
+        if any(verdict["picture"] for verdict in verdicts)
+        else draw(instance, report.allocation),
         verdicts=verdicts,
     )
 

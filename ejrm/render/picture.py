@@ -10,6 +10,7 @@ from ejrm.model.bundle import Bundle, size_of
 from ejrm.model.instance import Instance, index_of
 from ejrm.model.numbers import exact
 from ejrm.render import scene as palette
+from ejrm.render.remarks import verdict_title
 from ejrm.render.scene import Box, Disc, Label, Line, Scene, clipped, text_width
 from ejrm.render.summary import Row, agent_rows, bundle_row, omissions, shown_goods
 from ejrm.render.words import instance_text, short
@@ -33,17 +34,19 @@ def picture(instance: Instance, allocation: Bundle | None, verdict: Verdict | No
             )
         )
     if verdict is not None and witness:
+        label = "better bundle" if axiom_named(verdict.axiom).blocking else "common bundle"
         rows.append(
             (
-                bundle_row(
-                    instance, goods, "common bundle", witness.bundle, f"t = {short(exact(witness.t))}"
-                ),
+                bundle_row(instance, goods, label, witness.bundle, f"t = {short(exact(witness.t))}"),
                 palette.VIOLATION,
             )
         )
         captions.insert(
-            0, (f"The marked group violates {axiom_named(verdict.axiom).title}.", palette.VIOLATION)
+            0,
+            (f"The marked group violates {verdict_title(verdict).replace('The', 'the')}.", palette.VIOLATION),
         )
+    elif verdict is not None and verdict.status == "violated":
+        captions.insert(0, (f"{verdict_title(verdict)} is violated.", palette.VIOLATION))
     canvas = _Canvas(instance, goods, [row for row, _ in rows])
     canvas.draw_headings(allocation is not None)
     for row, colour in rows:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import reduce
+from itertools import islice
 from operator import or_
 
 from sympy import Rational
@@ -12,30 +13,77 @@ from ejrm.axioms.verdict import Verdict, Witness
 from ejrm.model.bundle import Bundle, make_bundle, piece_of
 from ejrm.model.instance import Instance, inside
 from ejrm.model.numbers import brief, rational
-from ejrm.render.words import agent_text, bundle_text, counted, group_text, number, tally
+from ejrm.render.words import agent_text, bundle_text, counted, group_text, listing, number, tally
 
 _UP_TO_A_GOOD = ("ejr-up-to-any", "ejr-up-to-one")
 _UP_TO_ONE = ("ejr-1", "strong-ejr-1", "pjr-1")
 _UP_TO_BETA = ("ejr-beta", "weak-ejr-beta")
 
 
+def verdict_title(verdict: Verdict) -> str:
+    return axiom_named(verdict.axiom).title + (" with the Droop quota" if verdict.quota == "droop" else "")
+
+
 def remark(instance: Instance, allocation: Bundle, verdict: Verdict) -> list[tuple[str, str]]:
-    """Headings and sentences. There are none unless the verdict has a witness."""
+    """Headings and sentences. There are none unless the verdict has a witness or a certificate."""
     witness, axiom = verdict.witness, axiom_named(verdict.axiom)
-    if witness is None:
-        return []
     rows = []
     if verdict.allocation is not None:
         allocation = verdict.allocation
         rows.append(("Outcome", f"the tied outcome {bundle_text(allocation)}"))
+    if witness is None:
+        return rows + verdict.certificate.rows() if verdict.certificate else []
     size = sum(witness.group.values())
+    rows.append(("Group", f"{group_text(witness.group)} ({tally(size)} of {counted(instance.n, 'agent')})"))
+    large = _large_enough(instance, witness.t, size, verdict.quota)
+    if axiom.blocking:
+        return rows + _better_bundle(instance, axiom, witness, large)
     return [
         *rows,
-        ("Group", f"{group_text(witness.group)} ({tally(size)} of {counted(instance.n, 'agent')})"),
-        ("Cohesive", _cohesion(instance, allocation, axiom, witness, size)),
+        (
+            "Cohesive",
+            f"for t = {number(witness.t)}: {large}, and {_sharing(instance, allocation, axiom, witness)}",
+        ),
         ("Owed", _debt(instance, allocation, axiom, witness)),
         ("Got", _receipt(instance, allocation, axiom, witness)),
     ]
+
+
+def new_utilities(instance: Instance, witness: Witness) -> dict[str, Rational]:
+    """What the members get from the bundle that they prefer."""
+    members = [agent for agent in instance.agents if agent.name in witness.group]
+    by_ballot = {ballot: (ballot & witness.bundle).size for ballot in {agent.approves for agent in members}}
+    return {agent.name: by_ballot[agent.approves] for agent in members}
+
+
+def _better_bundle(instance: Instance, axiom: Axiom, witness: Witness, large: str) -> list[tuple[str, str]]:
+    new, old = new_utilities(instance, witness), witness.utilities
+    bundle = f"{bundle_text(witness.bundle, 12)}, of size t = {number(witness.t)}"
+    if axiom.name == "fjr":
+        gains = (
+            f"every member gets at least {number(min(new.values()))}, "
+            f"and none had more than {number(max(old.values()))}"
+        )
+    else:
+        shown = [
+            f"{agent_text(name)} from {number(old[name])} to {number(new[name])}" for name in islice(old, 4)
+        ]
+        gains = listing(shown + [""] * (len(old) - len(shown)), 4)
+    if axiom.name == "pareto":
+        return [("Prefers", f"{bundle} <= alpha"), ("Gains", f"{gains}; nobody else is worse off")]
+    return [("Affords", f"{bundle}, as {large}"), ("Gains", gains)]
+
+
+def _large_enough(instance: Instance, t: Rational, size: int, quota: str) -> str:
+    test, seats = (
+        ("> t n / (alpha + 1)", instance.alpha + 1)
+        if quota == "droop"
+        else (">= t n / alpha", instance.alpha)
+    )
+    worked_out = (
+        f"{brief(t)} * {tally(instance.n)} / {_operand(brief(seats))} = {number(t * instance.n / seats)}"
+    )
+    return f"its size {tally(size)} {test} = {worked_out}"
 
 
 def decisive_part(instance: Instance, allocation: Bundle, name: str, witness: Witness) -> Bundle:
@@ -65,9 +113,8 @@ def pooled_receipt(instance: Instance, allocation: Bundle, witness: Witness) -> 
     return instance.size(approved & allocation)
 
 
-def _cohesion(instance: Instance, allocation: Bundle, axiom: Axiom, witness: Witness, size: int) -> str:
+def _sharing(instance: Instance, allocation: Bundle, axiom: Axiom, witness: Witness) -> str:
     t, bundle = witness.t, witness.bundle
-    quota = f"{brief(t)} * {tally(instance.n)} / {_operand(brief(instance.alpha))}"
     exactly = ("ejr-m", "pjr-m", *_UP_TO_A_GOOD, *(("ejr", "pjr") if instance.sized else ()))
     if axiom.name == "ejr+" and (instance.sized or instance.cake):
         part = decisive_part(instance, allocation, axiom.name, witness)
@@ -78,9 +125,7 @@ def _cohesion(instance: Instance, allocation: Bundle, axiom: Axiom, witness: Wit
         shared = f"{bundle_text(bundle, 12)}, of size exactly t"
     else:
         shared = f"{bundle_text(bundle, 12)}, of size {number(instance.size(bundle))} >= t"
-    needed = number(t * instance.n / instance.alpha)
-    large = f"its size {tally(size)} >= t n / alpha = {quota} = {needed}"
-    return f"for t = {number(t)}: {large}, and all members approve {shared}"
+    return f"all members approve {shared}"
 
 
 def _operand(text: str) -> str:

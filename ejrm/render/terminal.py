@@ -7,12 +7,11 @@ from collections.abc import Iterator, Sequence
 
 from sympy import Rational
 
-from ejrm.axioms.definitions import axiom_named
 from ejrm.axioms.verdict import Report, Verdict
 from ejrm.model.bundle import Bundle
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import exact, rounded_up
-from ejrm.render.remarks import remark
+from ejrm.render.remarks import remark, verdict_title
 from ejrm.render.words import bundle_text, number, printable
 from ejrm.rules.solve import RULES
 
@@ -63,6 +62,6 @@ def report_lines(instance: Instance, report: Report, rule: str | None) -> Iterat
 
 def verdict_lines(instance: Instance, allocation: Bundle, verdict: Verdict) -> Iterator[str]:
     reason = "" if verdict.witness else f" ({verdict.reason})"
-    yield f"{axiom_named(verdict.axiom).title}: {verdict.status}{reason}"
+    yield f"{verdict_title(verdict)}: {verdict.status}{reason}"
     for heading, sentence in remark(instance, allocation, verdict):
         yield from wrapped(sentence, f"  {heading:<10}")

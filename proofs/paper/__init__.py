@@ -11,6 +11,7 @@ from proofs.paper import (
     original_mes,
     pav,
     sizes,
+    stronger,
     table_1,
 )
 
@@ -24,6 +25,7 @@ CLAIMS = (
     *optimal_degree.CLAIMS,
     *hardness.CLAIMS,
     *sizes.CLAIMS,
+    *stronger.CLAIMS,
     table_1.HARDNESS,
     table_1.CLAIM,
 )

@@ -16,12 +16,11 @@ from ejrm.model.numbers import ZERO, exact
 from proofs.claims import Claim, Evidence
 from proofs.evidence import Property, exhaustive, on_instance, sampled
 from proofs.paper.algebra import STEPS
-from proofs.paper.trials import implies, rule_satisfies, satisfies
+from proofs.paper.trials import OURS, implies, rule_satisfies, satisfies
 from proofs.trial import occurred
 
 Item = TypeVar("Item")
 
-_OURS = "Past the paper (model-derived, not peer-reviewed): "
 _KINDS = ("with cake", "without cake", "alpha is above the total size")
 
 
@@ -164,7 +163,7 @@ def _up_to_one_only() -> bool:
 CLAIMS = (
     Claim(
         "sized-axioms",
-        f"{_OURS}with sizes, the checker decides EJR-M, PJR-M, EJR+, and EJR up to any and up to one good as "
+        f"{OURS}with sizes, the checker decides EJR-M, PJR-M, EJR+, and EJR up to any and up to one good as "
         "they are defined.",
         [
             sampled(
@@ -186,7 +185,7 @@ CLAIMS = (
     ),
     Claim(
         "sized-mes",
-        f"{_OURS}Generalized MES satisfies EJR+, for any sizes and with cake.",
+        f"{OURS}Generalized MES satisfies EJR+, for any sizes and with cake.",
         [
             *STEPS["sized-mes"],
             *_rule_meets("mes", "ejr+", but_not="ejr-m"),
@@ -196,13 +195,13 @@ CLAIMS = (
     ),
     Claim(
         "sized-greedy",
-        f"{_OURS}GreedyEJR-M satisfies EJR-M for any sizes.",
+        f"{OURS}GreedyEJR-M satisfies EJR-M for any sizes.",
         [*STEPS["sized-greedy"], *_rule_meets("greedy-ejr-m", "ejr-m", but_not="ejr+")],
         ["sized-axioms", "thm-3.8"],
     ),
     Claim(
         "sized-implications",
-        f"{_OURS}without cake, each of EJR+ and EJR-M implies EJR up to any good, which implies EJR up to one. "
+        f"{OURS}without cake, each of EJR+ and EJR-M implies EJR up to any good, which implies EJR up to one. "
         "EJR-M implies PJR-M. With unit sizes, EJR+ implies strong EJR-1.",
         [
             *STEPS["sized-implications"],
@@ -216,7 +215,7 @@ CLAIMS = (
     ),
     Claim(
         "sized-incomparable",
-        f"{_OURS}with sizes, neither of EJR-M and EJR+ implies the other, even without cake.",
+        f"{OURS}with sizes, neither of EJR-M and EJR+ implies the other, even without cake.",
         [
             on_instance("EJR+ without EJR-M", lambda: _only(_cheaper_good(), "ejr+")),
             on_instance("EJR-M without EJR+", lambda: _only(_small_common_good(), "ejr-m")),

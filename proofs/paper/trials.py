@@ -19,6 +19,7 @@ from proofs.evidence import Property, exhaustive, over_cases, sampled
 from proofs.paper.groups import Group, cohesive_groups
 from proofs.trial import Slack, occurred
 
+OURS = "Past the paper (model-derived, not peer-reviewed): "
 MARGIN = fmpq(1, 10)
 CHECKER_CASES = ("it holds", "it fails", "it fails only for t of 4 or more")
 LEVELS = ("t is whole", "t is not whole", "t is at least 4")

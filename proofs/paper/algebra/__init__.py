@@ -12,6 +12,7 @@ from proofs.paper.algebra import (
     optimal_degree,
     pav,
     sizes,
+    stronger,
 )
 
 STEPS: dict[str, list[Evidence]] = {
@@ -22,5 +23,6 @@ STEPS: dict[str, list[Evidence]] = {
     **degree_rules.STEPS,
     **optimal_degree.STEPS,
     **sizes.STEPS,
+    **stronger.STEPS,
     **errata.STEPS,
 }

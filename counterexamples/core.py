@@ -1,0 +1,25 @@
+"""An instance past the paper. It is model-derived and not peer-reviewed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from sympy import Rational
+
+import ejrm
+from counterexamples.construction import Construction, Fact
+from ejrm import Agent, Instance
+
+
+def empty_core() -> Construction:
+    """Past the paper: with mixed goods the core can be empty"""
+    pairs = ["g12", "g13", "g23"]
+    agents = [Agent([good for good in pairs if str(i) in good], [(i - 1, i)]) for i in (1, 2, 3)]
+    instance = Instance(alpha="9/5", goods=pairs, cake=3, agents=agents)
+
+    def facts() -> Iterator[Fact]:
+        yield "an agent's quota is 3/5", instance.alpha / instance.n == Rational(3, 5)
+        yield "no allocation is in the core", ejrm.satisfy(instance, ["core"]).status == "impossible"
+        yield "some allocation satisfies FJR", ejrm.satisfy(instance, ["fjr"]).status == "found"
+
+    return Construction(instance, facts)
