@@ -1,0 +1,48 @@
+"""Decide the demands with z3, in rational arithmetic."""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from ejrm.axioms.pareto.demands import Amounts, Demands
+from ejrm.model.errors import UndecidedError
+from ejrm.support.deadline import Deadline, OutOfTimeError
+
+_LONGEST_TIMEOUT_MS = 2**32 - 1
+
+
+def solve_exactly(demands: Demands, deadline: Deadline) -> Amounts | None:
+    import z3
+
+    context = z3.Context()
+    solver = z3.SimpleSolver(ctx=context)
+
+    def number(value: fmpq | int) -> z3.ArithRef:
+        return z3.RealVal(str(value), context)
+
+    zero = number(0)
+    amounts = {atom: z3.Real(f"x{atom}", context) for atom in demands.open}
+    for atom, amount in amounts.items():
+        deadline.check()
+        size = number(demands.sizes[atom])
+        solver.add(amount >= zero, amount <= size)
+        if atom < demands.goods:
+            solver.add(z3.Or(amount <= zero, amount >= size))
+    for atoms, need in demands.needs.items():
+        deadline.check()
+        solver.add(z3.Sum(zero, *map(amounts.__getitem__, atoms)) >= number(need))
+    solver.add(z3.Sum(zero, *amounts.values()) <= number(demands.room))
+    welfare = [number(demands.weights[atom]) * amount for atom, amount in amounts.items()]
+    solver.add(z3.Sum(zero, *welfare) > number(demands.to_beat))
+    if (seconds := deadline.remaining()) is not None:
+        solver.set(timeout=int(min(1000 * seconds + 1, _LONGEST_TIMEOUT_MS)))
+    answer = solver.check()
+    if answer == z3.unsat:
+        return None
+    if answer != z3.sat:
+        reason = solver.reason_unknown()
+        if seconds is not None and reason in ("timeout", "canceled"):
+            raise OutOfTimeError
+        raise UndecidedError(f"z3 gave up: {reason}")
+    model = solver.model()
+    return {atom: fmpq(model.eval(x, model_completion=True).as_string()) for atom, x in amounts.items()}
