@@ -33,5 +33,7 @@ from .rules.solve import solve as solve
 from .rules.solve import solve_all as solve_all
 from .rules.steps import GreedyStep as GreedyStep
 from .rules.steps import Purchase as Purchase
+from .satisfying.result import Satisfaction as Satisfaction
+from .satisfying.satisfy import satisfy as satisfy
 
 __version__: str

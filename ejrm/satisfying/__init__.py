@@ -1,0 +1,1 @@
+"""Finding an allocation that meets several axioms, or showing that none does."""
