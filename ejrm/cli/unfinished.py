@@ -14,6 +14,7 @@ GENERAL_AXIOMS = ("cake-ejr", "ejr-m", "strong-ejr-1", "ejr", "ejr-1", "pjr-m", 
 _UNKNOWN = {
     "check": ("allocation", "size"),
     "solve": ("rule", "allocation", "size", "utilities", "gap"),
+    "satisfy": ("allocation", "size", "unique", "other"),
     "replay": ("legal", "allocation", "step"),
     "search": ("found", "instance", "verdict", "cases", "coverage"),
     "convert": ("written", "format"),
@@ -30,6 +31,9 @@ def unfinished_document(command: str, options: Mapping[str, Any], reason: str) -
     elif command == "solve":
         document |= {"rule": options.get("rule"), "exact": False, "finished": False}
         document |= {"allocations": [], "truncated": True} if options.get("every") else {}
+    elif command == "satisfy":
+        axioms = list(dict.fromkeys(_axioms(options.get("axiom"))))
+        document |= {"axioms": axioms, "quota": str(options.get("quota")).strip().lower(), "conflict": []}
     elif command == "search":
         document |= {"seed": options.get("seed"), "exhausted": []}
     return document | {"status": "undecided", "reason": reason}

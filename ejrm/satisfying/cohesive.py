@@ -20,7 +20,7 @@ def for_largest_claim(group: Group, demand: Demand) -> Constraint:
     words = (
         f"{amount} of what any of them approves must be selected"
         if group.axiom.pooled
-        else f"{_somebody(group)} must get {amount}"
+        else f"{group.somebody} must get {amount}"
     )
     if demand.shared is Shared.UNSELECTED_CAKE:
         formula = z3.Or(formula, space.every(space.full[a] for a in group.common if a in space.cells))
@@ -48,7 +48,7 @@ def for_one_item(group: Group, point: Point) -> Constraint:
         formula, words = group.gets(least, strict=True), f"more than {brief(least)}, unless that good"
     else:
         formula, words = group.gets(group.quota), f"at least {brief(group.quota)}, unless all of that cake"
-    requirement = group.requirement(group.quota, [atom], f"{_somebody(group)} must get {words} is selected")
+    requirement = group.requirement(group.quota, [atom], f"{group.somebody} must get {words} is selected")
     return Constraint(requirement, z3.Or(space.full[atom], formula))
 
 
@@ -60,10 +60,6 @@ def up_to_a_good(group: Group, goods: list[int]) -> Constraint:
     else:
         with_one = space.some(z3.And(z3.Not(space.full[good]), enough[good]) for good in goods)
         formula, which = z3.Or(with_one, space.every(space.full[good] for good in goods)), "largest"
-    words = f"{_somebody(group)} must get more than {brief(t)} less the {which} of those goods that is left out, if any is"
+    left_out = f"the size of the {which} of those goods that is left out, if any is"
+    words = f"{group.somebody} must get more than {brief(t)} minus {left_out}"
     return Constraint(group.requirement(t, goods, words), formula)
-
-
-def _somebody(group: Group) -> str:
-    alone = len(group.ballots) == 1 and group.space.index.counts[group.ballots[0]] == 1
-    return "this agent" if alone else "one of them"

@@ -30,7 +30,13 @@ class Deviation:
         from_goods = self.space.number(self.group.size(approved.intersection(self.goods)))
         return self.space.total([from_goods, *(x for cell, x in self.lengths.items() if cell in approved)])
 
-    def for_fjr(self) -> Constraint:
+    def constraint(self) -> Constraint:
+        name = self.group.axiom.name
+        # For copies of one ballot, the core asks what FJR asks.
+        by_floor = name == "fjr" or (name == "core" and len(self.offers) == 1)
+        return self._by_floor() if by_floor else self._by_region()
+
+    def _by_floor(self) -> Constraint:
         """Only the most that all members can get matters, which is a linear program."""
         space, floor = self.space, self.space.real("floor")
         program = z3.Optimize(ctx=space.context) if self.lengths else space.solver()
@@ -40,10 +46,11 @@ class Deviation:
         if not space.is_satisfiable(program):
             raise AssertionError("bug in ejrm: a group cannot afford its witness")
         least = min(value_in(program.model(), offer) for offer in self.offers)
-        words = f"{self._bundle_words} can give each {brief(least)}, so one of them must get at least that"
+        each = "each " if len(self.offers) > 1 else ""
+        words = f"{self._bundle_words} could give {each}{brief(least)}, so {self.group.somebody} must get at least that"
         return Constraint(self.group.requirement(self.group.quota, self.goods, words), self.group.gets(least))
 
-    def for_core_or_pareto(self) -> Constraint:
+    def _by_region(self) -> Constraint:
         space, group = self.space, self.group
         gain = "some and worse for none" if group.axiom.name == "pareto" else "every member"
         words = f"{self._bundle_words} must not be better for {gain}"

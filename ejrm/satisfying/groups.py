@@ -18,9 +18,9 @@ class Group:
     def __init__(self, space: Space, axiom: Axiom, ballots: Iterable[int]) -> None:
         index = space.index
         self.space, self.axiom, self.ballots = space, axiom, sorted(set(ballots))
-        self.quota = sum(index.counts[ballot] for ballot in self.ballots) * index.share
-        if axiom.droop:
-            self.quota = fmpq((self.quota / index.share * droop_share(index)).floor())
+        heads = sum(index.counts[ballot] for ballot in self.ballots)
+        self.quota = fmpq((heads * droop_share(index)).floor()) if axiom.droop else heads * index.share
+        self.somebody = "this agent" if heads == 1 else "one of them"
         approved = [space.approved[ballot] for ballot in self.ballots]
         self.common, self.wanted = sorted(set.intersection(*approved)), sorted(set.union(*approved))
 

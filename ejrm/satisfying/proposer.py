@@ -47,8 +47,7 @@ class Proposer:
         group, amounts = Group(self.space, axiom, ballots), index.amounts(witness.bundle)
         goods = [atom for atom in group.wanted if index.is_good(atom) and amounts[atom]]
         if axiom.blocking:
-            deviation = Deviation(group, goods)
-            return [deviation.for_fjr() if axiom.name == "fjr" else deviation.for_core_or_pareto()]
+            return [Deviation(group, goods).constraint()]
         if axiom.up_to:
             return [cohesive.up_to_a_good(group, goods)]
         if axiom.name == "ejr+":
@@ -74,15 +73,17 @@ class Proposer:
 
     def conflict(self) -> tuple[tuple[Requirement, ...], bool]:
         """After `propose` found nothing: requirements that conflict, and whether each is known to be needed."""
-        kept = self._blamed()
+        kept, is_minimal = self._blamed(), True
         try:
             # Large groups are the hardest to read, so they are the first to go.
             for spare in sorted(kept, key=lambda requirement: -len(requirement.group)):
                 if spare in kept and self.propose(each for each in kept if each != spare) is None:
                     kept = self._blamed()
         except OutOfTimeError:
-            return tuple(kept), False
-        return tuple(kept), True
+            is_minimal = False
+        number = self.space.index.entry_numbers.__getitem__
+        kept.sort(key=lambda requirement: (len(requirement.group), *map(number, requirement.group)))
+        return tuple(kept), is_minimal
 
     def _blamed(self) -> list[Requirement]:
         core = {switch.get_id() for switch in self._solver.unsat_core()}

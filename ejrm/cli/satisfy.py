@@ -1,0 +1,54 @@
+"""ejrm satisfy."""
+
+from contextlib import suppress
+
+from ejrm.cli.options import Axioms, File, Json, Quota, Reading, TimeLimit, axiom_names, heading
+from ejrm.cli.running import FINE, UNDECIDED, VIOLATED, progress, say, say_json
+from ejrm.model.errors import UndecidedError
+from ejrm.support.deadline import Deadline
+
+_EXIT_CODES = {"found": FINE, "impossible": VIOLATED, "undecided": UNDECIDED}
+_SECONDS_FOR_ANOTHER = 2.0
+
+
+def satisfy(
+    file: File,
+    reading: Reading,
+    axiom: Axioms = None,
+    quota: Quota = "hare",
+    json: Json = False,
+    time_limit: TimeLimit = None,
+) -> int:
+    """Find an allocation that meets all the axioms, or show that none does.
+
+    \b
+    Examples:
+      ejrm satisfy figure1.yaml --axiom ejr-m
+      ejrm satisfy figure1.yaml --axiom core --axiom priceable --time-limit 60
+
+    Exit codes: 0 found, 1 impossible, 2 bad input or usage, 3 undecided.
+    """
+    from ejrm.formats.city import default_axioms
+    from ejrm.render.satisfaction import satisfaction_lines
+    from ejrm.satisfying import satisfy as satisfying
+
+    axioms, deadline = axiom_names(axiom), Deadline(time_limit)
+    instance, city, notes = reading.load_city(file)
+    unique, other = None, None
+    with progress("Looking for an allocation") as relabel:
+        result = satisfying.satisfy(
+            instance, axioms or default_axioms(city), quota=quota, time_limit=deadline.remaining()
+        )
+        if result.status == "found":
+            relabel("Looking for a second one")
+            # This extra must not cost the answer, so it leaves half of the time unused.
+            left = deadline.remaining()
+            seconds = _SECONDS_FOR_ANOTHER if left is None else min(_SECONDS_FOR_ANOTHER, left / 2)
+            with suppress(UndecidedError):
+                other = satisfying.another(instance, result, seconds)
+                unique = other is None
+    if json:
+        say_json(result.to_dict() | {"unique": unique, "other": None if other is None else other.to_dict()})
+    else:
+        say([heading(file, instance, notes), *satisfaction_lines(instance, result, unique, other)])
+    return _EXIT_CODES[result.status]

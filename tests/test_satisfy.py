@@ -1,0 +1,222 @@
+"""`satisfy`, against brute force and against an encoding of every group."""
+
+import json
+import pickle
+
+import pytest
+import z3
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import ejrm
+from counterexamples import empty_core, prop_3_2
+from ejrm import Agent, Bundle, Instance
+from ejrm.axioms.check import resolve
+from ejrm.axioms.definitions import AXIOMS, axiom_named, objection
+from ejrm.axioms.quota import DROOP_AXIOMS
+from ejrm.cli.unfinished import unfinished_document
+from ejrm.explore.strategies import allocations
+from ejrm.model.instance import index_of
+from ejrm.satisfying.proposer import Proposer
+from ejrm.satisfying.satisfy import another
+from ejrm.support.deadline import Deadline, OutOfTimeError
+from tests import reference
+from tests.satisfy_encoding import Encoding
+from tests.support import FIGURE_1, two_parties
+
+NAMES = [*AXIOMS, "ejr-beta:0", "ejr-beta:1/2", "weak-ejr-beta:1/4"]
+
+
+def share_of_examples(divisor):
+    return settings(max_examples=settings().max_examples // divisor)
+
+
+@st.composite
+def small(draw, cells=(0, 1, 2), sized=True):
+    """Sizes and alpha are halves, so that utilities often meet claims exactly."""
+    goods, cells = ["a", "b", "c"], draw(st.sampled_from(cells))
+    sizes = (
+        {good: f"{draw(st.integers(1, 4))}/2" for good in goods} if sized and draw(st.booleans()) else None
+    )
+    scale = draw(st.sampled_from([1, 1, 10**25]))
+    agents = [
+        Agent(
+            [good for good in goods if draw(st.booleans())],
+            [(cell, cell + 1) for cell in range(cells) if draw(st.booleans())],
+            count=draw(st.integers(1, 2)) * scale,
+        )
+        for _ in range(draw(st.integers(2, 3)))
+    ]
+    alpha = f"{draw(st.integers(1, 6))}/2" if sized else draw(st.integers(1, 3))
+    return Instance(alpha=alpha, goods=goods, cake=cells, sizes=sizes, agents=agents)
+
+
+def some_axioms(instance):
+    names = [name for name in NAMES if not objection(axiom_named(name), instance)]
+    return st.lists(st.sampled_from(names), min_size=1, max_size=3, unique=True)
+
+
+def possible(*formulas):
+    solver = z3.SimpleSolver(ctx=formulas[0].ctx)
+    solver.add(*formulas)
+    answer = solver.check()
+    assert answer != z3.unknown
+    return answer == z3.sat
+
+
+def encoded(instance):
+    context = z3.Context()
+    return Encoding(instance, z3.RealVector("x", len(index_of(instance).sizes), context), context)
+
+
+def assert_agrees_with_brute_force(instance, names, quota):
+    bundles = [Bundle(goods) for goods in reference.subsets(instance.goods)]
+    good = {
+        frozenset(bundle.goods)
+        for bundle in bundles
+        if instance.size(bundle) <= instance.alpha and ejrm.check_all(instance, bundle, names, quota=quota)
+    }
+    result = ejrm.satisfy(instance, names, quota=quota)
+    assert bool(result) == bool(good) != bool(result.conflict)
+    if result:
+        good.remove(frozenset(result.allocation.goods))
+        other = another(instance, result)
+        assert not good if other is None else frozenset(other.goods) in good
+
+
+@share_of_examples(3)
+@given(small(cells=[0]), st.data())
+def test_without_cake_it_agrees_with_brute_force(instance, data):
+    assert_agrees_with_brute_force(instance, data.draw(some_axioms(instance)), "hare")
+
+
+@share_of_examples(6)
+@given(small(cells=[0], sized=False), st.sampled_from(DROOP_AXIOMS))
+def test_with_the_droop_quota_it_agrees_with_brute_force(instance, name):
+    assert_agrees_with_brute_force(instance, [name], "droop")
+
+
+@share_of_examples(5)
+@given(small(cells=[1, 2]), st.data())
+def test_with_cake_it_agrees_with_the_encoding(instance, data):
+    names, encoding = data.draw(some_axioms(instance)), encoded(instance)
+    result = ejrm.satisfy(instance, names)
+    if result:
+        wanted = encoding.every([encoding.feasible(), *map(encoding.axiom, names)])
+        amounts = index_of(instance).amounts(result.allocation)
+        same = encoding.every(x == encoding.real(a) for x, a in zip(encoding.x.values(), amounts))
+        assert possible(wanted, same)
+        assert possible(wanted, z3.Not(same)) == (another(instance, result) is not None)
+    else:
+        blamed = [encoding.axiom(each.axiom, [set(each.group)]) for each in result.conflict]
+        assert not possible(encoding.feasible(), *blamed)
+
+
+@pytest.mark.parametrize(
+    ("name", "quota"), [(name, "hare") for name in NAMES] + [(name, "droop") for name in DROOP_AXIOMS]
+)
+@share_of_examples(25)
+@given(data=st.data())
+def test_a_lesson_rules_out_its_allocation_and_none_that_is_good(name, quota, data):
+    plain = axiom_named(name)
+    cells = [0] if plain.goods_only or quota == "droop" else [1, 2, 0]
+    instance = data.draw(small(cells, sized=quota == "hare"))
+    instance = instance.replace(sizes=None) if plain.unit_only else instance
+    (axiom,), index = resolve(instance, name, quota), index_of(instance)
+    proposer = Proposer(index, Deadline())
+    space, solver = proposer.space, proposer._solver
+    encoding = Encoding(instance, space.amounts, space.context, quota == "droop")
+    for allocation in (data.draw(allocations(instance)), Bundle()):
+        verdict, point = ejrm.check(instance, allocation, name, quota=quota), index.amounts(allocation)
+        if not verdict:
+            proposer.learn(axiom, verdict.witness, point)
+        switches = [switch for _, switch in proposer._known.values()]
+        learnt = encoding.every([*solver.assertions(), *switches])
+        assert possible(learnt, z3.Not(space.other_than(point))) == verdict.holds
+    if name != "priceable":
+        assert not possible(encoding.feasible(), encoding.axiom(name), *switches, z3.Not(learnt))
+
+
+def test_figure_1_has_one_allocation_for_ejr_m():
+    result = ejrm.satisfy(FIGURE_1, "ejr-m")
+    assert (result.status, result.allocation, result.conflict) == ("found", Bundle(["g1", "g2"]), ())
+    assert another(FIGURE_1, result) is None
+    assert another(FIGURE_1, ejrm.satisfy(FIGURE_1, "ejr-1")) is not None
+
+
+def test_strict_and_weak_part_at_the_boundary():
+    instance = prop_3_2().instance
+    assert ejrm.satisfy(instance, "weak-ejr-beta:2/3")
+    result = ejrm.satisfy(instance, "ejr-beta:2/3")
+    assert [dict(each.group) for each in result.conflict] == [{"1": 1}, {"2": 1}, {"3": 1}]
+    assert result.allocation is None
+    assert pickle.loads(pickle.dumps(result)) == result
+
+
+def test_the_empty_core_needs_every_group_that_it_lists():
+    instance = empty_core().instance
+    groups, encoding = (
+        [set(each.group) for each in ejrm.satisfy(instance, "core").conflict],
+        encoded(instance),
+    )
+    demands = [encoding.axiom("core", [group]) for group in groups]
+    assert not possible(encoding.feasible(), *demands)
+    for spare in range(len(demands)):
+        assert possible(encoding.feasible(), *demands[:spare], *demands[spare + 1 :])
+
+
+@pytest.mark.parametrize(("alpha", "status"), [("3/2", "found"), ("1501/1000", "impossible")])
+def test_the_core_near_the_point_where_it_becomes_empty(alpha, status):
+    instance = empty_core().instance.replace(alpha=alpha)
+    encoding = encoded(instance)
+    assert ejrm.satisfy(instance, "core").status == status
+    assert possible(encoding.feasible(), encoding.axiom("core")) == (status == "found")
+
+
+def test_one_point_of_the_continuum_is_found_for_huge_counts():
+    instance = two_parties(10**40, 1)
+    result = ejrm.satisfy(instance, ["core", "pareto", "priceable"])
+    assert (result.allocation & Bundle(cake=[(1, 2)])).size * (10**40 + 1) == 1
+    assert another(instance, result) is None
+
+
+def test_out_of_time_is_neither_true_nor_false():
+    result = ejrm.satisfy(FIGURE_1, "core", time_limit=0)
+    assert (result.status, result.allocation) == ("undecided", None)
+    with pytest.raises(ejrm.UndecidedError):
+        bool(result)
+
+
+def test_an_impossibility_survives_running_out_of_time_to_shorten_it(monkeypatch):
+    propose = Proposer.propose
+
+    def only_with_everything(self, requirements=None):
+        if requirements is not None:
+            raise OutOfTimeError
+        return propose(self)
+
+    monkeypatch.setattr(Proposer, "propose", only_with_everything)
+    result = ejrm.satisfy(prop_3_2().instance, "cake-ejr")
+    assert (result.status, len(result.conflict)) == ("impossible", 3)
+    assert "fewer may suffice" in result.reason
+
+
+def test_the_command(command):
+    ejrm.save(FIGURE_1, "one.yaml")
+    ejrm.save(empty_core().instance, "core.yaml")
+    found = command("satisfy", "one.yaml", "--axiom", "ejr-m")
+    assert (found.returncode, "{g1, g2}, of size 2.\n  It is the only one.\n" in found.stdout) == (0, True)
+    document = json.loads(command("satisfy", "one.yaml", "--axiom", "ejr-1", "--json").stdout)
+    assert document["unique"] is False
+    assert ejrm.check(FIGURE_1, document["other"], "ejr-1")
+    assert document.keys() == unfinished_document("satisfy", {}, "").keys()
+    impossible = command("satisfy", "core.yaml", "--axiom", "core")
+    assert (impossible.returncode, "agents 1, 2 can spend 6/5 and buy {g12}" in impossible.stdout) == (
+        1,
+        True,
+    )
+    assert command("satisfy", "core.yaml", "--axiom", "core", "--alpha", "1").returncode == 0
+    assert command("satisfy", "core.yaml", "--axiom", "core", "--time-limit", "0").returncode == 3
+    for wrong in (["--axiom", "jr"], ["--axiom", "cor"], ["--quota", "droop"], ["--time-limit", "-1"]):
+        refused = command("satisfy", "core.yaml", *wrong)
+        assert (refused.returncode, refused.stdout, refused.stderr[:6]) == (2, "", "error:")
