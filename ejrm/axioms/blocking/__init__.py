@@ -2,48 +2,54 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from flint import fmpq
 
+from ejrm.axioms.blocking.contest import Ballots, Contest
+from ejrm.axioms.blocking.search import Search
 from ejrm.model.bundle import Bundle
 from ejrm.model.holding import Holding
 from ejrm.model.index import Index
-from ejrm.support.deadline import Deadline, OutOfTimeError
+from ejrm.support.deadline import Deadline
+
+# Up to this many levels are searched one by one, without first trying to rule them out together.
+_FEW_LEVELS = 4
 
 
 def find_blocking(
     index: Index, holding: Holding, fjr: bool, deadline: Deadline
 ) -> tuple[list[int], Bundle] | None:
-    import z3
-
+    """Ballots that, with all their copies, can afford a bundle that lifts them above `holding.utilities`."""
     deadline.check()
-    context = z3.Context()
-    solver = z3.Solver(ctx=context)
+    ballots = Ballots(index, holding)
+    if not fjr:
+        return _blocking(ballots, dict(enumerate(holding.utilities)), deadline)
+    # A level is the utility of the group's best-off member.
+    ranges = [sorted(set(holding.utilities))]
+    while ranges:
+        levels = ranges.pop()
+        # What blocks at any of these levels also passes these bars.
+        bars = {b: max(own, levels[0]) for b, own in enumerate(holding.utilities) if own <= levels[-1]}
+        if len(levels) == 1:
+            if found := _blocking(ballots, bars, deadline):
+                return found
+        elif len(levels) <= _FEW_LEVELS:
+            ranges += ([level] for level in reversed(levels))
+        elif not Search(Contest(ballots, bars), deadline).is_hopeless():
+            ranges += levels[len(levels) // 2 :], levels[: len(levels) // 2]
+    return None
 
-    def number(value: fmpq | int) -> z3.ArithRef:
-        return z3.RealVal(str(value), context)
 
-    zero, level = number(0), z3.Real("level", context)
-    amounts = [z3.Real(f"x{atom}", context) for atom in range(len(index.sizes))]
-    joins = [z3.Bool(f"y{ballot}", context) for ballot in range(len(index.ballots))]
-    for atom, (amount, size) in enumerate(zip(amounts, index.sizes, strict=True)):
-        solver.add(amount >= 0, amount <= number(size))
-        if index.is_good(atom):
-            solver.add(z3.Or(amount <= 0, amount >= number(size)))
-    for ballot, member in enumerate(joins):
-        own = (x for x, mask in zip(amounts, index.table.approvers, strict=True) if mask >> ballot & 1)
-        gain, now = z3.Sum(zero, *own), number(holding.utility(ballot))
-        solver.add(z3.Implies(member, z3.And(gain > level, level >= now) if fjr else gain > now))
-    quotas = (
-        z3.If(y, number(count * index.share), zero) for y, count in zip(joins, index.counts, strict=True)
-    )
-    solver.add(z3.Or(joins), z3.Sum(zero, *amounts) <= z3.Sum(zero, *quotas))
-    if (left := deadline.remaining()) is not None:
-        solver.set(timeout=min(2**31, int(left * 1000) + 1))
-    answer = solver.check()
-    if answer == z3.unknown:
-        raise OutOfTimeError
-    if answer == z3.unsat:
+def _blocking(
+    ballots: Ballots, bars: Mapping[int, int], deadline: Deadline
+) -> tuple[list[int], Bundle] | None:
+    contest = Contest(ballots, bars)
+    amounts = Search(contest, deadline).run()
+    if amounts is None:
         return None
-    model = solver.model()
-    values = [fmpq(str(model.eval(x, model_completion=True))) for x in amounts]
-    return [b for b, y in enumerate(joins) if z3.is_true(model.eval(y))], index.bundle(enumerate(values))
+    index, unit = ballots.index, ballots.holding.unit
+    group = [b for b, bar in bars.items() if ballots.utility(b, amounts) > fmpq(bar, unit)]
+    # The rest of the bundle would serve no member.
+    wanted = ballots.approves[group].any(axis=0)
+    return group, index.bundle((atom, amount) for atom, amount in enumerate(amounts) if wanted[atom])
