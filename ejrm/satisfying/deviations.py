@@ -46,8 +46,10 @@ class Deviation:
         if not space.is_satisfiable(program):
             raise AssertionError("bug in ejrm: a group cannot afford its witness")
         least = min(value_in(program.model(), offer) for offer in self.offers)
-        each = "each " if len(self.offers) > 1 else ""
-        words = f"{self._bundle_words} could give {each}{brief(least)}, so {self.group.somebody} must get at least that"
+        each = " to each" if len(self.offers) > 1 else ""
+        words = (
+            f"{self.group.somebody} must get at least {brief(least)}, which {self._bundle_words} gives{each}"
+        )
         return Constraint(self.group.requirement(self.group.quota, self.goods, words), self.group.gets(least))
 
     def _by_region(self) -> Constraint:
@@ -61,7 +63,7 @@ class Deviation:
 
     @property
     def _bundle_words(self) -> str:
-        cake = f"cake of length up to {brief(self.room)}"
+        cake = f"up to {brief(self.room)} of cake"
         return "that bundle" if not self.lengths else f"that bundle with {cake}" if self.goods else cake
 
     def _beats(self, utilities: Sequence[Term]) -> Term:
