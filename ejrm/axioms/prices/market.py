@@ -7,6 +7,7 @@ unselected part that the ballot approves. All unselected cake is one part, again
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property, reduce
 from operator import mul, or_
 
@@ -20,6 +21,14 @@ from ejrm.support.bitsets import positions
 KEEP = -1
 # One option for each ballot, which takes all its money.
 Plan = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Spending:
+    """The budget, and how one agent of each ballot divides it between options."""
+
+    budget: fmpq
+    money: Sequence[dict[int, fmpq]]
 
 
 class Market:
@@ -40,9 +49,10 @@ class Market:
         self.approvers = [reduce(or_, map(approvers.__getitem__, atoms)) for atoms in self.atoms]
         self._allocation = allocation
 
-    def part(self, row: int) -> Bundle:
-        whole = self.index.whole(self.atoms[row])
-        return whole & self._allocation if row < self.sold else whole - self._allocation
+    def part(self, rows: Sequence[int]) -> Bundle:
+        """What some selected rows stand for, or some unselected ones."""
+        whole = self.index.whole(atom for row in rows for atom in self.atoms[row])
+        return whole - self._allocation if rows and rows[0] >= self.sold else whole & self._allocation
 
     @cached_property
     def buys(self) -> list[list[int]]:
@@ -61,13 +71,28 @@ class Market:
                 listed[ballot].append(row)
         return listed
 
+    def rows_of(self, ballot: int, option: int) -> Sequence[int]:
+        return self.misses[ballot] if option == KEEP else (option,)
+
     def column(self, plan: Plan) -> list[int]:
         """What each row receives if every agent has one unit of money."""
         column = [0] * len(self.limits)
-        for option, count, missed in zip(plan, self.index.counts, self.misses, strict=True):
-            for row in missed if option == KEEP else (option,):
+        for ballot, (option, count) in enumerate(zip(plan, self.index.counts, strict=True)):
+            for row in self.rows_of(ballot, option):
                 column[row] += count
         return column
+
+    def allows(self, spending: Spending) -> bool:
+        room = list(self.limits)
+        for ballot, (money, count) in enumerate(zip(spending.money, self.index.counts, strict=True)):
+            for option, amount in money.items():
+                if amount < 0:
+                    return False
+                for row in self.rows_of(ballot, option):
+                    room[row] -= count * amount
+        return (
+            spending.budget >= self.index.share and not any(room[: self.sold]) and min(room, default=0) >= 0
+        )
 
     def lightest(self, weights: Sequence[int]) -> tuple[Plan, int]:
         """The plan whose column weighs least, and that weight."""

@@ -1,41 +1,53 @@
-"""Refutations that can be said in a sentence: their weights are all 1, or a single -1."""
+"""Reasons that can be said in a few sentences. Where none is found, there may still be no payments."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+
+from flint import fmpq
 
 from ejrm.axioms.prices.market import Market
+from ejrm.axioms.prices.refutations import RichGroup
+from ejrm.model.numbers import ZERO, rational
 from ejrm.support.deadline import Deadline
 
 
-def unapproved_part(market: Market) -> list[int] | None:
-    """Something is selected that nobody may pay for."""
-    if 0 not in market.approvers:
-        return None
-    unpaid = market.approvers.index(0)
-    return [-(row == unpaid) for row in range(len(market.limits))]
-
-
-def rich_group(market: Market, order: Sequence[int], deadline: Deadline) -> list[int] | None:
-    """Approvers of an unselected part keep too much, even if they alone pay for all that they approve.
-
-    The groups tried are those that approve, of the selected rows, only some first ones in `order`.
-    """
-    share, weigh = market.index.share, market.index.table.weigh
-    elsewhere = [0]
-    for row in reversed(order):
-        elsewhere.append(elsewhere[-1] | market.approvers[row])
-    for missed in range(market.sold, len(market.limits)):
-        deadline.check()
-        wanting, room = market.approvers[missed], market.limits[missed]
-        all_money = share * weigh(wanting)
-        for taken, others in enumerate(reversed(elsewhere)):
-            if taken and market.approvers[order[taken - 1]] & wanting:
-                room += market.limits[order[taken - 1]]
-            if room >= all_money:
-                break
-            group = wanting & ~others
-            if share * weigh(group) > room:
-                rows = {missed, *(row for row in order[:taken] if market.approvers[row] & group)}
-                return [int(row in rows) for row in range(len(market.limits))]
+def rich_group(market: Market, dearest_first: Sequence[int], deadline: Deadline) -> RichGroup | None:
+    """Look among the first selected rows for a high budget, and among the last for all that a group approves."""
+    for dear, payers, budget in _budgets(market, dearest_first):
+        for missed in range(market.sold, len(market.limits)):
+            deadline.check()
+            if group := _group(market, missed, dearest_first, budget):
+                rows = [row for row in dearest_first if market.approvers[row] & group]
+                members = market.index.table.weigh(group)
+                parts = market.part([missed]), market.part(rows)
+                return RichGroup(market.part(dear), payers, rational(budget), members, *parts)
     return None
+
+
+def _budgets(market: Market, order: Sequence[int]) -> Iterator[tuple[Sequence[int], int, fmpq]]:
+    """Lower bounds on the budget: alpha / n, then the most that some rows cost each of their approvers."""
+    index = market.index
+    yield (), index.n, index.share
+    approvers, cost, highest, taken, payers = 0, ZERO, index.share, 0, 0
+    for number, row in enumerate(order, 1):
+        approvers, cost = approvers | market.approvers[row], cost + market.limits[row]
+        if cost > highest * (copies := index.table.weigh(approvers)):
+            highest, taken, payers = cost / copies, number, copies
+    if taken:
+        yield order[:taken], payers, highest
+
+
+def _group(market: Market, missed: int, order: Sequence[int], budget: fmpq) -> int:
+    """Approvers of an unselected row who keep too much, even if they alone pay for all that they approve."""
+    wanting, weigh = market.approvers[missed], market.index.table.weigh
+    rows = [row for row in order if market.approvers[row] & wanting]
+    groups = [wanting]
+    for row in rows:
+        groups.append(groups[-1] & ~market.approvers[row])
+    room = market.limits[missed]
+    while budget * weigh(group := groups.pop()) <= room:
+        if not groups:
+            return 0
+        room += market.limits[rows.pop()]
+    return group

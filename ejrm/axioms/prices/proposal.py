@@ -1,9 +1,10 @@
-"""A guess in floats, by HiGHS, at the plans or the weights. It decides nothing."""
+"""A guess in floats, by HiGHS, at the payments or the weights. It decides nothing."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 
@@ -16,8 +17,42 @@ _NOISE = 1e-11
 _LARGEST = fmpq(10**15)
 
 
-def propose(market: Market, deadline: Deadline) -> tuple[list[Plan], list[list[int]]]:
-    """Plans that may add up to payments, and lists of weights that may refute them."""
+@dataclass(frozen=True)
+class Proposal:
+    """Each ballot's money by option, the rows at their limits, and the rows' weights if money is short."""
+
+    money: list[dict[int, float]]
+    reached: list[int]
+    weights: list[float]
+
+    def plans(self) -> list[Plan]:
+        """Everybody spends at one pace, option after option. A new plan starts whenever somebody moves on."""
+        plan = [next(iter(own)) for own in self.money]
+        moves = []
+        for ballot, own in enumerate(self.money):
+            ends = list(accumulate(own.values()))
+            moves += [(end / ends[-1], ballot, option) for end, option in zip(ends, list(own)[1:])]
+        plans = [tuple(plan)]
+        for _, ballot, option in sorted(moves):
+            plan[ballot] = option
+            plans.append(tuple(plan))
+        return plans
+
+    def whole_weights(self) -> Iterator[list[int]]:
+        """Integers in about the proportions of the weights, short ones first."""
+        if not (largest := max(map(abs, self.weights), default=0.0)):
+            return
+        weights = [weight / largest for weight in self.weights]
+        fractions = [Fraction(weight).limit_denominator(1000) for weight in weights]
+        if (unit := math.lcm(*(fraction.denominator for fraction in fractions))) <= 1000:
+            yield [int(fraction * unit) for fraction in fractions]
+        for digits in (1, 2, 3, 6, 9, 12):
+            yield [round(weight * 10**digits) for weight in weights]
+            # Rounding down can make the budgets' weight negative where it was 0.
+            yield [math.ceil(weight * 10**digits) for weight in weights]
+
+
+def propose(market: Market, deadline: Deadline) -> Proposal | None:
     import highspy
 
     index, rows = market.index, len(market.limits)
@@ -25,8 +60,8 @@ def propose(market: Market, deadline: Deadline) -> tuple[list[Plan], list[list[i
     limits = [float(min(limit / (index.share * most), _LARGEST)) for limit in market.limits]
     # The columns: each ballot's options, each selected row's shortfall, the budget, and its shortfall.
     columns = [
-        [rows + ballot, *(missed if option == KEEP else [option])]
-        for ballot, (bought, missed) in enumerate(zip(market.buys, market.misses, strict=True))
+        [rows + ballot, *market.rows_of(ballot, option)]
+        for ballot, bought in enumerate(market.buys)
         for option in (*bought, KEEP)
     ]
     options, last = len(columns), rows + ballots
@@ -52,38 +87,16 @@ def propose(market: Market, deadline: Deadline) -> tuple[list[Plan], list[list[i
     solver.run()
     deadline.check()
     if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        return [], []
-    solution = solver.getSolution()
-    weights = [-dual for dual in solution.row_dual[:rows]]
-    short = solver.getObjectiveValue() > _NOISE
-    return _plans(market, iter(solution.col_value)), list(_roundings(market, weights)) if short else []
-
-
-def _plans(market: Market, spent: Iterator[float]) -> list[Plan]:
-    """Everybody spends at one pace, option after option. A new plan starts whenever somebody moves on."""
-    plan, moves = [], []
-    for ballot, bought in enumerate(market.buys):
-        used = [(option, money) for option, money in zip((*bought, KEEP), spent) if money > _NOISE]
-        plan.append(used[0][0] if used else KEEP)
-        ends = list(accumulate(money for _, money in used))
-        moves += [(end / ends[-1], ballot, option) for end, (option, _) in zip(ends, used[1:])]
-    plans = [tuple(plan)]
-    for _, ballot, option in sorted(moves):
-        plan[ballot] = option
-        plans.append(tuple(plan))
-    return plans
-
-
-def _roundings(market: Market, weights: list[float]) -> Iterator[list[int]]:
-    """Whole weights in about these proportions, short ones first."""
-    largest = max(map(abs, weights), default=0.0) or 1.0
-    weights = [
-        (weight if row < market.sold else max(weight, 0.0)) / largest for row, weight in enumerate(weights)
+        return None
+    solution, status = solver.getSolution(), solver.getBasis().row_status
+    spent = iter(solution.col_value)
+    money = [
+        {option: amount for option, amount in zip((*bought, KEEP), spent) if amount > _NOISE} or {KEEP: 1.0}
+        for bought in market.buys
     ]
-    fractions = [Fraction(weight).limit_denominator(1000) for weight in weights]
-    if (unit := math.lcm(*(fraction.denominator for fraction in fractions))) <= 1000:
-        yield [int(fraction * unit) for fraction in fractions]
-    for digits in (1, 2, 3, 6, 9, 12):
-        yield [round(weight * 10**digits) for weight in weights]
-        # Rounding down can make the budgets' weight negative where it was 0.
-        yield [math.ceil(weight * 10**digits) for weight in weights]
+    loose = [state == highspy.HighsBasisStatus.kBasic for state in (*status[:rows], *status[last:])]
+    reached = [row for row, slack in enumerate(loose) if row < market.sold or not slack]
+    duals = solution.row_dual[:rows] if solver.getObjectiveValue() > _NOISE else []
+    return Proposal(
+        money, reached, [-(dual if row < market.sold else min(dual, 0.0)) for row, dual in enumerate(duals)]
+    )

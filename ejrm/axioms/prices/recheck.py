@@ -1,4 +1,4 @@
-"""A literal re-check of both certificates. It reads the instance, and shares nothing with the solver."""
+"""A literal re-check of every certificate. It reads the instance, and shares nothing with the solver."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ from collections import Counter, defaultdict
 
 from flint import fmpq
 
-from ejrm.axioms.prices.certificates import NoPrices, Payment, PriceSystem, Weights
+from ejrm.axioms.prices.payments import Payment, PriceSystem
+from ejrm.axioms.prices.refutations import Multipliers, RichGroup, Unapproved, Weights
 from ejrm.model import cake
 from ejrm.model.bundle import Bundle, piece_of
 from ejrm.model.instance import Instance
@@ -74,8 +75,36 @@ def _leaves_little(instance: Instance, allocation: Bundle, left: dict[Bundle, fm
     return all(money <= exact(instance.sizes[good]) for good, money in kept.items())
 
 
-def rules_out(instance: Instance, allocation: Bundle, proof: NoPrices) -> bool:
-    """Whether these weights show that no budget and payments meet the definition."""
+def rules_out(instance: Instance, allocation: Bundle, proof: Unapproved | RichGroup | Multipliers) -> bool:
+    """Whether this shows that no budget and payments meet the definition."""
+    copies: Counter[Bundle] = Counter()
+    for agent in instance.agents:
+        copies[agent.approves] += agent.count
+    if isinstance(proof, Unapproved):
+        return bool(proof.part) and proof.part <= allocation and not any(b & proof.part for b in copies)
+    if isinstance(proof, RichGroup):
+        return _keeps_too_much(instance, allocation, copies, proof)
+    return _weighs_too_much(instance, allocation, copies, proof)
+
+
+def _keeps_too_much(
+    instance: Instance, allocation: Bundle, copies: Counter[Bundle], proof: RichGroup
+) -> bool:
+    missed = proof.unselected
+    if not (proof.dear <= allocation and missed <= instance.resource - allocation and _is_one_thing(missed)):
+        return False
+    payers = sum(count for ballot, count in copies.items() if not proof.dear or ballot & proof.dear)
+    needed = instance.size(proof.dear) if proof.dear else instance.alpha
+    others = allocation - proof.selected
+    members = sum(count for ballot, count in copies.items() if ballot & missed and not ballot & others)
+    kept = proof.members * proof.budget - instance.size(proof.selected)
+    stated = proof.payers == payers and proof.budget * payers == needed and 0 < proof.members <= members
+    return bool(stated and kept > (instance.size(missed) if missed.goods else 0))
+
+
+def _weighs_too_much(
+    instance: Instance, allocation: Bundle, copies: Counter[Bundle], proof: Multipliers
+) -> bool:
     rest, most = allocation, ZERO
     for part, weight in proof.selected:
         if not part <= rest or not _is_one_thing(part):
@@ -88,15 +117,12 @@ def rules_out(instance: Instance, allocation: Bundle, proof: NoPrices) -> bool:
             return False
         most += exact(weight) * exact(instance.size(part)) if part.goods else ZERO
     paying, keeping = _Weigher(proof.selected), _Weigher(proof.unselected)
-    copies: Counter[Bundle] = Counter()
-    for agent in instance.agents:
-        copies[agent.approves] += agent.count
     least = ZERO
     for ballot, count in copies.items():
         uses = [sum(keeping.touched(ballot), ZERO), *paying.touched(ballot)]
         least += count * min([*uses, ZERO] if ballot & rest else uses)
     share = exact(instance.alpha) / instance.n
-    stated = [exact(proof.least), exact(proof.most), exact(proof.share)]
+    stated = [exact(proof.least), exact(proof.most), exact(proof.budget)]
     return stated == [least, most, share] and least >= 0 and least * share > most
 
 

@@ -7,18 +7,12 @@ budget. So the basis has a row for each part and one for the budget, however man
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from flint import fmpq, fmpz, fmpz_mat
 
-from ejrm.axioms.prices.market import Market, Plan
+from ejrm.axioms.prices.market import Market, Plan, Spending
+from ejrm.model.numbers import ZERO
 from ejrm.support.deadline import Deadline
-
-
-@dataclass(frozen=True)
-class Mixture:
-    plans: list[Plan]
-    money: list[fmpq]
 
 
 class _Basis:
@@ -65,13 +59,16 @@ class _Basis:
         return min(ratios, key=ratios.__getitem__)
 
 
-def solve(market: Market, proposed: Sequence[Plan], deadline: Deadline) -> Mixture | list[int]:
+def solve(market: Market, proposed: Sequence[Plan], deadline: Deadline) -> Spending | list[int]:
     """Payments, or weights that refute them. The proposed plans are tried first, and only save time."""
     rows = len(market.limits)
     basis = _Basis(
         [*market.limits, market.index.share], [int(row < market.sold) for row in range(rows)] + [1]
     )
-    columns = [[*market.column(plan), 1] for plan in proposed]
+    columns = []
+    for plan in proposed:
+        deadline.check()
+        columns.append([*market.column(plan), 1])
     pool = fmpz_mat(columns).transpose() if columns else fmpz_mat(rows + 1, 0)
     while not basis.is_feasible():
         deadline.check()
@@ -92,4 +89,9 @@ def solve(market: Market, proposed: Sequence[Plan], deadline: Deadline) -> Mixtu
                 return weights
             basis.enter([*market.column(plan), 1], plan)
     used = [(plan, value) for plan, value in zip(basis.plans, basis.values, strict=True) if plan and value]
-    return Mixture([plan for plan, _ in used], [value for _, value in used])
+    money: list[dict[int, fmpq]] = [{} for _ in market.index.counts]
+    for plan, value in used:
+        deadline.check()
+        for own, option in zip(money, plan, strict=True):
+            own[option] = own.get(option, ZERO) + value
+    return Spending(sum((value for _, value in used), ZERO), money)
