@@ -4,6 +4,7 @@ import json
 from fractions import Fraction
 from random import Random
 
+import numpy as np
 import pytest
 from flint import fmpq
 from hypothesis import given, settings
@@ -13,13 +14,15 @@ import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.axioms.blocking import find_blocking
 from ejrm.axioms.blocking.contest import Ballots, Contest
+from ejrm.axioms.blocking.prices import Payers
 from ejrm.axioms.blocking.search import Search
+from ejrm.axioms.blocking.solver import solve
 from ejrm.model.holding import Holding
 from ejrm.model.instance import index_of
 from ejrm.support.deadline import Deadline, OutOfTimeError
 from tests import reference_blocking
 from tests.locations import DATA
-from tests.reference import subsets
+from tests.reference import World, subsets
 from tests.support import allocated, needs_data
 from tests.synthetic import random_instance
 
@@ -110,8 +113,6 @@ def test_bars_that_are_just_high_enough(seed, sizes):
 @given(seeds)
 def test_cake_is_given_just_enough(seed):
     """As above with cake, and with the solver alone as the judge of the end."""
-    from ejrm.axioms.blocking.solver import solve
-
     instance, allocation = close_case(seed, cells=3, sizes=(1, "1/2"), agents=8, goods=3)
     index, random = index_of(instance), Random(seed)
     amounts, bars = index.amounts(allocation), [fmpq(1, 2)] * len(index.ballots)
@@ -119,6 +120,56 @@ def test_cake_is_given_just_enough(seed):
         bars[random.choice(found[0])] += fmpq(1, 2)
     contest = Contest(Ballots(index, holding), dict(enumerate(holding.utilities)))
     assert solve(contest, contest.everything(), Deadline()) is None
+
+
+@settings(max_examples=60)
+@given(seeds, st.sampled_from([0, 2]), st.sampled_from([(1,), (2, 3, 5), (10**30, 10**30 + 1)]))
+def test_prices_bound_the_surplus_whatever_the_floats_propose(seed, cells, sizes):
+    instance, allocation = close_case(seed, cells, sizes, agents=10, goods=6)
+    index, random = index_of(instance), Random(seed)
+    holding = Holding.of(index, index.amounts(allocation))
+    contest = Contest(Ballots(index, holding), {b: own // 2 for b, own in enumerate(holding.utilities)})
+    everything = contest.everything()
+    box = contest.narrowed(everything, everything.low, everything.width)
+    if not box:
+        return
+    payers = Payers(contest, box)
+    first, second = (payers.prices(np.array([random.random() ** 3 for _ in payers.atoms])) for _ in "12")
+    for _ in range(40):
+        amounts = [
+            random.randint(0, width) if cake else random.choice([0, width])
+            for width, cake in zip(box.width.tolist(), contest.is_cake, strict=True)
+        ]
+        amounts = np.array(amounts, object)
+        agents = int(contest.counts[box.rows][contest.approves[box.rows] @ amounts >= box.lacks].sum())
+        surplus = (agents * index.share / contest.ballots.step - amounts.sum()) * contest.parts
+        for prices in (first, second, first.towards(second, random.randint(1, 63))):
+            assert surplus <= prices.fixed + prices.profits @ amounts
+
+
+@settings(max_examples=40)
+@given(seeds)
+def test_fjr_with_many_levels(seed):
+    instance, allocation = close_case(seed, sizes=(2, 3, 5, 7, 11), agents=12, goods=7)
+    world = World(instance, allocation, weighted=True)
+    blocked = False
+    for goods in map(frozenset, subsets(world.goods)):
+        gains = [world.size(goods & ballot) for ballot in world.ballots]
+        for level in set(world.utilities):
+            group = [agent for agent, gain in enumerate(gains) if world.utilities[agent] <= level < gain]
+            blocked |= bool(group) and world.size(goods) * world.n <= world.heads(group) * world.alpha
+    assert ejrm.check(instance, allocation, "fjr").status == ("violated" if blocked else "holds")
+
+
+def test_the_solver_finds_a_good_with_a_sliver_of_cake():
+    agents = [Agent(["a", "b"], [(0, 1)]), Agent(["b"])]
+    instance = Instance(alpha="1001/1000", goods=["a", "b"], cake=1, agents=agents)
+    index = index_of(instance)
+    holding = Holding.of(index, index.amounts(Bundle(["a"])))
+    contest = Contest(Ballots(index, holding), dict(enumerate(holding.utilities)))
+    a, b, cake = solve(contest, contest.everything(), Deadline())
+    assert (a, b) == (0, 1)
+    assert 0 < cake <= fmpq(1, 1000)
 
 
 @pytest.mark.parametrize("shortfall", [0, Fraction(1, 10**30)])
@@ -129,7 +180,7 @@ def test_a_tie_in_cake_does_not_block_and_the_least_gain_does(shortfall):
     assert ejrm.check(instance, allocation, "core").status == ("violated" if shortfall else "holds")
 
 
-def test_the_deadline_ends_a_search_under_way():
+def test_the_deadline_ends_the_search():
     instance = random_instance(0, agents=100, goods=40, density=0.5, alpha=10)
     index = index_of(instance)
     holding = Holding.of(index, index.amounts(Bundle(instance.goods[:8])))

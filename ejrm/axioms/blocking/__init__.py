@@ -51,5 +51,5 @@ def _blocking(
     index, unit = ballots.index, ballots.holding.unit
     group = [b for b, bar in bars.items() if ballots.utility(b, amounts) > fmpq(bar, unit)]
     # The rest of the bundle would serve no member.
-    wanted = ballots.approves[group].any(axis=0)
+    wanted = ballots.approves[group].sum(axis=0)
     return group, index.bundle((atom, amount) for atom, amount in enumerate(amounts) if wanted[atom])

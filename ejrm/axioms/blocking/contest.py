@@ -21,6 +21,7 @@ Floats = NDArray[np.float64]
 
 _CAKE_STEPS = 64
 _PRICE_BITS = 14
+_FEWEST_PRICE_BITS = 7
 
 
 def divided_up(dividend: Any, divisor: Any) -> Any:
@@ -45,7 +46,7 @@ class Ballots:
             for start, end in zip(cuts[::2], cuts[1::2], strict=True):
                 self.approves[ballot, goods + start : goods + end] = True
         self.is_cake = np.arange(atoms) >= goods
-        self.likes_cake = self.approves[:, goods:].any(axis=1)
+        self.likes_cake = np.asarray(self.approves[:, goods:].any(axis=1))
         sizes = [scaled(size, holding.unit) for size in index.sizes]
         self.grain = math.gcd(*sizes[:goods]) or 1
         # A step is `coarse / fine` of the holding's units.
@@ -87,14 +88,16 @@ class Contest:
         self.total = sum(ballots.sizes) + 1
         share = ballots.index.share / ballots.step
         self._share = int(share.p), int(share.q)
-        # Money is counted in parts of a step, so many that rounding each payment up costs little.
-        self.parts = len(bars) << _PRICE_BITS
         counts = [ballots.index.counts[ballot] for ballot in bars]
-        money = [self.money_of(count) for count in counts]
         # A good's price times its size is at most all the money, plus rounding. So is a cell's price alone.
-        largest = (sum(money) + self.parts * self.total) * (len(ballots.sizes) + 1)
+        largest = (self.affordable(sum(counts)) + 2 + self.total) * (len(ballots.sizes) + 1) * len(bars)
         largest *= self.total if self.is_cake.any() else 1
-        self.kind = np.int64 if max(largest, sum(counts)) < 2**59 else object
+        spare_bits = 60 - largest.bit_length()
+        fits = spare_bits >= _FEWEST_PRICE_BITS and sum(counts) < 2**60
+        self.kind = np.int64 if fits else object
+        # Money is counted in parts of a step, so many that rounding each payment up costs little.
+        self.parts = len(bars) << (min(spare_bits, _PRICE_BITS) if fits else _PRICE_BITS)
+        money = [self.money_of(count) for count in counts]
         self.counts, self.money = np.array(counts, self.kind), np.array(money, self.kind)
         self.needs = np.array([min(ballots.need(*pair), self.total) for pair in bars.items()], self.kind)
 

@@ -42,8 +42,8 @@ class Search:
         # Halving cells never ends at a tie, so the solver takes over after a while.
         halvings = len(root.box.rows) ** 2 // 8 if root else 0
         while root and stack and self.found is None:
-            node = stack.pop()
-            if node is not root and not (node := self._tightened(node, _ROUNDS)):
+            top = stack.pop()
+            if not (node := top if top is root else self._tightened(top, _ROUNDS)):
                 continue
             atom = self._branching_atom(node)
             if contest.is_cake[atom] and ((halvings := halvings - 1) < 0 or node.box.width[atom] == 1):
@@ -151,9 +151,8 @@ class Search:
         box, children = node.box, []
         whole = box.width[atom]
         half = whole // 2
-        for start, length in (
-            ((0, half), (half, whole - half)) if self.contest.is_cake[atom] else ((0, 0), (whole, 0))
-        ):
+        pieces = ((0, half), (half, whole - half)) if self.contest.is_cake[atom] else ((0, 0), (whole, 0))
+        for start, length in pieces:
             low, width = box.low.copy(), box.width.copy()
             low[atom] += start
             width[atom] = length
