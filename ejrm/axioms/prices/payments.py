@@ -9,7 +9,7 @@ from typing import Any
 
 from sympy import Rational
 
-from ejrm.axioms.prices.wording import SHOWN, listing, name_text
+from ejrm.axioms.prices.wording import SHOWN, good_text, listing, money_text, name_text
 from ejrm.model.numbers import brief, spell
 
 
@@ -44,19 +44,19 @@ class PriceSystem:
         return {"kind": "payments", "budget": spell(self.budget), "payments": payments}
 
     def rows(self) -> list[tuple[str, str]]:
-        rows = [("Budget", f"{brief(self.budget)} for each agent; payments are per copy")]
+        rows = [("Budget", f"{money_text(self.budget)} for each agent")]
         for payment in self.payments[:SHOWN]:
             paid = chain(
-                (f"{brief(amount)} for {name_text(good)}" for good, amount in payment.goods.items()),
+                (f"{money_text(amount)} for {good_text(good)}" for good, amount in payment.goods.items()),
                 (
-                    f"{brief(amount)} for [{brief(start)}, {brief(end)}]"
+                    f"{money_text(amount)} for [{brief(start)}, {brief(end)}]"
                     for start, end, amount in payment.cake
                 ),
             )
             who = listing(map(name_text, payment.agents), len(payment.agents))
             amounts = listing(paid, len(payment.goods) + len(payment.cake))
             each = "agent" if len(payment.agents) == 1 else "agents"
-            rows.append(("Pays", f"{each} {who}: {amounts}"))
+            rows.append(("Payment", f"{each} {who}: each pays {amounts}"))
         if rest := len(self.payments[SHOWN:]):
             rows.append(("Others", f"the JSON lists the payments of {rest:,} more ballot{'s' * (rest > 1)}"))
         return rows

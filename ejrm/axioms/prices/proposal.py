@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
+from typing import Any
 
 from flint import fmpq
 
@@ -78,7 +79,8 @@ def propose(market: Market, deadline: Deadline) -> Proposal | None:
     program.a_matrix_.start_ = [0, *accumulate(map(len, columns))]
     program.a_matrix_.index_ = [row for column in columns for row in column]
     program.a_matrix_.value_ = values
-    solver = highspy.Highs()
+    library: Any = highspy  # Its own annotations are incomplete.
+    solver = library.Highs()
     solver.setOptionValue("output_flag", False)
     solver.setOptionValue("solver", "ipm")
     if (left := deadline.remaining()) is not None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from sympy import Rational
 
-from ejrm.axioms.prices.wording import approve, listing, part_text
+from ejrm.axioms.prices.wording import approve, listing, money_text, part_text
 from ejrm.model.bundle import Bundle
 from ejrm.model.numbers import brief, spell
 
@@ -53,10 +53,12 @@ class RichGroup:
         }
 
     def rows(self) -> list[tuple[str, str]]:
-        budget = f"at least alpha / n = {brief(self.budget)} for each agent"
+        budget = f"at least alpha / n = {money_text(self.budget)} for each agent"
         if self.dear:
             dear = f"any of the selected {part_text(self.dear)}, of size {brief(self.dear.size)}"
-            budget = f"at least {brief(self.budget)} for each agent, as only {approve(self.payers)} {dear}"
+            budget = (
+                f"at least {money_text(self.budget)} for each agent, as only {approve(self.payers)} {dear}"
+            )
         missed, allowed = f"unselected cake in {part_text(self.unselected)}", "but may keep nothing"
         if self.unselected.goods:
             missed = f"the unselected {part_text(self.unselected)}"
@@ -67,8 +69,8 @@ class RichGroup:
         return [
             ("Budget", budget),
             ("Group", f"{approve(self.members)} {missed}, and {got}"),
-            ("Money", f"the group has at least {brief(money)}, and can spend {spent}"),
-            ("Keeps", f"at least {brief(money - cost)}, {allowed}"),
+            ("Money", f"the group has at least {money_text(money)}, and can spend {spent}"),
+            ("Keeps", f"at least {money_text(money - cost)}, {allowed}"),
         ]
 
 
@@ -102,7 +104,7 @@ class Multipliers:
     def rows(self) -> list[tuple[str, str]]:
         least = f"{brief(self.least)} b >= {brief(self.least * self.budget)}" if self.least else "0"
         return [
-            ("Budget", f"b >= alpha / n = {brief(self.budget)} for each agent"),
+            ("Budget", f"b >= alpha / n = {money_text(self.budget)} for each agent"),
             ("Spent", f"weigh each unit of money by what it pays for: {_weights(self.selected)}"),
             ("Kept", f"or by all that its owner approves in vain, added up: {_weights(self.unselected)}"),
             ("Least", f"however the agents use their budgets, all money weighs at least {least}"),

@@ -79,7 +79,7 @@ def solve(market: Market, proposed: Sequence[Plan], deadline: Deadline) -> Spend
             basis.enter([int(row == slack) for row in range(rows + 1)], None)
         elif budget_weight > 0:
             basis.enter([0] * rows + [-1], None)
-        elif (best := max(offers, default=0)) > 0:
+        elif (best := max(offers, default=fmpz(0))) > 0:
             number = offers.index(best)
             basis.enter(columns[number], proposed[number])
         else:
