@@ -7,6 +7,29 @@ import z3
 from tests import reference
 
 
+def fourier_motzkin(system, unknowns):
+    """Eliminate the first unknowns from rows that are at least 0, or more if strict.
+
+    z3's tactic "qe" is no substitute: it gets some of these systems wrong.
+    """
+    for _ in range(unknowns):
+        rest = [(row[1:], strict) for row, strict in system if not row[0]]
+        rest += [
+            (tuple(a * -high[0] + b * low[0] for a, b in zip(low[1:], high[1:])), strict or other)
+            for low, strict in system
+            if low[0] > 0
+            for high, other in system
+            if high[0] < 0
+        ]
+        tightest = {}
+        for (*weights, constant), strict in rest:
+            scale = Fraction(max(map(abs, weights)) or 1)
+            direction, bound = tuple(w / scale for w in weights), (constant / scale, not strict)
+            tightest[direction] = min(bound, tightest.get(direction, bound))
+        system = [((*weights, constant), not weak) for weights, (constant, weak) in tightest.items()]
+    return system
+
+
 class Encoding:
     """`amounts` has a term for each good and then each cell."""
 
@@ -99,27 +122,36 @@ class Encoding:
         return self.every(demand(t) for t in claims if 0 < t <= min(quota, world.size(common)))
 
     def unbeaten(self, name, group, budget):
+        """A row has weights for the cells of the other bundle, then for the utilities, and then a constant."""
         world, formulas = self.world, []
-        cake = {cell: z3.Real(f"cake {cell}", self.context) for cell in world.cells}
-        bounds = [z3.And(y >= 0, y <= self.real(world.size([cell]))) for cell, y in cake.items()]
+        cells, agents = world.cells, range(len(self.u))
+
+        def row(lengths, utilities, constant):
+            return (
+                *(lengths.get(cell, 0) for cell in cells),
+                *(utilities.get(i, 0) for i in agents),
+                constant,
+            )
+
         for goods in reference.subsets(world.goods):
             if world.size(goods) > budget:
                 continue
-            other = cake | {good: self.real(world.size([good])) for good in goods}
-            new = {
-                i: z3.Sum(self.real(0), *(y for a, y in other.items() if a in world.ballots[i]))
+            rows = [row(dict.fromkeys(cells, -1), {}, budget - world.size(goods))]
+            rows += [row({cell: 1}, {}, 0) for cell in cells]
+            rows += [row({cell: -1}, {}, world.size([cell])) for cell in cells]
+            gains = [
+                row(dict.fromkeys(world.ballots[i], 1), {j: -1}, world.size(world.ballots[i] & set(goods)))
                 for i in group
-            }
+                for j in (group if name == "fjr" else [i])
+            ]
+            system = [(each, False) for each in rows] + [(gain, name != "pareto") for gain in gains]
             if name == "pareto":
-                better = [new[i] >= self.u[i] for i in group] + [z3.Or([new[i] > self.u[i] for i in group])]
-            else:
-                better = [new[i] > self.u[j] for i in group for j in (group if name == "fjr" else [i])]
-            beaten = self.every(
-                [*bounds, *better, z3.Sum(self.real(0), *other.values()) <= self.real(budget)]
-            )
-            if cake:
-                beaten = z3.Tactic("qe", self.context)(z3.Exists(list(cake.values()), beaten)).as_expr()
-            formulas.append(z3.Not(beaten))
+                system.append((tuple(map(sum, zip(*gains))), True))
+            beaten = []
+            for (*weights, constant), strict in fourier_motzkin(system, len(cells)):
+                total = z3.Sum(self.real(constant), *(self.real(w) * u for w, u in zip(weights, self.u) if w))
+                beaten.append(total > 0 if strict else total >= 0)
+            formulas.append(z3.Not(self.every(beaten)))
         return self.every(formulas)
 
     def priceable(self):

@@ -2,9 +2,11 @@
 
 import json
 import pickle
+from fractions import Fraction
 
 import pytest
 import z3
+from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -17,11 +19,12 @@ from ejrm.axioms.quota import DROOP_AXIOMS
 from ejrm.cli.unfinished import unfinished_document
 from ejrm.explore.strategies import allocations
 from ejrm.model.instance import index_of
+from ejrm.satisfying.projection import Inequality, project
 from ejrm.satisfying.proposer import Proposer
 from ejrm.satisfying.satisfy import another
 from ejrm.support.deadline import Deadline, OutOfTimeError
 from tests import reference
-from tests.satisfy_encoding import Encoding
+from tests.satisfy_encoding import Encoding, fourier_motzkin
 from tests.support import FIGURE_1, two_parties
 
 NAMES = [*AXIOMS, "ejr-beta:0", "ejr-beta:1/2", "weak-ejr-beta:1/4"]
@@ -135,6 +138,28 @@ def test_a_lesson_rules_out_its_allocation_and_none_that_is_good(name, quota, da
         assert possible(learnt, z3.Not(space.other_than(point))) == verdict.holds
     if name != "priceable":
         assert not possible(encoding.feasible(), encoding.axiom(name), *switches, z3.Not(learnt))
+
+
+@given(
+    st.lists(st.tuples(st.tuples(*[st.integers(-2, 2)] * 3), st.integers(0, 2), st.booleans()), max_size=5)
+)
+def test_a_projection_holds_the_solution_and_only_points_that_extend(drawn):
+    """The solution is x = y = u = 0."""
+    system = [((1, 0, 0, 2), False), ((0, 1, 0, 2), False)]
+    system += [((*weights, slack), strict and slack > 0) for weights, slack, strict in drawn]
+    rows = [
+        Inequality({name: fmpq(w) for name, w in zip("xyu", row) if w}, fmpq(row[3]), strict)
+        for row, strict in system
+    ]
+    region = project(rows, "xy", dict.fromkeys("xyu", fmpq(0)), Deadline())
+    shadow = fourier_motzkin(system, 2)
+    for sixths in range(-24, 25):
+        slacks = [(row.slack({"u": fmpq(sixths, 6)}), row.strict) for row in region]
+        if all(slack > 0 if strict else slack >= 0 for slack, strict in slacks):
+            slacks = [(w * Fraction(sixths, 6) + constant, strict) for (w, constant), strict in shadow]
+            assert all(slack > 0 if strict else slack >= 0 for slack, strict in slacks)
+        else:
+            assert sixths != 0
 
 
 def test_figure_1_has_one_allocation_for_ejr_m():

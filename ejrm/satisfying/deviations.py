@@ -5,86 +5,114 @@ Ruling out one bundle at a time would never end, since there is a continuum of w
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 import z3
+from flint import fmpq
 
-from ejrm.model.numbers import ZERO, brief
+from ejrm.model.numbers import ONE, ZERO, brief
 from ejrm.satisfying.groups import Group
+from ejrm.satisfying.projection import Inequality, project
 from ejrm.satisfying.space import Constraint, Point, Term, value_in
 
 
 class Deviation:
-    """The bundles that a group can afford with exactly these goods."""
+    """The bundles that a group can afford with exactly these goods.
+
+    The unknowns are the length taken of each cell, and the utility that each ballot has to beat.
+    """
 
     def __init__(self, group: Group, goods: list[int]) -> None:
         self.group, self.space, self.goods = group, group.space, goods
         space, self.room = group.space, group.quota - group.size(goods)
-        cells = [atom for atom in group.wanted if atom in space.cells and self.room > 0]
-        self.lengths = {cell: space.real(f"other{cell}") for cell in cells}
-        fits = space.total(self.lengths.values()) <= space.number(self.room)
-        self.affordable = space.every([fits, *(space.within_cell(c, x) for c, x in self.lengths.items())])
-        self.offers = [self._offer(space.approved[ballot]) for ballot in group.ballots]
+        self.cells = {f"other{a}": a for a in group.wanted if a in space.cells and self.room > 0}
+        self.ballots = {f"utility{ballot}": ballot for ballot in group.ballots}
+        self.lengths = {name: space.real(name) for name in self.cells}
+        self.affordable = [Inequality(dict.fromkeys(self.cells, -ONE), self.room)]
+        for name, cell in self.cells.items():
+            self.affordable += [Inequality({name: ONE}), Inequality({name: -ONE}, space.index.sizes[cell])]
+        self.gains = [self._gain(name, space.approved[ballot]) for name, ballot in self.ballots.items()]
 
-    def _offer(self, approved: set[int]) -> Term:
-        from_goods = self.space.number(self.group.size(approved.intersection(self.goods)))
-        return self.space.total([from_goods, *(x for cell, x in self.lengths.items() if cell in approved)])
+    def _gain(self, utility: str, approved: set[int]) -> Inequality:
+        weights = {name: ONE for name, cell in self.cells.items() if cell in approved} | {utility: -ONE}
+        from_goods = self.group.size(approved.intersection(self.goods))
+        return Inequality(weights, from_goods, strict=self.group.axiom.name == "core")
 
     def constraint(self) -> Constraint:
         name = self.group.axiom.name
         # For copies of one ballot, the core asks what FJR asks.
-        by_floor = name == "fjr" or (name == "core" and len(self.offers) == 1)
+        by_floor = name == "fjr" or (name == "core" and len(self.ballots) == 1)
         return self._by_floor() if by_floor else self._by_region()
 
     def _by_floor(self) -> Constraint:
         """Only the most that all members can get matters, which is a linear program."""
-        space, floor = self.space, self.space.real("floor")
-        program = z3.Optimize(ctx=space.context) if self.lengths else space.solver()
-        program.add(self.affordable, *(offer >= floor for offer in self.offers))
-        if self.lengths:
+        space, group, values = self.space, self.group, dict.fromkeys(self.ballots, ZERO)
+        if self.cells:
+            program, floor = z3.Optimize(ctx=space.context), space.real("floor")
+            rows = [*self.affordable, *(Inequality(gain.weights, gain.constant) for gain in self.gains)]
+            program.add(self._formula(rows, self.lengths | dict.fromkeys(self.ballots, floor)))
             program.maximize(floor)
-        if not space.is_satisfiable(program):
-            raise AssertionError("bug in ejrm: a group cannot afford its witness")
-        least = min(value_in(program.model(), offer) for offer in self.offers)
-        each = " to each" if len(self.offers) > 1 else ""
-        words = (
-            f"{self.group.somebody} must get at least {brief(least)}, which {self._bundle_words} gives{each}"
-        )
-        return Constraint(self.group.requirement(self.group.quota, self.goods, words), self.group.gets(least))
+            if not space.is_satisfiable(program):
+                raise AssertionError("bug in ejrm: a group cannot afford its witness")
+            values |= self._lengths_in(program.model())
+        least = min(gain.slack(values) for gain in self.gains)
+        each = " to each" if len(self.ballots) > 1 else ""
+        words = f"{group.somebody} must get at least {brief(least)}, which {self._bundle_words} gives{each}"
+        return Constraint(group.requirement(group.quota, self.goods, words), group.gets(least))
 
     def _by_region(self) -> Constraint:
-        space, group = self.space, self.group
-        gain = "some and worse for none" if group.axiom.name == "pareto" else "every member"
+        gain = "some and worse for none" if self.group.axiom.name == "pareto" else "every member"
         words = f"{self._bundle_words} must not be better for {gain}"
-        requirement = group.requirement(group.quota, self.goods, words)
-        if self.lengths:
-            return Constraint(requirement, space.every([]), self._cut)
-        return Constraint(requirement, z3.Not(self._beats([*map(space.utility, group.ballots)])))
+        requirement = self.group.requirement(self.group.quota, self.goods, words)
+        if self.cells:
+            return Constraint(requirement, self.space.every([]), self._cut)
+        return Constraint(requirement, self._outside(self._better))
 
     @property
     def _bundle_words(self) -> str:
         cake = f"up to {brief(self.room)} of cake"
-        return "that bundle" if not self.lengths else f"that bundle with {cake}" if self.goods else cake
+        return "that bundle" if not self.cells else f"that bundle with {cake}" if self.goods else cake
 
-    def _beats(self, utilities: Sequence[Term]) -> Term:
-        space, pairs = self.space, list(zip(self.offers, utilities))
+    @cached_property
+    def _better(self) -> list[Inequality]:
         if self.group.axiom.name == "core":
-            return space.every(offer > utility for offer, utility in pairs)
-        gain = space.total(self.offers) > space.total(utilities)
-        return space.every([gain, *(offer >= utility for offer, utility in pairs)])
+            return [*self.affordable, *self.gains]
+        weights: dict[str, fmpq] = {}
+        for gain in self.gains:
+            weights |= {name: weights.get(name, ZERO) + weight for name, weight in gain.weights.items()}
+        in_total = Inequality(weights, sum((gain.constant for gain in self.gains), ZERO), strict=True)
+        return [*self.affordable, *self.gains, in_total]
 
     def _cut(self, point: Point) -> Term | None:
-        """Eliminate the cake by model-based projection.
-
-        That gives a polyhedron of beaten utilities around the point's, and finitely many cover all of them.
-        """
-        space, ballots = self.space, self.group.ballots
-        utilities = [space.real(f"utility{ballot}") for ballot in ballots]
-        beaten, solver = z3.And(self.affordable, self._beats(utilities)), space.solver()
-        solver.add(beaten)
-        for ballot, utility in zip(ballots, utilities):
-            solver.add(utility == space.number(sum((point[a] for a in space.approved[ballot]), ZERO)))
+        """Against a polyhedron of beaten utilities around the point's. Finitely many cover all that are beaten."""
+        space, solver = self.space, self.space.solver()
+        utilities = {
+            name: sum((point[a] for a in space.approved[b]), ZERO) for name, b in self.ballots.items()
+        }
+        solver.add(
+            self._formula(self._better, self.lengths | {n: space.number(u) for n, u in utilities.items()})
+        )
         if not space.is_satisfiable(solver):
             return None
-        region = solver.model().project(list(self.lengths.values()), beaten)
-        return z3.Not(z3.substitute(region, *zip(utilities, map(space.utility, ballots))))
+        solution = utilities | self._lengths_in(solver.model())
+        return self._outside(project(self._better, self.cells, solution, space.deadline))
+
+    def _lengths_in(self, model: Term) -> dict[str, fmpq]:
+        return {name: value_in(model, length) for name, length in self.lengths.items()}
+
+    def _outside(self, region: list[Inequality]) -> Term:
+        return z3.Not(
+            self._formula(region, {name: self.space.utility(b) for name, b in self.ballots.items()})
+        )
+
+    def _formula(self, rows: Iterable[Inequality], terms: Mapping[str, Term]) -> Term:
+        space, formulas = self.space, []
+        for row in rows:
+            space.deadline.check()
+            left = space.total(
+                terms[n] if w == 1 else space.number(w) * terms[n] for n, w in row.weights.items()
+            )
+            right = space.number(-row.constant)
+            formulas.append(left > right if row.strict else left >= right)
+        return space.every(formulas)
