@@ -16,6 +16,7 @@ from ejrm import Agent, Bundle, Instance
 from ejrm.axioms.pareto import find_improvement, search
 from ejrm.axioms.pareto.demands import Demands
 from ejrm.axioms.pareto.exact import solve_exactly
+from ejrm.axioms.pareto.relaxation import Relaxation
 from ejrm.explore.strategies import allocations, instances
 from ejrm.model.holding import Holding
 from ejrm.model.instance import index_of
@@ -140,6 +141,23 @@ def test_the_currency_does_not_matter(scale):
         assert (improve(*crowded(seed, True, scale=scale)) is None) == (improve(*crowded(seed, True)) is None)
 
 
+def test_reaching_a_bound_is_no_gain():
+    instance = Instance(alpha=1, goods=2, agents=[Agent(["g1", "g2"])])
+    assert improve(instance, Bundle(), [Fraction(1)]) is None
+
+
+@pytest.mark.parametrize("multiplier", [-5, 5])
+def test_no_multiplier_rules_out_a_bundle_that_serves(monkeypatch, multiplier):
+    import highspy
+
+    agents = [Agent(["g1", "g2"]), Agent(["g2", "g3"])]
+    demands = demands_of(Instance(alpha=3, goods=3, agents=agents), Bundle(["g2"]))
+    proposal = SimpleNamespace(col_value=[], row_dual=[multiplier] * 3)
+    monkeypatch.setattr(highspy.Highs, "getSolution", lambda _: proposal)
+    bound, _ = Relaxation(demands).solve(demands.after(take=[0, 1, 2]), Deadline())
+    assert bound.allows()
+
+
 def test_counts_do_not_matter():
     for seed in range(10):
         instance, allocation = crowded(seed, True, cake=2)
@@ -160,12 +178,13 @@ def test_one_ballot_is_a_subset_sum(spare, holds):
     assert (improve(instance, Bundle(goods[:12])) is None) == holds
 
 
-def test_a_solver_that_talks_nonsense_changes_no_verdict(monkeypatch):
+@pytest.mark.parametrize("values", [[0, 0, 0, 0.01, 0.1, 0.5, 1, float("nan"), float("inf")], [0, -5]])
+def test_a_solver_that_talks_nonsense_changes_no_verdict(monkeypatch, values):
     import highspy
 
     cases = [crowded(seed, seed % 2, cake) for seed in range(8) for cake in (0, 2)]
     expected = [improve(*case) is None for case in cases]
-    draw, values = random.Random(0), [0, 0, 0, 0.01, 0.1, 0.5, 1, -1, float("nan"), float("inf")]
+    draw = random.Random(0)
 
     def nonsense(highs):
         columns, rows = draw.choices(values, k=highs.getNumCol()), draw.choices(values, k=highs.getNumRow())

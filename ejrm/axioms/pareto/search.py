@@ -68,7 +68,7 @@ def _subset_sum(node: Demands, deadline: Deadline) -> Amounts | None:
     step = node.step(node.open)
     sizes = [int((node.sizes[good] / step).p) for good in node.open]
     gaining = (node.to_beat / node.weights[node.open[0]] / step).floor() + 1
-    least = int(max(0, gaining, *((need / step).ceil() for need in node.needs.values())))
+    least = max(0, int(gaining), *(int((need / step).ceil()) for need in node.needs.values()))
     most = int((node.room / step).floor())
     if largest_sum(sizes, most, deadline, least) < least:
         return None
