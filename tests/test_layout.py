@@ -14,6 +14,7 @@ LEVELS = {
     "ejrm.rules": 1,
     "ejrm.formats": 1,
     "ejrm.judging": 2,
+    "ejrm.satisfying": 2,
     "ejrm.explore": 3,
     "ejrm.render": 3,
     "ejrm": 4,
@@ -53,7 +54,7 @@ def test_imports(package):
         assert max(map(level, everything), default=-1) <= level(".".join(path.with_suffix("").parts)), path
         roots = {module.partition(".")[0] for module in everything}
         assert not roots & {"abcvoting", "pabutools", "preflibtools", "scipy", "tests"}, path
-        assert package == "proofs" or "z3" not in roots, path
+        assert package == "proofs" or "z3" not in roots or path.parts[1] in ("axioms", "satisfying"), path
         at_start = {module.partition(".")[0] for module in imports(tree.body)}
         assert package != "ejrm" or not at_start & {"proofs", "counterexamples"}, path
 

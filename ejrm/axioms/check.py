@@ -16,7 +16,7 @@ from ejrm.axioms.definitions import (
 )
 from ejrm.axioms.implications import consequences
 from ejrm.axioms.judge import Judge
-from ejrm.axioms.quota import DROOP_AXIOMS, check_droop_applies, is_droop
+from ejrm.axioms.quota import DROOP_AXIOMS, check_droop_applies, check_has_droop_form, is_droop
 from ejrm.axioms.verdict import Report, Verdict, worst_status
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError
@@ -67,9 +67,9 @@ def resolve(instance: Instance, names: str | Iterable[str] | None, quota: str = 
             axioms += [axiom for axiom in every_axiom(instance) if not droop or axiom.name in DROOP_AXIOMS]
         elif cause := objection(axiom := axiom_named(name), instance):
             raise InputError(cause)
-        elif droop and axiom.name not in DROOP_AXIOMS:
-            raise InputError(f"the Droop quota is for {', '.join(DROOP_AXIOMS)}, not {axiom.name}")
         else:
+            if droop:
+                check_has_droop_form(axiom.name)
             axioms.append(axiom)
     if not axioms:
         raise InputError("name at least one axiom")

@@ -26,6 +26,11 @@ def check_droop_applies(instance: Instance) -> None:
         )
 
 
+def check_has_droop_form(axiom: str) -> None:
+    if axiom not in DROOP_AXIOMS:
+        raise InputError(f"the Droop quota is for {', '.join(DROOP_AXIOMS)}, not {axiom}")
+
+
 def droop_share(index: Index) -> fmpq:
     """With this share for each agent, the usual test |S| share >= t is Droop's for every whole t.
 

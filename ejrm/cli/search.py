@@ -4,17 +4,22 @@ from typing import Annotated
 
 from typer import Option
 
-from ejrm.cli.options import AXIOM_NAMES, RULE_NAMES, Json
+from ejrm.cli.options import AXIOM_NAMES, RULE_NAMES, Json, Quota
 from ejrm.cli.running import FINE, VIOLATED, noting, progress, say, say_json
 from ejrm.model.errors import InputError
 
 
 def search(
-    axiom: Annotated[str, Option(metavar="X", help=f"The axiom to violate: {AXIOM_NAMES}.")],
+    axiom: Annotated[str | None, Option(metavar="X", help=f"The axiom to violate: {AXIOM_NAMES}.")] = None,
     rule: Annotated[str | None, Option(metavar="R", help=f"The rule to test: {RULE_NAMES}.")] = None,
     assume: Annotated[
         str | None, Option(metavar="X", help="An axiom that the allocation must satisfy.")
     ] = None,
+    satisfy: Annotated[
+        list[str] | None,
+        Option(metavar="X", help="Look for an instance where no allocation meets all of these."),
+    ] = None,
+    quota: Quota = "hare",
     kind: Annotated[str | None, Option(metavar="goods|cake|mixed", help="Default: all three.")] = None,
     sized: Annotated[bool, Option("--sized", help="Give the goods sizes, or costs.")] = False,
     seed: Annotated[int, Option(metavar="S", help="The seed of the random cases.")] = 0,
@@ -35,15 +40,22 @@ def search(
     Examples:
       ejrm search --rule mes --axiom ejr-m -o found.yaml
       ejrm search --assume ejr-m --axiom strong-ejr-1
+      ejrm search --satisfy ejr-m --satisfy strong-ejr-1
       ejrm search --sized --assume ejr-m --axiom ejr+
       ejrm search --rule pav --axiom ejr-1 --seed 7 --cases 5000 --jobs 2
     """
+    from ejrm.explore.search import SATISFY_ALONE
     from ejrm.explore.search import search as look
     from ejrm.formats.instance_file import write_yaml
     from ejrm.formats.output import check_target
     from ejrm.formats.save import save, target_format
+    from ejrm.render.satisfaction import satisfaction_lines
     from ejrm.render.terminal import verdict_lines, wrapped
 
+    if satisfy and axiom is not None:
+        raise InputError(SATISFY_ALONE)
+    if not satisfy and axiom is None:
+        raise InputError("give --axiom, the axiom to violate; or --satisfy, the axioms to meet together")
     if out is not None:
         check_target(out)
         if target_format(out, None) not in ("yaml", "json") or out == "-":
@@ -53,8 +65,10 @@ def search(
     with progress("Searching"):
         result = look(
             rule,
-            axiom,
+            "ejr-m" if axiom is None else axiom,
             assume=assume,
+            satisfy=satisfy or None,
+            quota=quota,
             kind=kind,
             sized=sized,
             seed=seed,
@@ -69,7 +83,7 @@ def search(
             save(found, out)
     if json:
         say_json(result.to_dict())
-    elif found and found.allocation is not None and result.verdict is not None:
+    elif found:
         where = "" if out is None else f", written to {out}"
         say(
             [
@@ -79,7 +93,11 @@ def search(
                 "",
             ]
         )
-        say([*verdict_lines(found, found.allocation, result.verdict), "", *wrapped(result.coverage)])
+        if result.satisfaction is not None:
+            say(satisfaction_lines(found, result.satisfaction, None, None))
+        elif found.allocation is not None and result.verdict is not None:
+            say(verdict_lines(found, found.allocation, result.verdict))
+        say(["", *wrapped(result.coverage)])
     else:
         say(["No counterexample was found. That is not a proof.", *wrapped(result.coverage)])
     return VIOLATED if found else FINE

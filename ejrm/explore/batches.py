@@ -17,6 +17,7 @@ from ejrm.explore.families import structured_sketch
 from ejrm.explore.generators import all_sketches, random_sketch
 from ejrm.explore.perturb import neighbour
 from ejrm.explore.question import Question
+from ejrm.explore.rivalry import rivalry
 from ejrm.explore.sketch import Sketch
 from ejrm.model.bundle import Bundle
 from ejrm.model.holding import Holding
@@ -27,6 +28,7 @@ from ejrm.support.deadline import Deadline
 _SIZE = 48
 _MUTATIONS = 3
 _RANDOM_TURNS = 5
+_RIVALRY_EVERY = 2 * (_MUTATIONS + 1)
 # (agents, atoms). The first are tried before anything random; the later ones take turns with it.
 _FIRST_CLASSES = ((1, 1), (2, 1), (1, 2), (2, 2), (3, 1), (1, 3))
 _LATER_CLASSES = ((3, 2), (2, 3), (4, 1), (4, 2), (3, 3), (1, 4), (2, 4), (4, 3), (3, 4))
@@ -61,8 +63,9 @@ class Batch:
             else:
                 # Small instances go first, as their finds shrink best.
                 draw = random_sketch if 3 * position < 2 * _SIZE else structured_sketch
+                draw = rivalry if question.satisfy and position % _RIVALRY_EVERY == 0 else draw
                 origin, parent = "random", None
-                sketch = draw(random, question.kind, allocated=question.rule is None, sized=question.sized)
+                sketch = draw(random, question.kind, allocated=question.allocated, sized=question.sized)
             instance = sketch.instance()
             answer = question.ask(instance, deadline)
             if answer.status == "undecided" and deadline.remaining() == 0:
@@ -92,7 +95,7 @@ def _listed(question: Question, classes: tuple[tuple[int, int], ...]) -> Iterato
             agents,
             atoms,
             question.kind,
-            allocated=question.rule is None,
+            allocated=question.allocated,
             ordered=question.rule is not None,
             sized=question.sized,
         )

@@ -4,26 +4,32 @@ from __future__ import annotations
 
 import pickle
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from ejrm.axioms.quota import is_droop
 from ejrm.axioms.verdict import Verdict
 from ejrm.explore.batches import Tally, batches
 from ejrm.explore.generators import atoms_noun, describe_grid
-from ejrm.explore.question import AxiomLike, Question, RuleLike
+from ejrm.explore.question import Answer, AxiomLike, Question, RuleLike
 from ejrm.explore.shrink import shrink
 from ejrm.explore.sketch import Sketch
 from ejrm.explore.workers import in_order
+from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError, UndecidedError, at
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import whole
 from ejrm.support.deadline import Deadline, OutOfTimeError
 from ejrm.support.frozen import FrozenMap
 
+if TYPE_CHECKING:
+    from ejrm import Satisfaction
+
 DEFAULT_SECONDS = 20
+SATISFY_ALONE = "--satisfy asks about all allocations, so it goes without --rule, --assume and --axiom"
 _ORIGINS = ("exhaustive", "random", "mutated")
 
 
@@ -40,6 +46,7 @@ class SearchResult:
     cases: Mapping[str, int]
     exhausted: tuple[tuple[int, int], ...]
     coverage: str
+    satisfaction: Satisfaction | None = None
 
     @property
     def found(self) -> bool:
@@ -57,6 +64,7 @@ class SearchResult:
             "cases": dict(self.cases),
             "exhausted": [{"agents": agents, "atoms": atoms} for agents, atoms in self.exhausted],
             "coverage": self.coverage,
+            **({} if self.satisfaction is None else {"satisfaction": self.satisfaction.to_dict()}),
         }
 
 
@@ -65,6 +73,8 @@ def search(
     axiom: AxiomLike = "ejr-m",
     *,
     assume: AxiomLike | None = None,
+    satisfy: str | Iterable[str] | None = None,
+    quota: str = "hare",
     kind: str | None = None,
     sized: bool = False,
     seed: int = 0,
@@ -78,9 +88,15 @@ def search(
     A rule is a name or a function of an instance; an axiom is a name or a predicate of an instance and an
     allocation. Without `cases` or `time_limit` it stops after 20 seconds. A seed and a number of cases give
     the same result on any number of workers. A search that decides no case raises UndecidedError.
-    With `sized`, every instance has a good whose size is not 1.
+    With `sized`, every instance has a good whose size is not 1. With `satisfy` in place of the rule and
+    the axioms, it looks for an instance in which no allocation meets all of those axioms.
     """
-    question = Question.checked(rule, assume, axiom, kind, sized)
+    if satisfy is None:
+        question = Question.checked(rule, assume, axiom, kind, sized, quota)
+    elif rule is None and assume is None and axiom == "ejr-m":
+        question = Question.of_existence(satisfy, kind, sized, quota)
+    else:
+        raise InputError(SATISFY_ALONE)
     with at("cases"):
         most = None if cases is None else whole(cases)
     with at("jobs"):
@@ -101,12 +117,14 @@ def search(
         raise UndecidedError("the search ended before it had decided any case")
     if tried == counts["undecided"]:
         raise UndecidedError(f"the search could decide none of its {tried:,} cases")
-    instance, verdict = _confirmed(question, find, deadline) if find else (None, None)
+    instance, answer = _confirmed(question, find, deadline) if find else (None, Answer(None, Bundle()))
     totals = FrozenMap({key: counts[key] for key in (*_ORIGINS, "vacuous", "undecided")})
     coverage = _coverage(question, seed, counts, exhausted)
     if find and deadline.remaining() == 0:
         coverage += " The time limit was reached, so the find may shrink further."
-    return SearchResult(instance, verdict, seed, totals, tuple(exhausted), coverage)
+    return SearchResult(
+        instance, answer.verdict, seed, totals, tuple(exhausted), coverage, answer.satisfaction
+    )
 
 
 def _tasks(
@@ -121,7 +139,7 @@ def _tasks(
         yield partial(batch.run, question, deadline.remaining())
 
 
-def _confirmed(question: Question, find: Sketch, deadline: Deadline) -> tuple[Instance, Verdict | None]:
+def _confirmed(question: Question, find: Sketch, deadline: Deadline) -> tuple[Instance, Answer]:
     """Shrink a find while time is left, then ask again on the instance as a file would give it."""
 
     def still_violates(sketch: Sketch) -> bool:
@@ -137,7 +155,7 @@ def _confirmed(question: Question, find: Sketch, deadline: Deadline) -> tuple[In
         raise InputError(
             "a counterexample did not repeat; a rule or predicate must give the same answer each time"
         )
-    return instance.replace(allocation=answer.allocation), answer.verdict
+    return instance if question.satisfy else instance.replace(allocation=answer.allocation), answer
 
 
 def _coverage(question: Question, seed: int, counts: Counter[str], exhausted: list[tuple[int, int]]) -> str:
@@ -148,12 +166,15 @@ def _coverage(question: Question, seed: int, counts: Counter[str], exhausted: li
     )
     if exhausted:
         sizes = ", ".join(f"{agents}x{atoms}" for agents, atoms in sorted(exhausted))
-        grid = describe_grid(question.kind, question.rule is None, question.sized)
+        grid = describe_grid(question.kind, question.allocated, question.sized)
         text += f" Complete up to renaming, as agents x {atoms_noun(question.kind)}: {sizes} ({grid})."
     if isinstance(question.rule, str):
         text += " Ties were broken in the default way."
-    if question.assume is not None:
-        text += f" The assumption failed in {counts['vacuous']:,} cases."
+    skipped = ["the assumption failed"] * (question.assume is not None)
+    skipped += ["alpha was not whole, as the Droop quota needs,"] * is_droop(question.quota)
+    if skipped:
+        why = " or ".join(skipped)
+        text += f" {why[0].upper()}{why[1:]} in {counts['vacuous']:,} cases."
     return text + (f" {counts['undecided']:,} cases were undecided." if counts["undecided"] else "")
 
 
