@@ -266,6 +266,21 @@ def test_the_recheck_refuses_tampered_weights():
     assert not rules_out(TANGLED.replace(alpha=4), g1, replace(proof, budget=2))
 
 
+@pytest.mark.parametrize(
+    ("alpha", "selected", "unselected", "least", "most"),
+    [
+        pytest.param(1, {}, {"g2": -1}, 0, -1, id="negative weight on an unselected good"),
+        pytest.param(6, {"g1": 1}, {"g1": 1}, 1, 2, id="selected good listed as unselected"),
+        pytest.param(1, {"g1": -1}, {}, -1, -1, id="a larger budget would do"),
+    ],
+)
+def test_right_sums_do_not_excuse_wrong_weights(alpha, selected, unselected, least, most):
+    instance, allocation = Instance(alpha=alpha, goods=6, agents=[Agent(["g1"]), Agent()]), Bundle(["g1"])
+    weights = (tuple((Bundle([good]), w) for good, w in side.items()) for side in (selected, unselected))
+    assert literally_priceable(instance, allocation)
+    assert not rules_out(instance, allocation, Multipliers(*weights, least, most, alpha * HALF))
+
+
 @given(cases(), st.data())
 def test_no_weights_refute_a_priceable_allocation(case, data):
     """The stated totals are computed here, so that only the rules on parts and signs can refuse them."""
