@@ -38,3 +38,9 @@ def test_the_edges_are_reached(wanted):
 def test_cake_has_no_sizes():
     with pytest.raises(InputError, match="only goods have sizes"):
         find(instances("cake", sized=True), bool)
+
+
+@settings(max_examples=20, deadline=None, derandomize=True)
+@given(instances(sized=True, max_count=10**20))
+def test_counts_are_not_expanded(instance):
+    assert instance.sized

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ejrm.axioms.check import check_all, resolve
 from ejrm.axioms.definitions import Axiom, axiom_named
@@ -18,10 +18,9 @@ from ejrm.model.errors import InputError, UndecidedError
 from ejrm.model.instance import Instance, feasible
 from ejrm.rules.outcome import Outcome
 from ejrm.rules.solve import RULES, rule_named, solve
+from ejrm.satisfying.result import Satisfaction
+from ejrm.satisfying.satisfy import satisfy
 from ejrm.support.deadline import Deadline
-
-if TYPE_CHECKING:
-    from ejrm import Satisfaction
 
 RuleLike = str | Callable[[Instance], Bundle | Outcome]
 AxiomLike = str | Callable[[Instance, Bundle], object]
@@ -105,8 +104,6 @@ class Question:
         return _judge(self.axiom, instance, chosen, self.quota, deadline)
 
     def _exists(self, instance: Instance, deadline: Deadline) -> Answer:
-        from ejrm.satisfying.satisfy import satisfy
-
         result = satisfy(instance, self.satisfy, quota=self.quota, time_limit=deadline.remaining())
         return Answer(_AS_VERDICT[result.status], result.allocation or Bundle(), satisfaction=result)
 

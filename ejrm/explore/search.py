@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ejrm.axioms.quota import is_droop
 from ejrm.axioms.verdict import Verdict
@@ -22,11 +22,9 @@ from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError, UndecidedError, at
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import whole
+from ejrm.satisfying.result import Satisfaction
 from ejrm.support.deadline import Deadline, OutOfTimeError
 from ejrm.support.frozen import FrozenMap
-
-if TYPE_CHECKING:
-    from ejrm import Satisfaction
 
 DEFAULT_SECONDS = 20
 SATISFY_ALONE = "--satisfy asks about all allocations, so it goes without --rule, --assume and --axiom"

@@ -7,6 +7,8 @@ so that u + s(g), and sums of sizes, often equal a quota.
 
 from __future__ import annotations
 
+from itertools import accumulate
+
 from flint import fmpq
 from hypothesis import strategies as st
 
@@ -18,6 +20,7 @@ from ejrm.model.instance import Instance, index_of, inside
 from ejrm.model.numbers import ZERO, exact
 
 __all__ = ["allocations", "instances"]
+_SMALL_GROUPS = 20
 
 
 @st.composite
@@ -62,7 +65,8 @@ def _with_sizes(draw: st.DrawFn, goods: list[str], cake: fmpq, agents: list[Agen
     n, total = sum(agent.count for agent in agents), sum(sizes.values(), cake)
     steps = int((total / step).p)
     # With one of these, some number of agents have a quota on the grid.
-    round_quotas = {n * step * k / group for k in range(1, steps + 1) for group in range(1, n + 1)}
+    groups = {*range(1, min(n, _SMALL_GROUPS) + 1), *accumulate(agent.count for agent in agents)}
+    round_quotas = {n * step * k / group for k in range(1, steps + 1) for group in groups}
     choices = (
         sorted(alpha for alpha in round_quotas if alpha <= total),
         [step * k for k in range(1, steps + 3)],
