@@ -172,6 +172,13 @@ def test_the_solver_finds_a_good_with_a_sliver_of_cake():
     assert 0 < cake <= fmpq(1, 1000)
 
 
+def test_gains_below_one_step_of_the_search_count():
+    """All 70 agents are needed, and they share out one unit of cake, which the search cuts in 64 steps."""
+    agents = [Agent(["a"], [(cell, cell + 1)]) for cell in range(70)]
+    instance = Instance(alpha=70, goods=["a"], sizes={"a": 69}, cake=70, agents=agents)
+    assert len(ejrm.check(instance, Bundle(["a"]), "core").witness.group) == 70
+
+
 @pytest.mark.parametrize("shortfall", [0, Fraction(1, 10**30)])
 def test_a_tie_in_cake_does_not_block_and_the_least_gain_does(shortfall):
     agents = [Agent(cake=[(0, 1)]), Agent(cake=[(1, 2)]), Agent(cake=[(2, 3)])]

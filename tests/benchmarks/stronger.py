@@ -15,7 +15,7 @@ PEER_CHECKS = {
     "pareto": "check_pareto_optimality",
     "priceable": "check_priceability",
 }
-COMMITTEES = ("PAV", "random", "unpopular")
+COMMITTEES = ("PAV", "random", "unpopular", "one-sided")
 WIELICZKA = DATA / "pabulib" / "Poland_Wieliczka_2023_Green_Budget.pb"
 
 
@@ -27,9 +27,23 @@ def committee_case(goods, committee):
         chosen = ejrm.solve(instance, "pav").allocation.goods
     elif committee == "random":
         chosen = Random(1).sample(instance.goods, 10)
+    elif committee == "one-sided":
+        return _two_camps(instance)
     else:
         chosen = sorted(instance.goods, key=lambda good: sum(good in a.goods for a in instance.agents))[:10]
     return build().replace(allocation=ejrm.Bundle(chosen))
+
+
+def _two_camps(instance):
+    """30 voters keep only the second half of the goods, and the committee is from the first half."""
+    second = set(instance.goods[len(instance.goods) // 2 :])
+    agents = [
+        ejrm.Agent([good for good in agent.goods if number >= 30 or good in second])
+        for number, agent in enumerate(instance.agents)
+    ]
+    return ejrm.Instance(
+        alpha=10, goods=instance.goods, agents=agents, allocation=ejrm.Bundle(instance.goods[:10])
+    )
 
 
 def ours(axiom, *case):

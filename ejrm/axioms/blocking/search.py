@@ -13,6 +13,7 @@ from ejrm.support.deadline import Deadline
 
 _ROUNDS = 12
 _FIRST_ROUNDS = 40
+_EARLY_TRIES = (1, 4, 12)
 _SOFTNESS = 0.1
 _TRIED_STEPS = np.array([1, 2, 4, 8, 16, 32, STEPS])
 
@@ -91,7 +92,7 @@ class Search:
                 return None
             payers = Payers(self.contest, box)
             prices, demand = self._priced(payers, node, rounds)
-            if (surplus := prices.surplus(box)) < 0:
+            if self.found is not None or (surplus := prices.surplus(box)) < 0:
                 return None
             # How far each atom can be from its more profitable end.
             loss = np.abs(prices.profits)
@@ -135,6 +136,9 @@ class Search:
                 prices, profits = prices.towards(other, int(_TRIED_STEPS[best])), mixed[best]
             demand = np.exp(-np.logaddexp(0, -profits / softness))
             if prices.surplus(box) < 0 or (profits.max() < 0 and prices.surplus(box) == 0):
+                break
+            # A plain violation shows long before the prices settle.
+            if done in _EARLY_TRIES and node.prices is None and self._try(box, payers.best_prefix(demand)):
                 break
             other = payers.prices(demand)
         everywhere = node.demand.copy()
