@@ -3,6 +3,7 @@
 import json
 import pickle
 from fractions import Fraction
+from random import Random
 
 import pytest
 import z3
@@ -17,7 +18,6 @@ from ejrm.axioms.check import resolve
 from ejrm.axioms.definitions import AXIOMS, axiom_named, objection
 from ejrm.axioms.quota import DROOP_AXIOMS
 from ejrm.cli.unfinished import unfinished_document
-from ejrm.explore.strategies import allocations
 from ejrm.model.instance import index_of
 from ejrm.satisfying.projection import Inequality, project
 from ejrm.satisfying.proposer import Proposer
@@ -52,6 +52,22 @@ def small(draw, cells=(0, 1, 2), sized=True):
     ]
     alpha = f"{draw(st.integers(1, 6))}/2" if sized else draw(st.integers(1, 3))
     return Instance(alpha=alpha, goods=goods, cake=cells, sizes=sizes, agents=agents)
+
+
+def crowded(random, axiom, quota):
+    """Ballots that overlap much, and room for several atoms, so that large groups have large claims."""
+    goods = ["a", "b", "c", "d"] if axiom.goods_only or quota == "droop" else ["a", "b", "c"]
+    cells, is_unit = 2 * (4 - len(goods)), axiom.unit_only or quota == "droop"
+    agents = [
+        Agent(
+            [good for good in goods if random.random() < 0.6],
+            [(f"{cell}/2", f"{cell + 1}/2") for cell in range(cells) if random.random() < 0.6],
+            count=random.randint(1, 2),
+        )
+        for _ in range(3)
+    ]
+    sizes = None if is_unit else {good: f"{random.randint(1, 4)}/2" for good in goods}
+    return Instance(alpha=random.randint(2, 3), goods=goods, cake=f"{cells}/2", sizes=sizes, agents=agents)
 
 
 def some_axioms(instance):
@@ -118,26 +134,42 @@ def test_with_cake_it_agrees_with_the_encoding(instance, data):
 @pytest.mark.parametrize(
     ("name", "quota"), [(name, "hare") for name in NAMES] + [(name, "droop") for name in DROOP_AXIOMS]
 )
-@share_of_examples(25)
-@given(data=st.data())
-def test_a_lesson_rules_out_its_allocation_and_none_that_is_good(name, quota, data):
-    plain = axiom_named(name)
-    cells = [0] if plain.goods_only or quota == "droop" else [1, 2, 0]
-    instance = data.draw(small(cells, sized=quota == "hare"))
-    instance = instance.replace(sizes=None) if plain.unit_only else instance
+@pytest.mark.parametrize("seed", range(2))
+def test_a_lesson_rules_out_its_allocation_and_none_that_is_good(name, quota, seed):
+    instance = crowded(Random(seed), axiom_named(name), quota)
     (axiom,), index = resolve(instance, name, quota), index_of(instance)
     proposer = Proposer(index, Deadline())
     space, solver = proposer.space, proposer._solver
     encoding = Encoding(instance, space.amounts, space.context, quota == "droop")
-    for allocation in (data.draw(allocations(instance)), Bundle()):
+    for atoms in reference.subsets(space.atoms):
+        if len(atoms) > 2 or (allocation := index.whole(atoms)).size > instance.alpha:
+            continue
         verdict, point = ejrm.check(instance, allocation, name, quota=quota), index.amounts(allocation)
         if not verdict:
             proposer.learn(axiom, verdict.witness, point)
         switches = [switch for _, switch in proposer._known.values()]
-        learnt = encoding.every([*solver.assertions(), *switches])
-        assert possible(learnt, z3.Not(space.other_than(point))) == verdict.holds
+        learnt = encoding.every(solver.assertions())
+        assert possible(learnt, *switches, z3.Not(space.other_than(point))) == verdict.holds
     if name != "priceable":
         assert not possible(encoding.feasible(), encoding.axiom(name), *switches, z3.Not(learnt))
+
+
+@pytest.mark.parametrize(
+    ("name", "ballots", "sizes", "bad", "good"),
+    [
+        ("pjr", ["abc", "abd"], None, "a", "cd"),
+        ("ejr+", ["abc"], {"c": "3/2"}, "", "c"),
+        ("ejr-up-to-one", ["abc", "abd"], {"a": "3/2", "b": "1/2"}, "b", "cd"),
+    ],
+)
+def test_a_lesson_spares_what_only_a_stronger_axiom_forbids(name, ballots, sizes, bad, good):
+    instance = Instance(alpha=2, goods=list("abcd"), sizes=sizes, agents=[Agent(list(b)) for b in ballots])
+    index, bad, good = index_of(instance), Bundle(list(bad)), Bundle(list(good))
+    assert ejrm.check(instance, good, name)
+    proposer = Proposer(index, Deadline())
+    proposer.learn(axiom_named(name), ejrm.check(instance, bad, name).witness, index.amounts(bad))
+    proposer._solver.add(z3.Not(proposer.space.other_than(index.amounts(good))))
+    assert proposer.propose() is not None
 
 
 @given(

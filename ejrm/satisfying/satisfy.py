@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
+from itertools import product
 from typing import TYPE_CHECKING
 
 from ejrm.axioms.check import check_all, resolve
@@ -95,9 +96,11 @@ class _Hunt:
         return None
 
     def _candidates(self) -> Iterator[Bundle]:
-        for rule in ("mes", "greedy-ejr-m"):
+        # Without its completion, an outcome is a likely second answer.
+        completions = [self.monotone] if self.excluded is None else [True, False]
+        for rule, complete in product(("mes", "greedy-ejr-m"), completions):
             yield solve(
-                self.instance, rule, complete=self.monotone, time_limit=self.deadline.remaining()
+                self.instance, rule, complete=complete, time_limit=self.deadline.remaining()
             ).allocation
         while True:
             for lesson in self._lessons:
