@@ -56,3 +56,10 @@ def test_rivalries_are_of_the_kind_asked_for(kind, sized):
         sketch = rivalry(Random(seed), kind, sized=sized)
         assert sketch.is_valid(kind)
         assert sketch.instance().sized == sized
+
+
+def test_axioms_must_be_names():
+    instance = ejrm.Instance(alpha=1, goods=1, agents=[ejrm.Agent(["g1"])])
+    for ask in (lambda: ejrm.satisfy(instance, 5), lambda: ejrm.search(satisfy=5)):
+        with pytest.raises(ejrm.InputError, match="name of an axiom"):
+            ask()

@@ -12,6 +12,7 @@ from ejrm.axioms.definitions import (
     Axiom,
     axiom_named,
     every_axiom,
+    listed,
     objection,
 )
 from ejrm.axioms.implications import consequences
@@ -62,7 +63,7 @@ def resolve(instance: Instance, names: str | Iterable[str] | None, quota: str = 
     if names is None:
         names = ["ejr"] if droop else SIZED_DEFAULT_AXIOMS if instance.sized else DEFAULT_AXIOMS
     axioms = []
-    for name in [names] if isinstance(names, str) else names:
+    for name in listed(names):
         if str(name).lower() == "all":
             axioms += [axiom for axiom in every_axiom(instance) if not droop or axiom.name in DROOP_AXIOMS]
         elif cause := objection(axiom := axiom_named(name), instance):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -117,6 +117,11 @@ SIZED_DEFAULT_AXIOMS = ("ejr-m", "ejr+")
 # These can take much longer, so "all" leaves them out.
 _ON_REQUEST = ("core", "fjr", "pareto", "priceable")
 _FAMILIES = ("ejr-beta", "weak-ejr-beta")
+
+
+def listed(names: str | Iterable[str]) -> list[str]:
+    """One name, or several. What is neither is left for `axiom_named` to refuse."""
+    return [names] if isinstance(names, str) or not isinstance(names, Iterable) else list(names)
 
 
 def axiom_named(name: str) -> Axiom:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ejrm.axioms.check import check_all, resolve
-from ejrm.axioms.definitions import Axiom, axiom_named
+from ejrm.axioms.definitions import Axiom, axiom_named, listed
 from ejrm.axioms.quota import check_has_droop_form, is_droop
 from ejrm.axioms.verdict import Status, Verdict
 from ejrm.explore.sketch import check_kind
@@ -79,7 +79,7 @@ class Question:
 
     @classmethod
     def of_existence(cls, names: str | Iterable[str], kind: str | None, sized: bool, quota: str) -> Question:
-        axioms = [axiom_named(name) for name in ([names] if isinstance(names, str) else names)]
+        axioms = [axiom_named(name) for name in listed(names)]
         if not axioms:
             raise InputError("name at least one axiom to satisfy")
         kind = _kind_for(axioms, check_kind(kind, sized), sized, quota, any_kind=True)
