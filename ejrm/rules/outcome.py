@@ -28,6 +28,8 @@ class Task:
     ranks: list[int]
     gap: fmpq
     deadline: Deadline
+    # Whether an enumeration may yield just one outcome of each orbit under the instance's automorphisms.
+    up_to_symmetry: bool = False
 
 
 @dataclass(frozen=True)
