@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import copy
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -58,18 +59,14 @@ class Index:
         self.goods = tuple(goods)
         self.agents = agents
         self.alpha = alpha
-        entries: dict[Bundle, list[Agent]] = {}
+        tally = Counter([agent.approves for agent in agents])
         for agent in agents:
-            entries.setdefault(agent.approves, []).append(agent)
-        counted = [
-            (group[0].count if len(group) == 1 else sum(agent.count for agent in group), group)
-            for group in entries.values()
-        ]
+            if agent.count > 1:
+                tally[agent.approves] += agent.count - 1
         # Large counts first: that keeps the extra layers of a Scale short.
-        counted.sort(key=lambda pair: -pair[0])
-        self.counts = [copies for copies, _ in counted]
-        self.entries = [group for _, group in counted]
-        self.ballots = [group[0].approves for group in self.entries]
+        counted = tally.most_common()
+        self.ballots = [ballot for ballot, _ in counted]
+        self.counts = [copies for _, copies in counted]
         self.n = sum(self.counts)
         self.share = alpha / self.n
         self._good_numbers = goods
@@ -173,6 +170,14 @@ class Index:
                 taken[agent.name] = min(wanted, agent.count)
                 wanted -= agent.count
         return {name: taken[name] for name in sorted(taken, key=self.entry_numbers.__getitem__)}
+
+    @cached_property
+    def entries(self) -> list[list[Agent]]:
+        """Each ballot's agent entries."""
+        groups: dict[Bundle, list[Agent]] = {ballot: [] for ballot in self.ballots}
+        for agent in self.agents:
+            groups[agent.approves].append(agent)
+        return list(groups.values())
 
     @cached_property
     def entry_numbers(self) -> dict[str, int]:

@@ -6,7 +6,7 @@ does not. So no run is skipped unless it is proven to fit.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import count
 
@@ -14,20 +14,20 @@ from ejrm.model.bundle import size_of
 from ejrm.model.index import Index
 from ejrm.model.numbers import ZERO, rational
 from ejrm.rules import mes
-from ejrm.rules.market import Market
+from ejrm.rules.market import Market, Offers
 from ejrm.rules.outcome import Outcome, Task
 from ejrm.support.deadline import OutOfTimeError
 
 
 def run(task: Task) -> Outcome:
-    raised = _safe_raise(task.index)
+    raised, markets = _safe_raise(task.index), mes.markets_for(task, many_runs=True)
     if raised is None:
-        return _buy_everything(task)
-    last = _run(task, raised)
+        return _buy_everything(task, markets)
+    last = _run(task, markets, raised)
     met_tie = last.met_tie
     while last.finished:
         raised += 1
-        following = _run(task, raised)
+        following = _run(task, markets, raised)
         met_tie |= following.met_tie
         if not _fits(task, following):
             return replace(last, met_tie=met_tie)
@@ -55,8 +55,8 @@ def run_all(task: Task) -> Iterator[Outcome]:
             return
 
 
-def _run(task: Task, raised: int) -> Outcome:
-    outcome = mes.run_in(task, Market(task.index, task.ranks, task.deadline, raised))
+def _run(task: Task, markets: Callable[[int], Offers], raised: int) -> Outcome:
+    outcome = mes.run_in(task, markets(raised))
     return replace(outcome, budget=rational(task.index.share + raised))
 
 
@@ -89,10 +89,10 @@ def _safe_raise(index: Index) -> int | None:
     return None
 
 
-def _buy_everything(task: Task) -> Outcome:
+def _buy_everything(task: Task, markets: Callable[[int], Offers]) -> Outcome:
     """No run can exceed alpha, so the raises end with all that is approved. Doubling finds a run that buys it."""
     approved = task.index.whole(atom for atom, who in enumerate(task.index.table.approvers) if who)
     raised = 0
-    while (outcome := _run(task, raised)).finished and outcome.allocation != approved:
+    while (outcome := _run(task, markets, raised)).finished and outcome.allocation != approved:
         raised = max(1, 2 * raised)
     return replace(outcome, met_tie=False)

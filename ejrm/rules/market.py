@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -22,30 +23,27 @@ from ejrm.support.deadline import Deadline
 from ejrm.support.frozen import FrozenMap
 
 
-class Market:
-    """Budgets are integers over one denominator, `unit`, which grows by what each payment needs."""
+class Offers(ABC):
+    """What is left to buy, cheapest first. A subclass keeps the money."""
 
-    def __init__(self, index: Index, ranks: list[int], deadline: Deadline, raised: int = 0) -> None:
-        """Each agent starts with alpha / n + `raised`."""
+    def __init__(self, index: Index, ranks: list[int], deadline: Deadline) -> None:
         self.index = index
         self.table = table = index.table
         self.deadline = deadline
-        self.unit = table.unit
-        self.budgets = [table.share + raised * table.unit] * len(index.ballots)
         self.solvent = table.everyone
         self.left = list(index.sizes)
         # Prices only rise, so an old offer is a lower bound and is re-priced only when it comes first.
         self._offers = [(ZERO, ranks[atom], atom) for atom, who in enumerate(table.approvers) if who]
         heapify(self._offers)
+        # The atoms whose offer is their price.
         self._fresh: set[int] = set()
-        self._payers: dict[int, list[int]] = {}
-        self._repeated = sum(copies > 1 for copies in index.counts)
 
-    def fork(self) -> Market:
-        twin = copy.copy(self)
-        twin.budgets, twin.left, twin._offers = list(self.budgets), list(self.left), list(self._offers)
-        twin._fresh, twin._payers = set(self._fresh), dict(self._payers)
-        return twin
+    @abstractmethod
+    def buy(self, price: fmpq, atom: int) -> Purchase: ...
+
+    @abstractmethod
+    def _better_offer(self, good: int, offer: fmpq) -> fmpq | None:
+        """A higher lower bound, or the price itself, which makes the good fresh. None if it is unaffordable."""
 
     def allocation(self) -> Bundle:
         return self.index.bundle(enumerate(size - left for size, left in zip(self.index.sizes, self.left)))
@@ -62,8 +60,7 @@ class Market:
             if price is not None and not self.index.is_good(atom):
                 self._fresh.add(atom)
             elif price is not None and price <= offer:
-                price = self._price_of_good(atom)
-                self._fresh.add(atom)
+                price = self._better_offer(atom, offer)
             if price is None:
                 heappop(self._offers)
             else:
@@ -84,6 +81,25 @@ class Market:
             heappush(self._offers, offer)
         return [(price, atom) for price, _, atom in found]
 
+
+class Market(Offers):
+    """Budgets are integers over one denominator, `unit`, which grows by what each payment needs."""
+
+    def __init__(self, index: Index, ranks: list[int], deadline: Deadline, raised: int = 0) -> None:
+        """Each agent starts with alpha / n + `raised`."""
+        super().__init__(index, ranks, deadline)
+        table = index.table
+        self.unit = table.unit
+        self.budgets = [table.share + raised * table.unit] * len(index.ballots)
+        self._payers: dict[int, list[int]] = {}
+        self._repeated = len(index.counts) - index.counts.count(1)
+
+    def fork(self) -> Market:
+        twin = copy.copy(self)
+        twin.budgets, twin.left, twin._offers = list(self.budgets), list(self.left), list(self._offers)
+        twin._fresh, twin._payers = set(self._fresh), dict(self._payers)
+        return twin
+
     def buy(self, price: fmpq, atom: int) -> Purchase:
         self._fresh.clear()
         if self.index.is_good(atom):
@@ -99,13 +115,14 @@ class Market:
         self._payers[atom] = payers
         return payers
 
-    def _price_of_good(self, atom: int) -> fmpq | None:
+    def _better_offer(self, good: int, offer: fmpq) -> fmpq | None:
         """Per unit of size. The poorest approvers pay all they have, and the others split the rest equally."""
-        payers, budgets, counts = self._payers_of(atom), self.budgets, self.index.counts
+        self._fresh.add(good)
+        payers, budgets, counts = self._payers_of(good), self.budgets, self.index.counts
         tally = Counter(map(budgets.__getitem__, payers))
         for ballot in payers[: bisect_left(payers, self._repeated)]:
             tally[budgets[ballot]] += counts[ballot] - 1
-        cost = scaled(self.index.sizes[atom], self.unit)
+        cost = scaled(self.index.sizes[good], self.unit)
         owed, sharing = cost, tally.total()
         for budget in sorted(tally):
             if budget * sharing >= owed:

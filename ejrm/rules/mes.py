@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
-from dataclasses import replace
+import sys
+from collections.abc import Callable, Hashable, Iterator
+from functools import partial
 
-from ejrm.rules.market import Market
+from ejrm.rules.market import Market, Offers
 from ejrm.rules.outcome import Outcome, Task, unfinished
 from ejrm.rules.runs import final_states
 from ejrm.rules.steps import Step
@@ -13,16 +14,35 @@ from ejrm.support.deadline import OutOfTimeError
 
 _Run = tuple[Market, tuple[Step, ...]]
 
+# With fewer distinct ballots, arrays are no faster than lists.
+_MANY_BALLOTS = 500
+# With fewer approvals, one run saves less time than it takes to import numpy.
+_MANY_APPROVALS = 80_000
+
 
 def run(task: Task) -> Outcome:
-    return run_in(task, Market(task.index, task.ranks, task.deadline))
+    return run_in(task, markets_for(task)(0))
+
+
+def markets_for(task: Task, many_runs: bool = False) -> Callable[[int], Offers]:
+    """Opens a market for a given raise of the budgets. Both kinds make the same purchases."""
+    index = task.index
+    if (
+        len(index.ballots) >= _MANY_BALLOTS
+        and not index.cuts[-1]
+        and (many_runs or "numpy" in sys.modules or sum(map(len, index.ballot_goods)) >= _MANY_APPROVALS)
+    ):
+        from ejrm.rules.rounded_market import RoundedMarket, Voters
+
+        return partial(RoundedMarket, Voters(index), task.ranks, task.deadline)
+    return partial(Market, index, task.ranks, task.deadline)
 
 
 def run_all(task: Task) -> Iterator[Outcome]:
     return (outcome for _, outcome in every_run_in(task, Market(task.index, task.ranks, task.deadline)))
 
 
-def run_in(task: Task, market: Market) -> Outcome:
+def run_in(task: Task, market: Offers) -> Outcome:
     """Leaves the market as the run ends."""
     steps: list[Step] = []
     met_tie = False
@@ -32,7 +52,7 @@ def run_in(task: Task, market: Market) -> Outcome:
             steps.append(market.buy(*offer))
     except OutOfTimeError:
         return unfinished(task, market.allocation(), steps)
-    return replace(_outcome(task, market, tuple(steps)), met_tie=met_tie)
+    return _outcome(task, market, tuple(steps), met_tie)
 
 
 def every_run_in(task: Task, opening: Market) -> Iterator[tuple[Market, Outcome]]:
@@ -41,10 +61,10 @@ def every_run_in(task: Task, opening: Market) -> Iterator[tuple[Market, Outcome]
         yield market, _outcome(task, market, steps)
 
 
-def _outcome(task: Task, market: Market, steps: tuple[Step, ...]) -> Outcome:
+def _outcome(task: Task, market: Offers, steps: tuple[Step, ...], met_tie: bool = False) -> Outcome:
     # Any other part of a partly bought cell would do as well, and would change no utility.
-    partial = any(0 < left < size for left, size in zip(market.left, task.index.sizes))
-    return Outcome(task.rule, market.allocation(), task.index, steps, continuum=partial)
+    split = any(0 < left < size for left, size in zip(market.left, task.index.sizes))
+    return Outcome(task.rule, market.allocation(), task.index, steps, continuum=split, met_tie=met_tie)
 
 
 def _purchases(run: _Run) -> Iterator[_Run]:

@@ -11,6 +11,8 @@ from tests.reference import piecewise_harmonic
 
 
 def our_rule(name, rule):
+    import numpy  # noqa: F401  MES uses it on more instances once it is loaded.
+
     instance = build(name)
     ejrm.solve(build("dense, 1"), rule, time_limit=0.2)  # Imports are not timed, here or for the peers.
 
@@ -126,7 +128,7 @@ def run(timeout, with_data):
             abcvoting_rule, name, "equal-shares", {"algorithm": "gmpy2-fractions", "completion": None}
         )
         agreed.append(_compare(f"MES, {name} (abcvoting)", ours, theirs, "50x"))
-        agreed.append(_compare(f"MES, {name} (pabutools)", ours, timed(pabutools_mes, name), "-"))
+        agreed.append(_compare(f"MES, {name} (pabutools)", ours, timed(pabutools_mes, name), "50x"))
         theirs = timed(abcvoting_check, name, "check_EJR_plus", {})
         agreed.append(
             _compare(f"EJR-M check, {name} (abcvoting, EJR+)", timed(our_check, name), theirs, "5x")
