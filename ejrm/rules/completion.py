@@ -10,6 +10,7 @@ from operator import or_
 
 from ejrm.model.bundle import EMPTY, Bundle, part_of_size, size_of
 from ejrm.model.holding import Enclosure
+from ejrm.rules.orbits import Colouring, one_of_each_orbit
 from ejrm.rules.outcome import Outcome, Task
 from ejrm.rules.runs import final_states
 
@@ -42,7 +43,11 @@ def every_completion(task: Task, outcome: Outcome) -> Iterator[Outcome]:
                 yield from [added | at_once] if size_of(at_once) <= room else (added | part for part in parts)
                 return
 
-    for added in final_states(EMPTY, additions, lambda added: added, task.deadline):
+    def colouring(added: Bundle) -> Colouring:
+        return list(zip(task.index.amounts(outcome.allocation), task.index.amounts(added))), None
+
+    is_new = one_of_each_orbit(task, colouring)
+    for added in final_states(EMPTY, additions, lambda added: added, task.deadline, is_new):
         partial = any(missing & added and missing - added for tier in tiers for missing in tier)
         yield replace(_with_added(task, outcome, added), continuum=outcome.continuum or partial)
 

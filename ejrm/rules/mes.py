@@ -6,7 +6,10 @@ import sys
 from collections.abc import Callable, Hashable, Iterator
 from functools import partial
 
+from flint import fmpq
+
 from ejrm.rules.market import Market, Offers
+from ejrm.rules.orbits import Colouring, one_of_each_orbit
 from ejrm.rules.outcome import Outcome, Task, unfinished
 from ejrm.rules.runs import final_states
 from ejrm.rules.steps import Step
@@ -57,7 +60,8 @@ def run_in(task: Task, market: Offers) -> Outcome:
 
 def every_run_in(task: Task, opening: Market) -> Iterator[tuple[Market, Outcome]]:
     start: _Run = (opening, ())
-    for market, steps in final_states(start, _purchases, _key, task.deadline):
+    is_new = one_of_each_orbit(task, _colouring)
+    for market, steps in final_states(start, _purchases, _key, task.deadline, is_new):
         yield market, _outcome(task, market, steps)
 
 
@@ -72,6 +76,11 @@ def _purchases(run: _Run) -> Iterator[_Run]:
     for offer in market.tied():
         fork = market.fork()
         yield fork, (*steps, fork.buy(*offer))
+
+
+def _colouring(run: _Run) -> Colouring:
+    market, _ = run
+    return list(map(str, market.left)), [str(fmpq(budget, market.unit)) for budget in market.budgets]
 
 
 def _key(run: _Run) -> Hashable:

@@ -15,10 +15,11 @@ from ejrm.model.bundle import Bundle, size_of
 from ejrm.model.numbers import ZERO, rational
 from ejrm.rules import mes
 from ejrm.rules.market import Market
+from ejrm.rules.orbits import Colouring, one_of_each_orbit
 from ejrm.rules.outcome import Outcome, Task, unfinished
 from ejrm.rules.runs import final_states
 from ejrm.rules.steps import Selection, Step
-from ejrm.support.bitsets import flags
+from ejrm.support.bitsets import flags, positions
 from ejrm.support.deadline import OutOfTimeError
 
 # A time, a place in the tie-breaking order, and a good.
@@ -32,6 +33,7 @@ class _Accounts:
         self.index, self.table, self.deadline = task.index, task.index.table, task.deadline
         self.room = task.index.alpha - (size_of(after.allocation()) if after else ZERO)
         self.bought: tuple[int, ...] = ()
+        self._on_sale = after.left if after else task.index.sizes
         self.steps: tuple[Step, ...] = ()
         self.last_paid: dict[fmpq, int] = {}
         # The ballots that still have the money that MES left them, which is in units of 1/unit.
@@ -80,6 +82,13 @@ class _Accounts:
     def key(self) -> Hashable:
         return frozenset(self.bought), frozenset(self.last_paid.items())
 
+    def colouring(self) -> Colouring:
+        money: list[Hashable] = [*self._savings] or [0] * len(self.index.counts)
+        for then, who in self.last_paid.items():
+            for ballot in positions(who):
+                money[ballot] = str(then)
+        return [bool(left) and good not in self.bought for good, left in enumerate(self._on_sale)], money
+
     def _time_of(self, good: int) -> fmpq:
         approvers, weigh = self.table.approvers[good], self.table.weigh
         saved = fmpq(sum(compress(self._savings, flags(approvers & self._savers))), self._unit)
@@ -122,7 +131,8 @@ def _every_run_from(task: Task, start: _Accounts) -> Iterator[Outcome]:
     def purchases(accounts: _Accounts) -> Iterator[_Accounts]:
         return map(accounts.after_buying, accounts.earliest())
 
-    for accounts in final_states(start, purchases, _Accounts.key, task.deadline):
+    is_new = one_of_each_orbit(task, _Accounts.colouring)
+    for accounts in final_states(start, purchases, _Accounts.key, task.deadline, is_new):
         yield Outcome(task.rule, accounts.allocation(), task.index, accounts.steps)
 
 

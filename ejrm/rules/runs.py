@@ -19,8 +19,20 @@ def final_states(
     moves: Callable[[State], Iterator[State]],
     key: Callable[[State], Hashable],
     deadline: Deadline,
+    is_new: Callable[[State], bool] | None = None,
 ) -> Iterator[State]:
-    """Each state without moves that can be reached, once, depth first."""
+    """Each state without moves that can be reached, once, depth first. `is_new` can rule out more repeats."""
+    return (state for state, final in walk(start, moves, key, deadline, is_new) if final)
+
+
+def walk(
+    start: State,
+    moves: Callable[[State], Iterator[State]],
+    key: Callable[[State], Hashable],
+    deadline: Deadline,
+    is_new: Callable[[State], bool] | None = None,
+) -> Iterator[tuple[State, bool]]:
+    """Each state that can be reached, and whether it has no moves."""
     seen = set()
     stack = [iter([start])]
     for _ in range(_MOST_STATES):
@@ -32,10 +44,12 @@ def final_states(
         if (name := key(state)) in seen:
             continue
         seen.add(name)
+        if is_new and not is_new(state):
+            continue
         following = moves(state)
-        if (first := next(following, None)) is None:
-            yield state
-        else:
+        first = next(following, None)
+        yield state, first is None
+        if first is not None:
             stack += [following, iter([first])]
     raise UndecidedError(
         f"the ties lead to more than {_MOST_STATES:,} partial runs, and the rest were not followed"

@@ -1,0 +1,50 @@
+"""Meeting each state of a search once, up to the renamings that leave the instance as it is."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Generic, TypeVar
+
+from ejrm.model.index import Index
+from ejrm.model.symmetry import Colours, Symmetry
+from ejrm.rules.outcome import Task
+
+State = TypeVar("State")
+# All that a state's future depends on, as a colour for each atom and one for each ballot.
+Colouring = tuple[Colours, Colours]
+
+# So few states are quicker to follow than to compare.
+_FEW = 12
+
+
+class Orbits(Generic[State]):
+    def __init__(self, index: Index, colouring: Callable[[State], Colouring], few: int | None = None) -> None:
+        self._index, self._colouring = index, colouring
+        self._unchecked = _FEW if few is None else few
+        self._waiting: list[State] = []
+        self._keys: set[object] = set()
+
+    @cached_property
+    def symmetry(self) -> Symmetry:
+        return Symmetry(self._index)
+
+    def is_new(self, state: State) -> bool:
+        """False only if a renaming of this state came before. The first few count as new unseen."""
+        if self._unchecked:
+            self._unchecked -= 1
+            self._waiting.append(state)
+            return True
+        while self._waiting:
+            self._keys.add(self._key(self._waiting.pop()))
+        known = len(self._keys)
+        self._keys.add(self._key(state))
+        return len(self._keys) > known
+
+    def _key(self, state: State) -> object:
+        return self.symmetry.canonical(*self._colouring(state))
+
+
+def one_of_each_orbit(task: Task, colouring: Callable[[State], Colouring]) -> Callable[[State], bool] | None:
+    """A filter for `final_states`, if the task allows one."""
+    return Orbits(task.index, colouring).is_new if task.up_to_symmetry else None
