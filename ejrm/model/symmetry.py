@@ -6,12 +6,15 @@ colours given. BLISS finds them, through igraph. Atoms with the same approvers s
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Hashable, Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ejrm.model.index import Index
 from ejrm.support.bitsets import positions
+from ejrm.support.graphs import canonical_places, graph_type
 
 # One hashable for each atom, or for each ballot. None colours all alike.
 Colours = Sequence[Hashable] | None
@@ -28,14 +31,19 @@ class Symmetry:
     def __init__(self, index: Index) -> None:
         self._numbers: dict[Hashable, int] = {}
         table = index.table
-        self._kinds = [self._number((atom < table.goods, size)) for atom, size in enumerate(table.sizes)]
+        # Renamings keep the support anyway. It tells most atoms of a real election apart without a search.
+        self._kinds = [
+            self._number((atom < table.goods, table.sizes[atom], table.weigh(approvers)))
+            for atom, approvers in enumerate(table.approvers)
+        ]
         self._counts = index.counts
         twins: dict[int, list[int]] = {}
         for atom, approvers in enumerate(table.approvers):
             twins.setdefault(approvers, []).append(atom)
         self._approvers = list(twins)
         self._twins = list(twins.values())
-        self._built: Any = None
+        # A ballot is fixed once its atoms are.
+        self._rigid = self._tells_atoms_apart(self._colour(None, None)[1])
 
     def orbits(self, atom_colours: Colours = None, ballot_colours: Colours = None) -> list[list[int]]:
         """The classes of atoms that some renaming takes to each other, each ascending, by least atom."""
@@ -43,7 +51,9 @@ class Symmetry:
         joined = {
             pair for images in self._automorphisms(vertices) for pair in enumerate(images[: len(self._twins)])
         }
-        component = _graph(len(self._twins), list(joined)).connected_components().membership
+        component: Sequence[int] = range(len(self._twins))
+        if joined:
+            component = graph_type()(len(self._twins), list(joined)).connected_components()
         orbits: dict[tuple[int, int], list[int]] = {}
         for vertex, twins in enumerate(self._twins):
             for atom in twins:
@@ -66,13 +76,17 @@ class Symmetry:
     def canonical(self, atom_colours: Colours = None, ballot_colours: Colours = None) -> Hashable:
         """A key that two colourings share exactly if one is the other renamed. Compare keys of one object only."""
         _, vertices = self._colour(atom_colours, ballot_colours)
-        graph = self._approval_graph()
-        graph.vs["colour"] = vertices
-        form = graph.permute_vertices(graph.canonical_permutation(color=vertices))
-        edges = 0
-        for neighbours in form.get_adjlist():
-            edges = edges << len(vertices) | sum(1 << vertex for vertex in neighbours)
-        return tuple(form.vs["colour"]), edges
+        if self._rigid:
+            return tuple(vertices)
+        places = canonical_places(self._graph, vertices)
+        edges = sorted(places[atoms] * len(places) + places[ballot] for atoms, ballot in self._edges)
+        return tuple(colour for _, colour in sorted(zip(places, vertices))), array("Q", edges).tobytes()
+
+    def moves(self, atom_colours: Sequence[Hashable]) -> bool:
+        """Whether some renaming makes another colouring of this one."""
+        if len(set(zip(self._kinds, atom_colours))) == len(set(self._kinds)):
+            return False
+        return any(len({atom_colours[atom] for atom in orbit}) > 1 for orbit in self.orbits())
 
     def _swaps(self, lined_up: list[list[int]], atoms: list[int]) -> Iterator[Renaming]:
         for one, other in (pair for twins in lined_up for pair in pairwise(twins)):
@@ -93,25 +107,24 @@ class Symmetry:
         vertices += [self._number(("ballot", *pair)) for pair in zip(self._counts, of_ballots, strict=True)]
         return atoms, vertices
 
+    def _tells_atoms_apart(self, vertices: list[int]) -> bool:
+        return len(set(vertices[: len(self._twins)])) == len(self._twins)
+
     def _automorphisms(self, vertices: list[int]) -> list[list[int]]:
-        if len(set(vertices)) == len(vertices):
-            return []
-        generators: list[list[int]] = self._approval_graph().automorphism_group(color=vertices)
-        return generators
+        return [] if self._tells_atoms_apart(vertices) else self._graph.automorphism_group(color=vertices)
 
-    def _approval_graph(self) -> Any:
-        if self._built is None:
-            first = len(self._twins)
-            edges = [
-                (vertex, first + ballot)
-                for vertex, approvers in enumerate(self._approvers)
-                for ballot in positions(approvers)
-            ]
-            self._built = _graph(first + len(self._counts), edges)
-        return self._built
+    @cached_property
+    def _edges(self) -> list[tuple[int, int]]:
+        """Approvals, or their absence if that is rarer: both have the same automorphisms."""
+        first, ballots = len(self._twins), len(self._counts)
+        dense = 2 * sum(approvers.bit_count() for approvers in self._approvers) > first * ballots
+        flipped = (1 << ballots) - 1 if dense else 0
+        return [
+            (vertex, first + ballot)
+            for vertex, approvers in enumerate(self._approvers)
+            for ballot in positions(approvers ^ flipped)
+        ]
 
-
-def _graph(vertices: int, edges: list[tuple[int, int]]) -> Any:
-    import igraph
-
-    return igraph.Graph(vertices, edges)
+    @cached_property
+    def _graph(self) -> Any:
+        return graph_type()(len(self._twins) + len(self._counts), self._edges)
