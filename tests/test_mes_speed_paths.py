@@ -112,6 +112,15 @@ def test_a_hair_of_budget_decides_a_price(extra, second):
     assert outcome.met_tie == (extra >= 0)
 
 
+@pytest.mark.parametrize("kept", [0, HAIR])
+def test_rounding_hides_no_last_penny(kept):
+    """Agent 1 pays 1/3 and then 2/3 - kept, and neither is a whole number of grains."""
+    agents = [Agent(["g1", "g2", "g3"]), Agent(["g1"], count=2), Agent(["g2"]), Agent(["g3"])]
+    instance = Instance(alpha=5, goods=3, sizes={"g2": Fraction(4, 3) - 2 * kept}, agents=agents)
+    paid = {name: fraction(payment) for name, payment in rounded(instance).steps[2].payments.items()}
+    assert paid == ({"1": kept, "4": 1 - kept} if kept else {"4": 1})
+
+
 @pytest.mark.parametrize("grains", [64, USUAL])
 def test_a_long_run_on_many_ballots(grains):
     random, goods = Random(0), [f"g{number}" for number in range(1, 41)]
