@@ -12,7 +12,8 @@ from ejrm.axioms.check import decide_each, resolve
 from ejrm.axioms.definitions import Axiom
 from ejrm.axioms.judge import Judge
 from ejrm.axioms.verdict import Report, Verdict, worst_status
-from ejrm.model.bundle import EMPTY, Bundle
+from ejrm.judging.tally import Tally, worth_renaming
+from ejrm.model.bundle import Bundle
 from ejrm.model.errors import UndecidedError, at
 from ejrm.model.holding import Enclosure
 from ejrm.model.instance import Instance
@@ -84,15 +85,19 @@ def _known(outcome: Outcome) -> dict[str, Verdict]:
 def _judge_every(
     instance: Instance, task: Task, axioms: list[Axiom], completion: str | None, limit: int
 ) -> tuple[Report, bool]:
-    seen: dict[Bundle, None] = {}
+    task = replace(task, up_to_symmetry=worth_renaming(task.index))
+    seen = Tally(task)
     verdicts: dict[str, Verdict] = {}
     notes: list[str] = []
     rounded = False
     try:
         for outcome in _telling_outcomes(instance, task, axioms, completion):
-            seen[outcome.allocation] = None
-            if len(seen) > limit:
-                raise UndecidedError(f"there are more tied outcomes than the limit of {limit:,}")
+            if not seen.add(outcome):
+                continue
+            if seen.count > limit:
+                raise UndecidedError(
+                    f"there are more tied outcomes than the limit of {limit:,}{seen.caveat()}"
+                )
             still_open = [
                 a for a in axioms if a.name not in verdicts or verdicts[a.name].status != "violated"
             ]
@@ -102,15 +107,15 @@ def _judge_every(
             notes += _notes(outcome)
             for name, verdict in _judge_continuum(instance, outcome, still_open, task.deadline).items():
                 if verdict.status != "holds":
-                    other = outcome.allocation if verdict.status == "violated" and len(seen) > 1 else None
-                    verdicts[name] = replace(verdict, allocation=other)
-        rest = Verdict("", "holds", f"every tied outcome passes; {len(seen):,} checked")
+                    other = verdict.status == "violated" and outcome.allocation != seen.first
+                    verdicts[name] = replace(verdict, allocation=outcome.allocation if other else None)
+        rest = Verdict("", "holds", f"every tied outcome passes; {seen.count:,} checked{seen.caveat()}")
     except UndecidedError as error:
         rest = Verdict("", "undecided", str(error))
     final = {axiom.name: verdicts.get(axiom.name, replace(rest, axiom=axiom.name)) for axiom in axioms}
     if axioms[0].droop:
         final = {name: replace(verdict, quota="droop") for name, verdict in final.items()}
-    return _report(next(iter(seen), EMPTY), final, notes), rounded
+    return _report(seen.first, final, notes), rounded
 
 
 def _telling_outcomes(

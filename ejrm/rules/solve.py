@@ -141,14 +141,19 @@ def one_outcome(task: Task, completion: str | None) -> Outcome:
         outcome = completed(task, outcome)
     if not (outcome.finished and RULES[task.rule].sequential):
         return outcome
-    return replace(
-        outcome, _tied=partial(tie_decided, task, outcome, partial(every_outcome, completion=completion))
-    )
+    others = partial(every_outcome, completion=completion, in_small_steps=True)
+    return replace(outcome, _tied=partial(tie_decided, task, outcome, others))
 
 
-def every_outcome(task: Task, completion: str | None) -> Iterator[Outcome]:
-    """An allocation may come more than once, standing for different continua."""
-    for outcome in _runner(task, completion).run_all(task):
+def every_outcome(task: Task, completion: str | None, *, in_small_steps: bool = False) -> Iterator[Outcome]:
+    """An allocation may come more than once, standing for different continua.
+
+    `in_small_steps` is for a caller that gives up after a number of steps: it keeps to walks without a solver.
+    """
+    run_all = _runner(task, completion).run_all
+    if in_small_steps and run_all is greedy_ties.run_all:
+        run_all = partial(greedy_ties.run_all, with_plans=False)
+    for outcome in run_all(task):
         yield from (
             every_completion(task, outcome) if completion == "approvals" and outcome.finished else [outcome]
         )

@@ -1,0 +1,43 @@
+"""Counting the tied outcomes that a check has met, up to renaming.
+
+Every axiom depends only on how much of each atom is selected, and no renaming of the instance changes it.
+"""
+
+from __future__ import annotations
+
+from ejrm.model.bundle import EMPTY, Bundle
+from ejrm.model.index import Index
+from ejrm.rules.orbits import Orbits
+from ejrm.rules.outcome import Extent, Outcome, Task
+
+# An instance within both has few ties, which are checked one by one.
+_FEW_ATOMS = 5
+_FEW_AGENTS = 12
+
+
+def worth_renaming(index: Index) -> bool:
+    return len(index.sizes) > _FEW_ATOMS or index.n > _FEW_AGENTS
+
+
+class Tally:
+    def __init__(self, task: Task) -> None:
+        self.count = 0
+        self.first = EMPTY
+        self._index, self._renames = task.index, task.up_to_symmetry
+        self._seen: set[Bundle] = set()
+        self._orbits = Orbits[Bundle](task.index, lambda bundle: (task.index.amounts(bundle), None), few=1)
+
+    def add(self, outcome: Outcome) -> bool:
+        """Whether the outcome needs checking: it is new, or stands for more than its allocation."""
+        allocation = outcome.allocation
+        if not self._seen:
+            self.first = allocation
+        new = allocation not in self._seen and (not self._renames or self._orbits.is_new(allocation))
+        self._seen.add(allocation)
+        self.count += new
+        return new or not outcome.exact or outcome.extent != Extent()
+
+    def caveat(self) -> str:
+        """Words to follow the count, if it leaves out renamed copies."""
+        amounts = map(self._index.amounts, self._seen)
+        return ", up to renaming" if self._renames and any(map(self._orbits.symmetry.moves, amounts)) else ""

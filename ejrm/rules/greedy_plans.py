@@ -1,0 +1,162 @@
+"""Which sequences of rounds GreedyEJR-M can make, with the number of copies that leave in each left open.
+
+A plan names each round's closed group and its t. Enough copies must leave, and before each round too few
+must remain for any larger claim. These conditions are linear in the numbers that leave, whatever the counts.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from itertools import groupby, islice, pairwise
+from typing import NamedTuple
+
+from ejrm.axioms.integer_points import Block, IntegerPoints, Row
+from ejrm.rules.greedy_choices import closed_groups
+from ejrm.rules.greedy_rounds import Copies, Group
+from ejrm.rules.outcome import Task
+from ejrm.support.bitsets import positions
+
+# Each round has a condition for each group, and cases for each size of a common set of goods.
+_MOST_GROUPS = 300
+_MOST_SIZES = 300
+
+
+class Round(NamedTuple):
+    """Its t is from `low` to `high`. If they differ, t is the quota of the group, all of which leaves."""
+
+    group: Group
+    low: int
+    high: int
+
+
+Plan = tuple[Round, ...]
+
+
+def plan_key(plan: Plan) -> Hashable:
+    """Rounds with the same fixed t can be made in any order."""
+    stages = groupby(plan, lambda step: step.low if step.low == step.high else object())
+    return tuple(tuple(sorted(stage)) for _, stage in stages)
+
+
+def planner_for(task: Task) -> Planner | None:
+    """None if the instance has too many groups, or too many sizes of common bundles."""
+    table = task.index.table
+    least = 1 if task.index.cuts[-1] else min(table.sizes)
+    groups = list(islice(closed_groups(task, table, table.everyone, least, None), _MOST_GROUPS + 1))
+    if len(groups) > _MOST_GROUPS:
+        return None
+    claims = {}
+    for group in groups:
+        quota, cake, sums = table.weigh(group.members) * table.share, group.cake(table), {0}
+        for good in (atom for atom in group.atoms if atom < table.goods):
+            sums |= {total for smaller in sums if (total := smaller + table.sizes[good]) <= quota}
+            if len(sums) > _MOST_SIZES:
+                return None
+        claims[group] = [(total, min(quota, total + cake)) for total in sorted(sums)]
+    return Planner(task, claims)
+
+
+class Planner:
+    def __init__(self, task: Task, claims: dict[Group, list[tuple[int, int]]]) -> None:
+        """`claims` has, for each group, the ranges of the sizes of its common bundles, ascending."""
+        self._table, self._claims = task.index.table, claims
+        self._counts, self._points = task.index.counts, IntegerPoints(task.deadline)
+        self._blocks: dict[Plan, list[Block]] = {(): []}
+        self._options: dict[Plan, list[Round]] = {}
+        # Between two neighbouring ends of ranges, the same groups can claim, with the same sets of goods.
+        ends = sorted({end for ranges in claims.values() for pair in ranges for end in pair}, reverse=True)
+        self._levels = []
+        share = self._table.share
+        for upper, lower in pairwise(ends):
+            self._levels.append((upper, upper))
+            if (low := (lower // share + 1) * share) <= (high := (upper - 1) // share * share):
+                self._levels.append((low, high))
+
+    def options(self, plan: Plan) -> list[Round]:
+        """The rounds that can follow, the largest t first."""
+        if plan not in self._options:
+            self._options[plan] = list(self._next_rounds(plan))
+        return self._options[plan]
+
+    def ending(self, plan: Plan) -> list[Copies] | None:
+        """Who leaves in each round of some run that ends after this plan, if one does."""
+        if not self._points.solvable([*self._blocks_of(plan), self._none_stronger(plan, 0, None)]):
+            return None
+        members = [positions(step.group.members) for step in plan]
+        return [
+            [pair for pair in zip(ballots, self._points.values((k, b) for b in ballots)) if pair[1]]
+            for k, ballots in enumerate(members)
+        ]
+
+    def values(self, plan: Plan) -> Iterator[int]:
+        """Each t that the last round can have, in no order."""
+        ranges = [(plan[-1].low, plan[-1].high)]
+        while ranges:
+            low, high = ranges.pop()
+            if (t := self._some_t(plan, low, high)) is not None:
+                yield t
+                ranges += [(low, t - 1), (t + 1, high)]
+
+    def least(self, plan: Plan) -> int:
+        """The least t that the last round can have."""
+        low, high = plan[-1].low, plan[-1].high
+        while low < high:
+            # The solver tends to answer with an end of the range, which the second question then confirms.
+            for halve in (True, False):
+                middle = (low + high) // 2 if halve else high - 1
+                t = self._some_t(plan, low, middle)
+                low, high = (middle + 1, high) if t is None else (low, t)
+        return low
+
+    def _some_t(self, plan: Plan, low: int, high: int) -> int | None:
+        leaving, share = self._leaving(len(plan) - 1, plan[-1].group), self._table.share
+        within = (Row((), leaving, low // -share), Row(leaving, (), high // share))
+        if low > high or not self._points.solvable([*self._blocks_of(plan), within]):
+            return None
+        return sum(self._points.values(leaving)) * share
+
+    def _next_rounds(self, plan: Plan) -> Iterator[Round]:
+        before = self._blocks_of(plan)
+        for low, high in self._levels:
+            if plan and low > plan[-1].high:
+                continue
+            if not self._points.solvable([*before, self._none_stronger(plan, high, None)]):
+                return
+            for group, ranges in self._claims.items():
+                if any(start <= low and high <= end for start, end in ranges):
+                    step = Round(group, low, high)
+                    if self._points.solvable([*before, *self._round(plan, step)]):
+                        yield step
+
+    def _blocks_of(self, plan: Plan) -> list[Block]:
+        if plan not in self._blocks:
+            self._blocks[plan] = [*self._blocks_of(plan[:-1]), *self._round(plan[:-1], plan[-1])]
+        return self._blocks[plan]
+
+    def _round(self, plan: Plan, step: Round) -> list[Block]:
+        leaving, share = self._leaving(len(plan), step.group), self._table.share
+        rows = [Row((), (variable,), 0) for variable in leaving]
+        for ballot in positions(step.group.members):
+            rows.append(Row(self._gone((*plan, step), 1 << ballot), (), self._counts[ballot]))
+        rows.append(Row((), leaving, step.low // -share))
+        if step.low < step.high:
+            rows += [Row(leaving, (), step.high // share), *self._none_stronger(plan, step.high, leaving)]
+        return [self._none_stronger(plan, step.high, None), tuple(rows)]
+
+    def _none_stronger(self, plan: Plan, t: int, leaving: tuple[Hashable, ...] | None) -> Block:
+        """No group can claim more than t. With `leaving`: more than their quota, which is on the level of t."""
+        rows = []
+        for group, ranges in self._claims.items():
+            gone, weight = self._gone(plan, group.members), self._table.weigh(group.members)
+            if leaving is not None:
+                if any(start <= t <= end for start, end in ranges):
+                    rows.append(Row((), gone + leaving, -weight))
+            elif (start := next((start for start, end in ranges if end > t), None)) is not None:
+                rows.append(Row((), gone, max(t, start - 1) // self._table.share - weight))
+        return tuple(rows)
+
+    def _leaving(self, number: int, group: Group) -> tuple[Hashable, ...]:
+        return tuple((number, ballot) for ballot in positions(group.members))
+
+    def _gone(self, plan: Plan, members: int) -> tuple[Hashable, ...]:
+        return tuple((k, b) for k, step in enumerate(plan) for b in positions(step.group.members & members))
