@@ -13,10 +13,15 @@ from itertools import chain
 from ejrm.model.index import Table
 from ejrm.support.deadline import Deadline
 
+_SAMPLE_BITS = 500
+
 # Arguments: a group; upper bounds on the goods and on the cake that any part of it shares; and the size that a
 # larger group is already known to share. It returns a subset that contains every part still of interest, and
 # may grow stricter while the search runs.
 Narrow = Callable[[int, int, int, int], int]
+# A quicker test of many atoms at once. Arguments: a group, atoms, and the size already shared. It returns the
+# atoms that may be of interest, rarest first, each with a size that its approvers' bundle would have to exceed.
+Needs = Callable[[int, Sequence[int], int], dict[int, int]]
 
 
 @dataclass(slots=True)
@@ -32,6 +37,15 @@ class Node:
     excluded: list[int]
     # The caller sets this when no part of the group can be of any further interest.
     spent: bool = False
+    # Whether to look for symmetry among the candidates. Once there is none, the walk stops asking.
+    symmetric: bool = False
+    # What `Needs` said of each candidate.
+    needs: dict[int, int] | None = None
+
+
+# A node's candidates, in classes that a renaming which keeps the node takes to each other. Only the first of a
+# class needs a branch. The second argument says how many of the candidates are seeds, and those stay in front.
+Orbits = Callable[[Node, int], list[list[int]]]
 
 
 def closed_bundles(
@@ -42,13 +56,16 @@ def closed_bundles(
     seeds: Collection[int] | None = None,
     *,
     paid_for: bool = False,
+    orbits: Orbits | None = None,
+    needs: Needs | None = None,
 ) -> Iterator[Node]:
     """Yield, for every group of interest that shares a seed atom, a node with that group and its bundle.
 
     A node's members may be more than the group. The walk keeps its own stack, so depth is no concern.
-    With `paid_for`, a good is of interest only to a group whose quota covers it.
+    With `paid_for`, a good is of interest only to a group whose quota covers it. With `orbits`, groups
+    are only found up to renaming.
     """
-    walk = _Walk(table, narrow, deadline, paid_for)
+    walk = _Walk(table, narrow, deadline, paid_for, orbits, needs)
     stack = [walk.roots(members, seeds)]
     while stack:
         node = next(stack[-1], None)
@@ -82,7 +99,17 @@ def runs_of_cells(
 
 
 class _Walk:
-    def __init__(self, table: Table, narrow: Narrow, deadline: Deadline, paid_for: bool) -> None:
+    def __init__(
+        self,
+        table: Table,
+        narrow: Narrow,
+        deadline: Deadline,
+        paid_for: bool,
+        orbits: Orbits | None,
+        needs: Needs | None,
+    ) -> None:
+        self.needs = needs
+        self.orbits = orbits
         self.paid_for = paid_for
         self.table = table
         self.narrow = narrow
@@ -96,7 +123,8 @@ class _Walk:
         first = self._viable(members, atoms if seeds is None else seeds, *reach, 0)
         if first:  # Otherwise the polynomial test has settled it.
             others = [] if seeds is None else self._viable(members, set(atoms).difference(seeds), *reach, 0)
-            yield from self.children(Node(members, [], 0, 0, first + others, []), len(first))
+            root = Node(members, [], 0, 0, first + others, [], symmetric=self.orbits is not None)
+            yield from self.children(root, len(first))
 
     def children(self, node: Node, branches: int) -> Iterator[Node]:
         """Give each group to the first candidate that it shares.
@@ -104,6 +132,7 @@ class _Walk:
         Candidates run from rare to popular and are visited backwards: large groups come early, and a rare
         atom, which has the most candidates left, has the fewest members to carry them.
         """
+        mirrored = self._line_up(node, branches) if node.symmetric else ()
         later = node.candidates[branches:]
         spent: list[int] = []
         reach = self._measure(later, node.goods, node.cake)
@@ -111,7 +140,9 @@ class _Walk:
             self.deadline.check()
             atom = node.candidates[position]
             wider = self._measure([atom], *reach)
-            members = self.narrow(node.members & self.table.approvers[atom], *wider, node.goods + node.cake)
+            skipped = atom in mirrored or (node.needs and sum(wider) <= node.needs[atom])
+            members = 0 if skipped else node.members & self.table.approvers[atom]
+            members = members and self.narrow(members, *wider, node.goods + node.cake)
             excluded = (node.excluded, node.candidates[:position], spent)
             if members and (child := self._close(node, members, [atom, *later], excluded, wider)):
                 yield child
@@ -120,6 +151,13 @@ class _Walk:
                     continue
             later.insert(0, atom)
             reach = wider
+
+    def _line_up(self, node: Node, branches: int) -> set[int]:
+        """Order the candidates by orbit, and return those whose branch is an earlier one renamed."""
+        orbits = self.orbits(node, branches) if self.orbits else []
+        node.candidates = list(chain(*orbits))
+        node.symmetric = len(orbits) < len(node.candidates)
+        return {atom for orbit in orbits for atom in orbit[1:]}
 
     def _close(
         self,
@@ -131,19 +169,29 @@ class _Walk:
     ) -> Node | None:
         approvers = self.table.approvers
         barred = list(chain(*excluded))
-        if any(members & approvers[atom] == members for atom in reversed(barred)):
-            return None
+        # A few members rule out most atoms, and short integers are quick.
+        few = members & ((members & -members) << _SAMPLE_BITS) - 1
+        for atom in reversed(barred):
+            if few & approvers[atom] == few and members & approvers[atom] == members:
+                return None
         shared, others = [], []
         for atom in atoms:
-            if members & approvers[atom] == members:
+            if few & approvers[atom] == few and members & approvers[atom] == members:
                 shared.append(atom)
             else:
                 others.append(atom)
         own = self._measure(shared, parent.goods, parent.cake)
-        candidates = self._viable(members, others, *reach, sum(own))
+        needs = None
+        if self.needs and others:
+            needs = self._within_reach(self.needs(members, others, sum(own)), sum(own))
+            candidates = list(needs)
+        else:
+            candidates = self._viable(members, others, *reach, sum(own))
         if len(candidates) < len(others):
             members = self.narrow(members, *self._measure(candidates, *own), parent.goods + parent.cake)
-        return Node(members, parent.atoms + shared, *own, candidates, barred) if members else None
+        if not members:
+            return None
+        return Node(members, parent.atoms + shared, *own, candidates, barred, False, parent.symmetric, needs)
 
     def _viable(self, members: int, atoms: Collection[int], goods: int, cake: int, held: int) -> list[int]:
         """The atoms that an interesting part of the group approves, rarest first."""
@@ -157,6 +205,17 @@ class _Walk:
                 ):
                     ranked.append((part.bit_count(), -atom))
         return [-negated for _, negated in sorted(ranked)]
+
+    def _within_reach(self, needs: dict[int, int], held: int) -> dict[int, int]:
+        """Drop the atoms that need more than all of them give, which leaves less for the others."""
+        sizes = self.table.sizes
+        reach = held + sum(sizes[atom] for atom in needs)
+        for atom in sorted(needs, key=needs.__getitem__, reverse=True):
+            if needs[atom] < reach:
+                break
+            reach -= sizes[atom]
+            del needs[atom]
+        return needs
 
     def _too_dear(self, atom: int, members: int) -> bool:
         table = self.table

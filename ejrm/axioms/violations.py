@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from operator import or_
 
 from flint import fmpq
@@ -14,7 +14,10 @@ from ejrm.axioms.one_item import groups_that_afford_an_item
 from ejrm.axioms.parts import exact_claim, first_part
 from ejrm.axioms.ranking import Ranking
 from ejrm.axioms.search import Node, closed_bundles
+from ejrm.axioms.shortcuts import Shortcuts
 from ejrm.axioms.subset_sum import first_subset, largest_sum
+from ejrm.axioms.sweep import Effort, TooWideError
+from ejrm.axioms.swept_groups import heaviest_groups
 from ejrm.model.bundle import Bundle
 from ejrm.support.bitsets import positions
 from ejrm.support.deadline import Deadline
@@ -77,7 +80,7 @@ class _Hunt:
         self.bound = any_size if self.by_subsets else demand.claim
 
     def run(self, pooled: bool) -> Violation | None:
-        for node in self._nodes(self.table.everyone, self._seeds()):
+        for node in self._nodes(self.table.everyone, self._seeds(), plain=not pooled):
             members = self._underserved_at(node, node.members)
             if members and pooled:
                 members = self._underserved_together(members, node)
@@ -89,7 +92,7 @@ class _Hunt:
         """Whoever violates EJR up to any good, or up to one, also violates EJR+ with that good."""
         groups = dict(groups_that_afford_an_item(self.ranking, self.deadline))
         sizes, unselected = self.table.sizes, set(self.ranking.unselected())
-        for node in self._nodes(reduce(or_, groups.values(), 0), list(groups)):
+        for node in self._nodes(reduce(or_, groups.values(), 0), list(groups), plain=False):
             if not (underserved := self.underserved(node.members, node.goods, node.cake)):
                 continue
             for good in filter(groups.__contains__, node.atoms):
@@ -115,10 +118,29 @@ class _Hunt:
             members = self.ranking.at_most(members, total)
         return None
 
-    def _nodes(self, members: int, seeds: list[int] | None) -> Iterator[Node]:
-        return closed_bundles(
-            self.table, members, self.underserved, self.deadline, seeds, paid_for=self.by_subsets
-        )
+    def _nodes(self, members: int, seeds: list[int] | None, *, plain: bool) -> Iterator[Node]:
+        """Unless the axiom is `plain`, a group that falls short of its claim need not violate it."""
+        ranking, table, narrow = self.ranking, self.table, self.underserved
+        walk = partial(closed_bundles, table, members, narrow, self.deadline, seeds, paid_for=self.by_subsets)
+        shortcuts = Shortcuts(table, ranking.index, ranking.amounts, ranking.utilities)
+        return shortcuts.nodes(walk, partial(self._swept, members, seeds, plain))
+
+    def _swept(self, members: int, seeds: list[int] | None, plain: bool, allowed: int) -> Iterator[Node]:
+        """The largest groups below each utility threshold in turn."""
+        table, effort = self.table, Effort(allowed, self.deadline)
+        reach = sum(table.sizes[: table.goods]), sum(table.sizes[table.goods :])
+        members, settled = self.underserved(members, *reach), True
+        while members:
+            most = 0
+            for node in heaviest_groups(table, members, lambda group, *_: group, effort, seeds):
+                most = max(most, min(table.weigh(node.members) * table.share, node.goods + node.cake))
+                if self._underserved_at(node, node.members):
+                    settled = plain
+                    yield node
+            threshold = min(most - self.shortfall, self.ranking.best(members) - 1)
+            members = self.underserved(self.ranking.at_most(members, threshold), *reach)
+        if not settled:
+            raise TooWideError
 
     def underserved(self, members: int, goods: int, cake: int, _held: int = 0) -> int:
         """The largest part of a group that could be a violation if it shared so much.

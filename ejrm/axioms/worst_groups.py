@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import accumulate, compress
 from operator import mul
 
 from ejrm.axioms.envelope import Envelope, Segment
 from ejrm.axioms.ranking import Ranking
 from ejrm.axioms.search import closed_bundles, runs_of_cells
+from ejrm.axioms.shortcuts import Shortcuts
+from ejrm.axioms.swept_groups import poorest_groups
 from ejrm.support.bitsets import flags
 from ejrm.support.deadline import Deadline
 
@@ -26,10 +28,16 @@ def worst_groups(ranking: Ranking, start: int, end: int, deadline: Deadline) -> 
     """
     table = ranking.table
     search = _Search(ranking, start, end)
-    for members, length in runs_of_cells(table, table.everyone, search.narrow, deadline):
+    for members, length in runs_of_cells(table, table.everyone, search.large_enough, deadline):
         search.offer(members, length)
-    for node in closed_bundles(table, table.everyone, search.narrow, deadline):
-        node.spent = not search.offer(node.members, node.goods + node.cake)
+    needs = search.screen.needs if search.screen and search.screen.has_needs else None
+    walk = partial(closed_bundles, table, table.everyone, search.narrow, deadline, needs=needs)
+    sweep = partial(poorest_groups, ranking, search.counts, deadline=deadline)
+    for node in Shortcuts(table, ranking.index, utilities=ranking.utilities).nodes(walk, sweep):
+        size = node.goods + node.cake
+        search.offer(node.members, size)
+        node.spent = not search.matters_beyond(node.members, size)
+    search.settle(deadline)
     return search.envelope
 
 
@@ -40,27 +48,51 @@ class _Search:
         self.end = end
         self.envelope = Envelope(start, end, ranking.table.share)
         self.counts = [ranking.index.counts[ballot] for ballot in ranking.table.order]
+        self._latest = _Profile(ranking, self.counts, 0, self.envelope)
         self.screen = None
+        # With a screen, exact work waits for the end, when most offers have been undercut themselves.
+        self.waiting: list[tuple[int, int, int]] = []
         if len(self.counts) >= _SCREEN_FROM_BALLOTS and ranking.index.n <= _SCREEN_UP_TO_AGENTS:
             from ejrm.axioms.screen import Screen
 
-            self.screen = Screen(self.counts, ranking.utilities, ranking.table.share, end)
+            self.screen = Screen(ranking.table, self.counts, ranking.utilities, end)
 
     def narrow(self, members: int, goods: int, cake: int, held: int) -> int:
         """For t up to `held`, a larger group is t-cohesive, and its worst-off are no better off."""
         return members if self._open_range(members, held, goods + cake) else 0
 
-    def offer(self, members: int, size: int) -> bool:
-        """Take in a group with a common bundle of this size. Returns whether a part of it may still matter."""
-        profile = _Profile(self.ranking, self.counts, members, self.envelope)
+    def large_enough(self, members: int, goods: int, cake: int, held: int) -> int:
+        """As `narrow`, by the group's quota alone."""
+        table = self.ranking.table
+        most = min(goods + cake, self.end, table.weigh(members) * table.share)
+        return members if max(held, self.start) < most else 0
+
+    def offer(self, members: int, size: int) -> None:
+        """Take in a group with a common bundle of this size."""
         if span := self._open_range(members, 0, size):
-            self.envelope.lower(profile.segments(*span))
             if self.screen:
                 self.screen.lower(members, size)
+                self.waiting.append((members, *span))
+            else:
+                self.envelope.lower(self._profile(members).segments(*span))
+
+    def matters_beyond(self, members: int, size: int) -> bool:
+        """Whether a part of the group might undercut the envelope with a larger bundle."""
         span = self._open_range(members, size, self.end)
         return span is not None and (
-            self.screen is not None or self.envelope.is_undercut(profile.segments(*span))
+            self.screen is not None or self.envelope.is_undercut(self._profile(members).segments(*span))
         )
+
+    def settle(self, deadline: Deadline) -> None:
+        for members, start, end in self.waiting:
+            deadline.check()
+            if self.screen and (span := self.screen.open_range(members, start, end, ties=True)):
+                self.envelope.lower(self._profile(members).segments(*span))
+
+    def _profile(self, members: int) -> _Profile:
+        if self._latest.members != members:
+            self._latest = _Profile(self.ranking, self.counts, members, self.envelope)
+        return self._latest
 
     def _open_range(self, members: int, start: int, end: int) -> tuple[int, int] | None:
         """The part of start < t <= end for which some of these agents might undercut the envelope."""

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from flint import fmpq
 
 from ejrm.axioms.definitions import any_size, exact_size
 from ejrm.axioms.parts import Amounts, exact_claim, first_part
 from ejrm.axioms.search import Node, closed_bundles, runs_of_cells
+from ejrm.axioms.shortcuts import Shortcuts
+from ejrm.axioms.sweep import Effort
+from ejrm.axioms.swept_groups import heaviest_groups
 from ejrm.model.bundle import EMPTY
 from ejrm.model.index import Index, Table
 from ejrm.model.numbers import rational
@@ -27,12 +31,15 @@ def run(task: Task) -> Outcome:
     met_tie = False
     try:
         while True:
-            t, nodes = strongest_groups(table, remaining, task.deadline)
+            shortcuts = _shortcuts(task)
+            (t, weight), nodes = _strongest(table, remaining, task.deadline, shortcuts)
             if not nodes:
                 break
             choices = [(first_bundle(task, node, t), node.members) for node in nodes]
             amounts, members = min(choices, key=lambda choice: [task.ranks[atom] for atom, _ in choice[0]])
             met_tie = met_tie or len(nodes) > 1 or _has_choice(table, nodes[0], t)
+            if not met_tie and shortcuts and shortcuts.taken:
+                met_tie = _has_rival(task, remaining, nodes[0], (t, weight))
             step = make_step(
                 index, [(ballot, index.counts[ballot]) for ballot in positions(members)], amounts
             )
@@ -51,11 +58,45 @@ def _has_choice(table: Table, node: Node, t: int) -> bool:
     return len(usable) > 1 and sum(table.sizes[atom] for atom in usable) > t
 
 
+def _has_rival(task: Task, remaining: int, node: Node, strength: tuple[int, int]) -> bool:
+    """Whether another group is as strong. It would share an atom that this one does not."""
+    table = task.index.table
+    seeds = set(range(len(table.sizes))).difference(node.atoms)
+    shortcuts = Shortcuts(table, task.index)
+    return bool(_strongest(table, remaining, task.deadline, shortcuts, best=strength, seeds=seeds)[1])
+
+
+def _shortcuts(task: Task) -> Shortcuts | None:
+    """The shortcuts that are sure to keep the group whose bundle comes first."""
+    table = task.index.table
+    mixed = 0 < table.goods < len(table.sizes)
+    if mixed and table.sized and task.ranks[-1] < task.ranks[0]:
+        return None  # With cake first, the fewest goods are taken, and not the earliest.
+    # Renaming a bundle's good to an earlier one only helps if the earlier one is then taken.
+    return Shortcuts(table, None if mixed or table.sized else task.index, ranks=task.ranks)
+
+
 def strongest_groups(
     table: Table, remaining: int, deadline: Deadline, *, largest_only: bool = True
 ) -> tuple[int, list[Node]]:
-    """The largest t > 0 that a remaining group can claim, and the (largest) groups that can claim it."""
-    best, found = (1, 0), []
+    """The largest t > 0 that a remaining group can claim, and some largest groups that can, or else all that can."""
+    shortcuts = Shortcuts(table) if largest_only else None
+    (t, _), nodes = _strongest(table, remaining, deadline, shortcuts, largest_only=largest_only)
+    return t if nodes else 0, nodes
+
+
+def _strongest(
+    table: Table,
+    remaining: int,
+    deadline: Deadline,
+    shortcuts: Shortcuts | None,
+    *,
+    largest_only: bool = True,
+    best: tuple[int, int] = (1, 0),
+    seeds: set[int] | None = None,
+) -> tuple[tuple[int, int], list[Node]]:
+    """The largest claim and group size, if they reach `best`, and groups that have them."""
+    found: dict[int, Node] = {}
     # With sizes this only bounds the claim, which is then a subset sum.
     claim = any_size if table.sized else exact_size
 
@@ -66,17 +107,22 @@ def strongest_groups(
     def narrow(members: int, goods: int, cake: int, _held: int) -> int:
         return members if strength(members, goods, cake) >= best else 0
 
+    def sweep(allowed: int) -> list[Node]:
+        ranks = shortcuts.ranks if shortcuts else None
+        return heaviest_groups(table, remaining, narrow, Effort(allowed, deadline), seeds, ranks)
+
     for members, length in runs_of_cells(table, remaining, narrow, deadline):
         best = max(best, strength(members, 0, length))
-    for node in closed_bundles(table, remaining, narrow, deadline, paid_for=table.sized):
+    walk = partial(closed_bundles, table, remaining, narrow, deadline, seeds, paid_for=table.sized)
+    for node in shortcuts.nodes(walk, sweep) if shortcuts else walk():
         own = strength(node.members, node.goods, node.cake)
         if table.sized and own >= best:
             own = exact_claim(table, node.atoms, table.weigh(node.members) * table.share, deadline), own[1]
         if own > best:
-            best, found = own, [node]
+            best, found = own, {node.members: node}
         elif own == best:
-            found.append(node)
-    return best[0] if found else 0, found
+            found.setdefault(node.members, node)
+    return best, list(found.values())
 
 
 def with_counts(index: Index, counts: Sequence[int]) -> tuple[Table, int]:
