@@ -26,6 +26,7 @@ from ejrm.rules.welfare.floats import FloatModel, Proposal
 from ejrm.rules.welfare.newton import repaired
 from ejrm.rules.welfare.objectives import Harmonic, Nash, PiecewiseHarmonic
 from ejrm.rules.welfare.problem import Problem
+from ejrm.rules.welfare.standards import Leaders
 from ejrm.rules.welfare.tree import Tree
 from ejrm.support.deadline import Deadline
 from tests import reference
@@ -45,11 +46,11 @@ def problem_of(instance, rule):
 
 def choices(problem, box):
     every = product(*(range(low, high + 1) for low, high in zip(box.lower, box.upper)))
-    return [counts for counts in every if problem.least_goods <= sum(counts) <= problem.most_goods]
+    return [counts for counts in every if box.least <= sum(counts) <= box.most]
 
 
 def root(problem):
-    return Box.within(problem, [0] * len(problem.copies), problem.copies)
+    return Box.whole(problem).within([0] * len(problem.copies), problem.copies)
 
 
 def solved(problem, counts, gap=TINY):
@@ -114,7 +115,8 @@ def test_no_choice_in_a_box_beats_its_bound_or_is_narrowed_away(instance, rule, 
     assume(problem.approvers)
     model, random = FloatModel(problem), np.random.default_rng(seed)
     boxes = [root(problem)]
-    boxes += [box for good in boxes[0].free[:1] for box in boxes[0].split(problem, good, 1, [good]) if box]
+    boxes += [box for good in boxes[0].free[:1] for box in boxes[0].split(good, 1, []) if box]
+    boxes += [box for size in (1, 2) for box in boxes[0].split_total(size) if box]
     scores = {counts: solved(problem, counts).low for counts in choices(problem, boxes[0])}
     for box in boxes:
         proposal = interior.propose(model, box, NO_LIMIT)
@@ -123,7 +125,7 @@ def test_no_choice_in_a_box_beats_its_bound_or_is_narrowed_away(instance, rule, 
         bound = Verifier(model, NO_LIMIT).verify(box, proposal)
         for counts in choices(problem, box):
             assert scores[counts] <= bound.value
-            assert counts in choices(problem, bound.narrowed(problem, box, scores[counts]))
+            assert counts in choices(problem, bound.narrowed(box, scores[counts]))
 
 
 @pytest.mark.parametrize("rule", ["pav", "mnw"])
@@ -183,7 +185,7 @@ def test_rounding(value, digits):
 @pytest.mark.parametrize("rule", OBJECTIVES)
 def test_any_proposal_is_rounded_to_a_choice_in_the_box(rule):
     problem = problem_of(random_instance(0, agents=9, goods=4, density=0.5, alpha=3), rule)
-    tree, box = Tree(problem, None, NO_LIMIT, skip_mirrors=False), root(problem)
+    tree, box = Tree(problem, Leaders(), NO_LIMIT, skip_mirrors=False), root(problem)
     for amounts in product([-1.0, 0.0, 0.6, 1.0, 2.5], repeat=len(box.lower)):
         assert tree._rounded(box, amounts, fmpq(10**9)).leaf.counts in choices(problem, box)
 

@@ -14,6 +14,7 @@ _SYNTHETIC = ["10,000 agents, one interval", "10,000 agents, up to two intervals
 _REAL = [f"{name}, {part} divisible" for name in ELECTIONS for part in ("half", "all")] + [
     "00037-00000002.cat"
 ]
+_LARGE_OPTIMA = [("Lodz", "mnw"), ("Lodz, half divisible", "pav"), ("Lodz, all divisible", "priced-pav")]
 
 
 def task(name, what):
@@ -70,6 +71,10 @@ def run(timeout, with_data):
             *(_seconds(timed(task, f"200 agents, {seed}", rule)) for rule in ("pav", "mnw", "priced-pav")),
         )
     if with_data:
+        print_header("Certified optima on Lodz", "Instance", "Rule", "Time", "Peak memory")
+        for name, rule in _LARGE_OPTIMA:
+            measurement = timed(task, name, rule)
+            print_row(name, rule, _seconds(measurement), f"{measurement.megabytes or 0:.0f} MB")
         _growth(timed)
 
 

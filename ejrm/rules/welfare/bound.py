@@ -8,6 +8,7 @@ a poor proposal weakens the bound but cannot make it wrong.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -18,11 +19,11 @@ from ejrm.model.numbers import ZERO
 from ejrm.rules.welfare.box import Box
 from ejrm.rules.welfare.floats import LARGEST, Array, FloatModel, Proposal
 from ejrm.rules.welfare.objectives import Smooth
-from ejrm.rules.welfare.problem import Problem
 from ejrm.support.deadline import Deadline
 from ejrm.support.precision import precision
 
-_UNIT = 2**64
+UNIT = 2**64
+_MOST_TANGENTS = 2000
 
 
 @dataclass(frozen=True)
@@ -33,17 +34,19 @@ class Bound:
     counts: list[int]
     losses_below: list[int]
     losses_above: list[int]
+    # Each ballot's slope and intercept.
+    lines: tuple[Array, Array]
 
-    def narrowed(self, problem: Problem, box: Box, floor: fmpq) -> Box | None:
+    def narrowed(self, box: Box, floor: fmpq) -> Box | None:
         """The part of the box that could still reach `floor`."""
-        slack = int(((self.value - floor) * _UNIT).ceil())
+        slack = int(((self.value - floor) * UNIT).ceil())
         lower, higher = list(box.lower), list(box.upper)
         for good in box.free:
             if self.losses_below[good] > 0:
                 lower[good] = max(lower[good], self.counts[good] - slack // self.losses_below[good])
             if self.losses_above[good] > 0:
                 higher[good] = min(higher[good], self.counts[good] + slack // self.losses_above[good])
-        return Box.within(problem, lower, higher)
+        return box.within(lower, higher)
 
 
 class Verifier:
@@ -52,6 +55,8 @@ class Verifier:
         self.problem = model.problem
         self.deadline = deadline
         self.counts = np.array(self.problem.index.counts, object)
+        self.price = int((self.problem.price * UNIT).floor())
+        self._tangent = lru_cache(2**16)(self._find_tangent)
         with precision(128, self.deadline):
             gains = [_round_up(high - low) for low, high in pairwise(model.whole_values)]
         # Rounding must not cost the concavity that `_intercepts` relies on.
@@ -61,19 +66,22 @@ class Verifier:
 
     def verify(self, box: Box, proposal: Proposal) -> Bound:
         slopes, intercepts = self._lines(box, proposal)
-        price = int((self.problem.price * _UNIT).floor())
-        prices = (self.model.totals(self.counts * slopes) - price).tolist()
-        return self._dearest_fill(box, prices, int(self.counts @ intercepts))
+        prices = (self.model.totals(self.counts * slopes) - self.price).tolist()
+        return self._dearest_fill(box, prices, (slopes, intercepts))
 
     def _lines(self, box: Box, proposal: Proposal) -> tuple[Array, Array]:
         """For each ballot, a line that lies above f throughout the box."""
-        proposed = np.clip(np.nan_to_num(proposal.multipliers), 0, LARGEST) * float(_UNIT)
+        proposed = np.clip(np.nan_to_num(proposal.multipliers), 0, LARGEST) * float(UNIT)
         slopes = np.array(list(map(int, proposed.tolist())), object)
         intercepts = self._intercepts(box, slopes)
         objective, smooth = self.problem.objective, self.model.smooth
         if isinstance(objective, Smooth) and smooth.any():
             touching = np.clip(np.nan_to_num(self.model.utilities(proposal.amounts)[smooth]), 1e-30, 1e30)
             points, which = np.unique(touching, return_inverse=True)
+            if len(points) > _MOST_TANGENTS and box.free:
+                # Tangents at nearby points of a grid are nearly as good, and serve many boxes.
+                mantissas, exponents = np.frexp(touching)
+                points, which = np.unique(np.ldexp(mantissas.round(3), exponents), return_inverse=True)
             tangents = np.array([self._tangent(objective, point) for point in points.tolist()], object)
             slopes[smooth], intercepts[smooth] = tangents[which].T
         return slopes, intercepts
@@ -83,7 +91,7 @@ class Verifier:
         intercepts: Array = self.values[best] - slopes * best.astype(object)
         return intercepts
 
-    def _tangent(self, objective: Smooth, point: float) -> tuple[int, int]:
+    def _find_tangent(self, objective: Smooth, point: float) -> tuple[int, int]:
         """Utilities are not negative, so a tangent with its slope rounded up stays above f."""
         self.deadline.check()
         at = fmpq(*point.as_integer_ratio())
@@ -91,30 +99,36 @@ class Verifier:
             slope = objective.slope(at)
             return _round_up(slope), _round_up(objective.value(at) - slope * at)
 
-    def _dearest_fill(self, box: Box, prices: list[int], constant: int) -> Bound:
+    def _dearest_fill(self, box: Box, prices: list[int], lines: tuple[Array, Array]) -> Bound:
         problem, goods = self.problem, len(box.lower)
         spans = [*(fmpq(high - low) for low, high in zip(box.lower, box.upper)), *problem.caps]
         room = sum(spans, ZERO) + 1 if problem.budget is None else problem.budget - sum(box.lower)
-        room_for_goods = fmpq(problem.most_goods - sum(box.lower))
-        value = fmpq(constant + sum(price * low for price, low in zip(prices, box.lower)))
+        room_for_goods = fmpq(box.most - sum(box.lower))
+        # Goods that must be taken even at a loss. With cake the bound does without this.
+        owed = ZERO if problem.caps else fmpq(box.least - sum(box.lower))
+        value = fmpq(int(self.counts @ lines[1]) + sum(price * low for price, low in zip(prices, box.lower)))
         taken = [ZERO] * len(prices)
         for item in sorted(range(len(prices)), key=prices.__getitem__, reverse=True):
-            if prices[item] > 0 and spans[item] and room:
-                taken[item] = min(spans[item], room, room_for_goods if item < goods else room)
+            wanted = room if prices[item] > 0 else min(room, owed)
+            if wanted > 0 and spans[item]:
+                taken[item] = min(spans[item], wanted, room_for_goods if item < goods else room)
+                owed -= taken[item]
                 room -= taken[item]
                 room_for_goods -= taken[item] if item < goods else 0
                 value += prices[item] * taken[item]
-        best_left = max([0, *(price for price, span, got in zip(prices, spans, taken) if got < span)])
+        best_left = max((price for price, span, got in zip(prices, spans, taken) if got < span), default=0)
         worst_taken = min((price for price, got in zip(prices, taken) if got), default=0)
-        displaced = 0 if room and room_for_goods else worst_taken
+        replacement = max(0, best_left) if owed or problem.caps else best_left
+        displaced = min(0, worst_taken) if room and room_for_goods else worst_taken
         # A good taken in part is the marginal item, so both of its losses come out as at most zero.
         return Bound(
-            value / _UNIT,
+            value / UNIT,
             [low + int(got.floor()) for low, got in zip(box.lower, taken)],
-            [price - best_left for price in prices[:goods]],
+            [price - replacement for price in prices[:goods]],
             [displaced - price for price in prices[:goods]],
+            lines,
         )
 
 
 def _round_up(ball: arb) -> int:
-    return int((upper(ball) * _UNIT).ceil())
+    return int((upper(ball) * UNIT).ceil())

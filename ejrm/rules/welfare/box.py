@@ -1,10 +1,11 @@
-"""A node of the branch and bound: a range for the number of copies of each good."""
+"""A node of the branch and bound: a range for the number of copies of each good, and one for their total."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ejrm.rules.welfare.problem import Problem
 
@@ -13,19 +14,27 @@ from ejrm.rules.welfare.problem import Problem
 class Box:
     lower: tuple[int, ...]
     upper: tuple[int, ...]
+    least: int
+    most: int
 
     @classmethod
-    def within(cls, problem: Problem, lower: Sequence[int], upper: Sequence[int]) -> Box | None:
-        """These ranges, narrowed by the limits on the number of goods. None if nothing is left."""
-        room, surplus = problem.most_goods - sum(lower), sum(upper) - problem.least_goods
-        if room < 0 or surplus < 0 or any(low > high for low, high in zip(lower, upper)):
+    def whole(cls, problem: Problem) -> Box:
+        return cls((0,) * len(problem.copies), tuple(problem.copies), problem.least_goods, problem.most_goods)
+
+    def within(self, lower: Sequence[int], upper: Sequence[int]) -> Box | None:
+        """These ranges, narrowed by the limits on the total. None if nothing is left."""
+        least, most = max(self.least, sum(lower)), min(self.most, sum(upper))
+        if least > most or any(low > high for low, high in zip(lower, upper)):
             return None
-        return cls(
+        room, surplus = most - sum(lower), sum(upper) - least
+        return Box(
             tuple(max(low, high - surplus) for low, high in zip(lower, upper)),
             tuple(min(high, low + room) for low, high in zip(lower, upper)),
+            least,
+            most,
         )
 
-    @property
+    @cached_property
     def free(self) -> list[int]:
         return [good for good, (low, high) in enumerate(zip(self.lower, self.upper)) if low < high]
 
@@ -33,27 +42,40 @@ class Box:
     def volume(self) -> int:
         return math.prod(high - low + 1 for low, high in zip(self.lower, self.upper))
 
-    def filled(self, problem: Problem, order: Sequence[int], total: int | None = None) -> tuple[int, ...]:
+    def filled(self, order: Sequence[int], total: int | None = None) -> tuple[int, ...]:
         """The choice that raises goods in this order, up to `total` or as far as is allowed."""
         counts = list(self.lower)
-        room = (problem.most_goods if total is None else total) - sum(counts)
+        room = (self.most if total is None else total) - sum(counts)
         for good in order:
             extra = max(0, min(room, self.upper[good] - counts[good]))
             counts[good] += extra
             room -= extra
         return tuple(counts)
 
-    def split(
-        self, problem: Problem, good: int, at: int, twins: Sequence[int]
-    ) -> tuple[Box | None, Box | None]:
+    def nearest(self, amounts: Sequence[float]) -> tuple[int, ...]:
+        """A choice in the box that is close to these amounts of the goods."""
+        floors = tuple(min(high, max(low, int(x))) for x, low, high in zip(amounts, self.lower, self.upper))
+        start = floors if sum(floors) <= self.most else self.lower
+        total = min(self.most, max(self.least, round(sum(amounts))))
+        order = sorted(self.free, key=lambda good: floors[good] - amounts[good])
+        one_more = tuple(min(low + 1, high) for low, high in zip(start, self.upper))
+        counts = replace(self, lower=start, upper=one_more).filled(order, total)
+        return replace(self, lower=counts).filled(order, self.least)
+
+    def split(self, good: int, at: int, mirrors: Sequence[int]) -> tuple[Box | None, Box | None]:
         """The parts with fewer than `at` copies of a good, and with at least so many.
 
-        Only choices that favour the earlier of two twins are kept, as the others mirror them.
+        Only choices that favour the earlier of the good and one of its `mirrors` are kept.
         """
         lower, upper = list(self.lower), list(self.upper)
-        for twin in twins:
-            if twin <= good:
-                lower[twin] = max(lower[twin], at)
-            if twin >= good:
-                upper[twin] = min(upper[twin], at - 1)
-        return Box.within(problem, self.lower, upper), Box.within(problem, lower, self.upper)
+        for other in (good, *mirrors):
+            if other <= good:
+                lower[other] = max(lower[other], at)
+            if other >= good:
+                upper[other] = min(upper[other], at - 1)
+        return self.within(self.lower, upper), self.within(lower, self.upper)
+
+    def split_total(self, at: int) -> tuple[Box | None, Box | None]:
+        """The parts with fewer than `at` goods in all, and with at least so many."""
+        fewer, more = replace(self, most=min(self.most, at - 1)), replace(self, least=max(self.least, at))
+        return fewer.within(self.lower, self.upper), more.within(self.lower, self.upper)

@@ -69,7 +69,7 @@ def refined(candidate: Candidate, gap: fmpq, deadline: Deadline) -> Candidate:
     elif isinstance(problem.objective, Smooth):
         lengths, proven = solve_leaf(leaf, problem.objective, candidate.lengths, gap, deadline)
     else:
-        lengths, proven = Face.of_priced(leaf, problem.price).first(deadline), ZERO
+        lengths, proven = Face.of_priced(problem, leaf, deadline).first(deadline), ZERO
     return scored(problem, leaf, lengths, proven, bits)
 
 

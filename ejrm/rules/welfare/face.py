@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from flint import fmpq, fmpz_mat
 
 from ejrm.model.numbers import ONE, ZERO
-from ejrm.rules.welfare.hinges import Hinge, Vector, maximise
-from ejrm.rules.welfare.problem import Leaf
+from ejrm.rules.welfare.hinges import Hinge, Vector, maximise_with_lines
+from ejrm.rules.welfare.problem import Leaf, Problem
 from ejrm.support.deadline import Deadline
+
+# Up to this product of hinges and cells, the exact method is quick without help from floats.
+_SMALL = 5000
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,7 @@ class Face:
     hinges: list[Hinge]
     goals: list[Vector]
     only: list[fmpq] | None = None
+    lines: dict[int, fmpq] = field(default_factory=dict)
 
     @classmethod
     def with_utilities_of(cls, leaf: Leaf, lengths: list[fmpq]) -> Face:
@@ -35,9 +39,9 @@ class Face:
         return cls(leaf.caps, hinges, [[0] * len(cells)])
 
     @classmethod
-    def of_priced(cls, leaf: Leaf, price: fmpq) -> Face:
+    def of_priced(cls, problem: Problem, leaf: Leaf, deadline: Deadline) -> Face:
         """The largest maximisers of Priced PAV's objective."""
-        slopes = [-price] * len(leaf.caps)
+        slopes = [-problem.price] * len(leaf.caps)
         weights: dict[tuple[tuple[int, ...], int], fmpq] = {}
         for row, most in zip(leaf.cake_rows, leaf.utilities(leaf.caps)):
             for cell in row.cells:
@@ -46,7 +50,12 @@ class Face:
                 kink = row.cells, k - row.base
                 weights[kink] = weights.get(kink, ZERO) + fmpq(row.weight, k * (k + 1))
         hinges = [Hinge(cells, 1, fmpq(level), weight) for (cells, level), weight in weights.items()]
-        return cls(leaf.caps, hinges, [slopes, [1] * len(slopes)])
+        lines = {}
+        if len(hinges) * len(slopes) > _SMALL:
+            from ejrm.rules.welfare.shortcuts import guess_lines
+
+            lines = guess_lines(problem, leaf, hinges, deadline)
+        return cls(leaf.caps, hinges, [slopes, [1] * len(slopes)], lines=lines)
 
     def first(self, deadline: Deadline, direction: int = 1) -> list[fmpq]:
         """The point with most of the first cell, then of the second, and so on; or with least."""
@@ -59,4 +68,6 @@ class Face:
         return sum((point[cell] for cell in cells), ZERO)
 
     def _extreme(self, goals: list[Vector], deadline: Deadline) -> list[fmpq]:
-        return self.only or maximise(self.caps, self.hinges, self.goals + goals, deadline)
+        return self.only or maximise_with_lines(
+            self.caps, self.hinges, self.goals + goals, self.lines, deadline
+        )

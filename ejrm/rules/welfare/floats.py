@@ -55,7 +55,7 @@ class FloatModel:
             approved = (sum((problem.caps[cell] for cell in cells), ZERO) for cells in problem.ballot_cells)
             self.cake_reach[:] = [int(length.ceil()) for length in approved]
         # The other ballots follow the piecewise-linear function through f's values at whole utilities.
-        top = int(self.ranges(Box((0,) * len(problem.copies), tuple(problem.copies)))[1].max())
+        top = int(self.ranges(Box.whole(problem))[1].max())
         with precision(128):
             self.whole_values = [problem.objective.value(fmpq(k)) for k in range(top + 2)]
             gains = [float(high - low) for low, high in zip(self.whole_values, self.whole_values[1:])]
@@ -77,7 +77,7 @@ class FloatModel:
     def ranges(self, box: Box) -> tuple[Array, Array]:
         """Whole numbers between which each piecewise-linear ballot's utility lies, throughout a box."""
         low = self.levels(box.lower)
-        room = self.problem.most_goods - sum(box.lower)
+        room = box.most - sum(box.lower)
         return low, np.minimum(self.levels(box.upper), low + room) + self.cake_reach
 
     def derivatives(self, utilities: Floats) -> tuple[Floats, Floats]:

@@ -7,7 +7,7 @@ fixed by as many tight hinges as there are cells. The sides of the box are hinge
 from __future__ import annotations
 
 import random
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat
@@ -25,6 +25,40 @@ class Hinge(NamedTuple):
     sign: int
     level: fmpq
     weight: fmpq
+
+
+def maximise_with_lines(
+    caps: list[fmpq],
+    hinges: list[Hinge],
+    goals: Sequence[Vector],
+    lines: Mapping[int, fmpq],
+    deadline: Deadline,
+) -> list[fmpq]:
+    """The same point as `maximise`, and sooner if `lines` has good slopes for many hinges, by their numbers.
+
+    A line through the kink, with a slope from 0 to the weight, lies below its hinge. So the function with
+    lines is at least the true one, and its best point is the true best if each line touches its hinge there.
+    A hinge whose line does not is put back.
+    """
+    lines = {number: slope for number, slope in lines.items() if 0 <= slope <= hinges[number].weight}
+    while True:
+        tilted = list(goals[0])
+        for number, slope in lines.items():
+            for cell in hinges[number].cells:
+                tilted[cell] -= hinges[number].sign * slope
+        kept = [hinge for number, hinge in enumerate(hinges) if number not in lines]
+        point = maximise(caps, kept, [tilted, *goals[1:]], deadline)
+        touching = {
+            number: slope for number, slope in lines.items() if _touches(hinges[number], slope, point)
+        }
+        if len(touching) == len(lines):
+            return point
+        lines = touching
+
+
+def _touches(hinge: Hinge, slope: fmpq, point: list[fmpq]) -> bool:
+    excess = hinge.sign * sum(map(point.__getitem__, hinge.cells), -hinge.level)
+    return slope * excess == hinge.weight * max(ZERO, excess)
 
 
 def maximise(

@@ -1,7 +1,8 @@
 """A primal-dual interior-point method for the relaxation in which goods may be split.
 
 A piecewise-linear f is its first slope less a hinge max(0, u - k) at each whole k. A hinge's residual is
-kept as `above - below`, and its dual `share` lies between 0 and its weight.
+kept as `above - below`, and its dual `share` lies between 0 and its weight. The method ends in the middle of
+the optimal face, so its multipliers rule out as much as any can.
 """
 
 from __future__ import annotations
@@ -9,127 +10,93 @@ from __future__ import annotations
 import numpy as np
 
 from ejrm.rules.welfare.box import Box
-from ejrm.rules.welfare.floats import Array, FloatModel, Floats, Proposal, as_float
+from ejrm.rules.welfare.floats import FloatModel, Floats, Proposal
+from ejrm.rules.welfare.relaxation import Relaxation
 from ejrm.support.deadline import Deadline
 
-_ITERATIONS = 70
-_CENTRING = 0.1
+_ITERATIONS = 100
 _TOLERANCE = 1e-11
+_ROUGH_TOLERANCE = 1e-7
 
 
-def propose(model: FloatModel, box: Box, deadline: Deadline) -> Proposal:
+def propose(model: FloatModel, box: Box, deadline: Deadline, *, rough: bool = False) -> Proposal:
+    """A `rough` proposal for Nash welfare only asks who gets anything."""
     with np.errstate(all="ignore"):
-        method = _Method(model, box)
+        method = _Method(Relaxation(model, box, rough=rough), _ROUGH_TOLERANCE if rough else 0)
         for _ in range(_ITERATIONS):
             deadline.check()
             if not method.step():
                 break
-        return method.proposal()
+        return method.relaxation.proposal(method.x, method.shares)
 
 
 class _Method:
-    def __init__(self, model: FloatModel, box: Box) -> None:
-        problem = model.problem
-        self.model = model
-        self.base = np.array([*box.lower, *(0 for _ in model.caps)], float)
-        spans = np.array([*box.upper, *model.caps], float) - self.base
-        room = None if problem.budget is None else as_float(problem.budget - sum(box.lower))
-        self.items = np.flatnonzero(spans * (room != 0) > 0)
-        self.approves = np.zeros((len(model.weights), len(self.items)))
-        for column, item in enumerate(self.items):
-            self.approves[model.members[item], column] = 1
-        self.base_utilities = model.utilities(self.base)
-        self._set_limits(spans[self.items], room, problem.most_goods - sum(box.lower))
-        self._set_hinges(box)
-
-    def _set_limits(self, spans: Floats, room: float | None, room_for_goods: int) -> None:
-        """Write the constraints as `limits @ x <= ceilings`, and start strictly inside them."""
-        rows: list[Array] = [np.eye(len(spans)), -np.eye(len(spans))]
-        ceilings = [*spans, *(0 * spans)]
-        goods = self.items < len(self.model.problem.copies)
-        fraction = 0.5
-        for selected, ceiling in ((np.ones(len(spans)), room), (goods * 1.0, room_for_goods)):
-            if ceiling is not None and selected @ spans > ceiling:
-                rows.append(selected[None])
-                ceilings.append(ceiling)
-                fraction = min(fraction, 0.8 * ceiling / float(selected @ spans))
-        self.limits = np.vstack(rows)
-        self.x = fraction * spans
-        self.slacks = np.array(ceilings) - self.limits @ self.x
-        self.duals = 0.05 / self.slacks
-
-    def _set_hinges(self, box: Box) -> None:
-        model = self.model
-        low, high = model.ranges(box)
-        kinks = np.where(model.smooth | (model.weights == 0), 0, np.maximum(high - low - 1, 0))
-        self.first_slopes = model.gains[low]
-        self.owners = np.repeat(np.arange(len(kinks)), kinks)
-        offsets = np.arange(len(self.owners)) - np.repeat(np.cumsum(kinks) - kinks, kinks)
-        levels = low[self.owners] + 1 + offsets
-        self.heights = model.weights[self.owners] * (model.gains[levels - 1] - model.gains[levels])
-        self.shares = self.heights / 2
-        residuals = self._utilities()[self.owners] - levels
-        self.above, self.below = np.maximum(residuals, 0) + 1, np.maximum(-residuals, 0) + 1
-
-    def _utilities(self) -> Floats:
-        return self.base_utilities + self.approves @ self.x
-
-    def _by_ballot(self, values: Floats) -> Floats:
-        return np.bincount(self.owners, values, len(self.first_slopes)).astype(float, copy=False)
-
-    def _weighted_slopes(self) -> tuple[Floats, Floats]:
-        model, smooth = self.model, self.model.smooth
-        slopes, bends = self.first_slopes.copy(), np.zeros(len(smooth))
-        slopes[smooth], bends[smooth] = model.derivatives(self._utilities()[smooth])
-        return model.weights * slopes - self._by_ballot(self.shares), model.weights * bends
+    def __init__(self, relaxation: Relaxation, tolerance: float) -> None:
+        self.relaxation = relaxation
+        heights = relaxation.heights
+        # Nash welfare's penalty makes some slopes huge.
+        scale = max(1.0, float(heights.sum()))
+        self.tolerance = max(_TOLERANCE, scale * max(tolerance, _TOLERANCE / 100))
+        self.x = relaxation.start.copy()
+        self.slacks = relaxation.ceilings - relaxation.limits @ self.x
+        # Every product of a slack and its dual starts out the same.
+        product = scale / max(1, len(self.slacks))
+        self.duals = product / self.slacks
+        half = (relaxation.utilities(self.x)[relaxation.owners] - relaxation.levels) / 2
+        middle = product / heights + np.hypot(product / heights, half)
+        self.above, self.below = middle + half, middle - half
+        self.shares, self.rests = product / self.below, product / self.above
 
     def step(self) -> bool:
-        """One Newton step towards the central path. False when there is no more to gain."""
-        rests = self.heights - self.shares
-        gap = self.slacks @ self.duals + self.above @ rests + self.below @ self.shares
-        if not len(self.items) or not gap > _TOLERANCE:
+        """One predictor-corrector step towards the central path. False when there is no more to gain."""
+        primals, duals = [self.slacks, self.above, self.below], [self.duals, self.rests, self.shares]
+        gap = sum(primal @ dual for primal, dual in zip(primals, duals))
+        if not len(self.x) or not gap > self.tolerance:
             return False
-        target = _CENTRING * gap / (len(self.slacks) + 2 * len(self.owners))
-        stiffness = 1 / (self.above / rests + self.below / self.shares)
-        error = self.above - self.below - target / rests + target / self.shares
-        slopes, bends = self._weighted_slopes()
-        curvature = self.approves.T @ ((bends + self._by_ballot(stiffness))[:, None] * self.approves)
-        curvature += self.limits.T @ ((self.duals / self.slacks)[:, None] * self.limits)
-        pull = self.approves.T @ (slopes - self._by_ballot(stiffness * error)) - self.model.price
+        relaxation = self.relaxation
+        utilities = relaxation.utilities(self.x)
+        slopes, bends = relaxation.derivatives(utilities, self.shares)
+        stiffness = 1 / (self.above / self.rests + self.below / self.shares)
+        curvature = relaxation.approves.by_pair(bends + relaxation.by_row(stiffness))
+        curvature += relaxation.limits.T @ ((self.duals / self.slacks)[:, None] * relaxation.limits)
         try:
-            move = np.linalg.solve(curvature, pull - self.limits.T @ (target / self.slacks))
+            _, changes, length = self._direction(curvature, stiffness, slopes, utilities, [0.0] * 3)
+            pairs = list(zip(primals, duals, changes[:3], changes[3:]))
+            left = sum((p + length * dp) @ (d + length * dd) for p, d, dp, dd in pairs) / gap
+            target = max(left**2, 0.01) * gap / sum(map(len, primals))
+            targets = [target - length * dp * dd for _, _, dp, dd in pairs]
+            move, changes, length = self._direction(curvature, stiffness, slopes, utilities, targets)
         except np.linalg.LinAlgError:
             return False
-        rise = self.approves @ move
-        d_slacks = -self.limits @ move
-        d_duals = (target - self.duals * d_slacks) / self.slacks - self.duals
-        d_shares = stiffness * (rise[self.owners] + error)
-        d_above = (target + self.above * d_shares) / rests - self.above
-        d_below = (target - self.below * d_shares) / self.shares - self.below
-        smooth = self.model.smooth
-        positives = [
-            self.slacks,
-            self.duals,
-            self.shares,
-            rests,
-            self.above,
-            self.below,
-            self._utilities()[smooth],
-        ]
-        changes = [d_slacks, d_duals, d_shares, -d_shares, d_above, d_below, 1.5 * rise[smooth]]
-        steepest = (-np.concatenate(changes) / np.concatenate(positives)).max()
-        if not np.isfinite(steepest):
+        if not length > 0:
             return False
-        length = 0.99 / max(steepest, 0.99)
-        self.x += length * move
-        self.slacks += length * d_slacks
-        self.duals += length * d_duals
-        self.shares += length * d_shares
-        self.above += length * d_above
-        self.below += length * d_below
+        for values, change in zip([self.x, *primals, *duals], [move, *changes]):
+            values += length * change
         return True
 
-    def proposal(self) -> Proposal:
-        amounts = self.base.copy()
-        amounts[self.items] += self.x
-        return Proposal(np.nan_to_num(amounts), self._weighted_slopes()[0] / self.model.weights)
+    def _direction(
+        self,
+        curvature: Floats,
+        stiffness: Floats,
+        slopes: Floats,
+        utilities: Floats,
+        targets: list[float] | list[Floats],
+    ) -> tuple[Floats, list[Floats], float]:
+        """Newton's move towards these products, the change in each slack and dual, and a safe length."""
+        relaxation, (for_limits, for_above, for_below) = self.relaxation, targets
+        error = self.above - self.below - for_above / self.rests + for_below / self.shares
+        pull = relaxation.approves.by_item(slopes - relaxation.by_row(stiffness * error)) - relaxation.price
+        move = np.asarray(
+            np.linalg.solve(curvature, pull - relaxation.limits.T @ (for_limits / self.slacks)), float
+        )
+        rise = relaxation.approves.by_ballot(move)
+        d_slacks = -(relaxation.limits @ move)
+        d_duals = (for_limits - self.duals * d_slacks) / self.slacks - self.duals
+        d_shares = stiffness * (rise[relaxation.owners] + error)
+        d_above = (for_above + self.above * d_shares) / self.rests - self.above
+        d_below = (for_below - self.below * d_shares) / self.shares - self.below
+        changes = [d_slacks, d_above, d_below, d_duals, -d_shares, d_shares]
+        positives = [self.slacks, self.above, self.below, self.duals, self.rests, self.shares]
+        rates = [change / values for change, values in zip(changes, positives)]
+        steepest = -np.concatenate([*rates, 1.5 * (rise / utilities)[relaxation.smooth]]).min()
+        return move, changes, 0.99 / max(steepest, 0.99) if np.isfinite(steepest) else 0.0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import combinations
+from itertools import combinations, islice
 
 from flint import fmpq
 
@@ -35,14 +35,14 @@ def tied_outcomes(task: Task, problems: list[Problem]) -> Iterator[Outcome]:
         raise OutOfTimeError
     for candidate, proven in find_ties(task, problems, optimum):
         rivals = [] if proven else optimum.contenders
-        face = _face(candidate)
+        face = _face(task, candidate)
         extremes = [candidate.lengths]
         if face and (last := face.first(task.deadline, direction=-1)) != candidate.lengths:
             extremes.append(last)
         floor = partial(_floor, task, candidate, face) if face and len(extremes) > 1 else None
         partial_cell = any(0 < length < cap for length, cap in zip(candidate.lengths, candidate.leaf.caps))
         for lengths in extremes:
-            for copies in _choices_of_copies(candidate):
+            for copies in islice(_choices_of_copies(candidate), 1 if task.up_to_symmetry else None):
                 outcome = _outcome(task, optimum, replace(candidate, lengths=lengths), rivals, copies)
                 yield replace(
                     outcome,
@@ -96,12 +96,12 @@ def _choices_of_copies(candidate: Candidate) -> Iterator[list[int]]:
             return
 
 
-def _face(candidate: Candidate) -> Face | None:
+def _face(task: Task, candidate: Candidate) -> Face | None:
     """The leaf's optimal lengths. For an irrational optimum the enclosure covers them instead."""
     if not candidate.lengths or candidate.gap:
         return None
     if candidate.problem.price:
-        return Face.of_priced(candidate.leaf, candidate.problem.price)
+        return Face.of_priced(candidate.problem, candidate.leaf, task.deadline)
     return Face.with_utilities_of(candidate.leaf, candidate.lengths)
 
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from heapq import heappop, heappush
+from itertools import count
+from typing import TYPE_CHECKING, NamedTuple
 
 from flint import fmpq
 
@@ -12,7 +14,10 @@ from ejrm.model.harmonic import upper
 from ejrm.model.numbers import ZERO
 from ejrm.rules.welfare.box import Box
 from ejrm.rules.welfare.candidates import Candidate, guessed
+from ejrm.rules.welfare.mirrors import Mirrors
+from ejrm.rules.welfare.objectives import Nash
 from ejrm.rules.welfare.problem import Problem
+from ejrm.rules.welfare.standards import Standard
 from ejrm.support.deadline import Deadline
 from ejrm.support.precision import precision
 
@@ -22,31 +27,23 @@ if TYPE_CHECKING:
 # Below these volumes, trying every choice is quicker than bounding.
 _SMALL_WITH_CAKE = 4
 _SMALL_WITHOUT = 32
-
-
-class Standard(Protocol):
-    """What a box must be able to reach."""
-
-    @property
-    def floor(self) -> fmpq | None: ...
-
-    def can_only_tie(self, ceiling: fmpq) -> bool:
-        """Whether no score up to `ceiling` can be above the best one known."""
-
-    def prefers(self, problem: Problem, counts: tuple[int, ...]) -> bool:
-        """Whether these counts would win a tie."""
-
-    def note(self, candidate: Candidate) -> None:
-        """Take note of a good allocation that was met on the way."""
+# So many bounds cost about as much as loading the automorphism library.
+_BOUNDS_BEFORE_SYMMETRY = 12
+_MANY_BALLOTS = 1000
 
 
 class _Open(NamedTuple):
     box: Box
     ceiling: fmpq
+    # The ceiling, but deaf to rounding errors, so that the search goes deep among boxes that tie.
+    promise: fmpq
+    can_only_tie: bool = False
     first: bool = False
 
 
 class Tree:
+    """With `skip_mirrors`, a choice may be left out if a renaming makes it one that wins their tie."""
+
     def __init__(
         self, problem: Problem, standard: Standard, deadline: Deadline, *, skip_mirrors: bool
     ) -> None:
@@ -57,34 +54,48 @@ class Tree:
         with precision(64):
             most = problem.most_goods + problem.cake
             ceiling = max(ZERO, upper(problem.index.n * problem.objective.value(most)))
-        root = Box.within(problem, [0] * len(problem.copies), problem.copies)
-        self._open = [_Open(root, ceiling, first=True)] if root else []
+        self._open: list[tuple[fmpq, int, _Open]] = []
+        self._ages = count()
+        self._bounds = 0
+        self._mirrors: Mirrors | None = None
+        whole = Box.whole(problem)
+        if root := whole.within(whole.lower, whole.upper):
+            self._push(_Open(root, ceiling, ceiling, first=True))
 
     @property
     def ceilings(self) -> list[fmpq]:
         """Upper bounds that between them cover everything not yet searched."""
-        return [node.ceiling for node in self._open]
+        return [node.ceiling for _, _, node in self._open]
 
     def leaves(self) -> Iterator[Candidate]:
         """The leaves that may reach the standard. A node stays open until its work is done."""
         while self._open:
             self.deadline.check()
-            node = self._open[-1]
+            node = self._open[0][2]
             children: list[_Open] = []
-            if not self._is_hopeless(node.box, node.ceiling):
-                if self._is_small(node.box):
-                    yield from self._without_bounds(node, children)
-                else:
-                    yield from self._with_bounds(node, children)
-            self._open[-1:] = children
+            if not self._is_hopeless(node) and (box := self._without_mirrors(node.box)):
+                visit = self._without_bounds if self._is_small(box) else self._with_bounds
+                yield from visit(node._replace(box=box), children)
+            heappop(self._open)
+            for child in children:
+                self._push(child)
 
-    def _is_hopeless(self, box: Box, ceiling: fmpq) -> bool:
+    def _push(self, node: _Open) -> None:
+        heappush(self._open, (-node.promise if self.standard.rises else ZERO, -next(self._ages), node))
+
+    def _is_hopeless(self, node: _Open) -> bool:
         standard = self.standard
-        if standard.floor is not None and ceiling < standard.floor:
+        if standard.floor is not None and node.ceiling < standard.floor:
             return True
-        return standard.can_only_tie(ceiling) and not standard.prefers(
-            self.problem, box.filled(self.problem, box.free)
-        )
+        return self._can_only_tie(node) and not standard.prefers(self.problem, node.box.filled(node.box.free))
+
+    def _can_only_tie(self, node: _Open) -> bool:
+        return node.can_only_tie or self.standard.can_only_tie(node.ceiling)
+
+    def _without_mirrors(self, box: Box) -> Box | None:
+        if self.skip_mirrors and not self._mirrors and self._bounds >= _BOUNDS_BEFORE_SYMMETRY:
+            self._mirrors = Mirrors(self.problem)
+        return self._mirrors.narrowed(box) if self._mirrors else box
 
     def _is_small(self, box: Box) -> bool:
         if not self.problem.caps:
@@ -95,61 +106,76 @@ class Tree:
 
     def _without_bounds(self, node: _Open, children: list[_Open]) -> Iterator[Candidate]:
         if free := node.box.free:
-            parts = node.box.split(self.problem, free[0], node.box.upper[free[0]], [free[0]])
-            children += [_Open(part, node.ceiling) for part in parts if part]
+            parts = node.box.split(free[0], node.box.upper[free[0]], [])
+            children += [node._replace(box=part) for part in parts if part]
         else:
             yield guessed(self.problem, node.box.lower, None, node.ceiling)
 
     def _with_bounds(self, node: _Open, children: list[_Open]) -> Iterator[Candidate]:
         # numpy is slow to load, and hand-built instances rarely get here.
-        from ejrm.rules.welfare import interior, local_search
+        from ejrm.rules.welfare import interior, lattice, local_search
 
-        problem, box, model = self.problem, node.box, self._verifier.model
-        cheap = node.first and not problem.caps
+        problem, box, verifier, first = self.problem, node.box, self._verifier, node.first
+        self._bounds += 1
+        cheap = first and not problem.caps
         proposal = (
-            local_search.propose(model, self.deadline)
+            local_search.propose(verifier.model, self.deadline)
             if cheap
-            else interior.propose(model, box, self.deadline)
+            else interior.propose(verifier.model, box, self.deadline, rough=self._is_about_zeros(node))
         )
-        bound = self._verifier.verify(box, proposal)
-        ceiling = min(node.ceiling, bound.value)
-        self._open[-1] = node._replace(ceiling=ceiling)
-        if self._is_hopeless(box, ceiling):
+        bound = verifier.verify(box, proposal)
+        node = node._replace(ceiling=min(node.ceiling, bound.value), first=False)
+        if node.ceiling < node.promise - fmpq(problem.index.n, 10**8):
+            node = node._replace(promise=node.ceiling)
+        self._open[0] = (*self._open[0][:2], node)
+        if self._is_hopeless(node):
             return
         amounts = proposal.amounts.tolist()
         if not box.free:
-            yield self._rounded(box, amounts, ceiling)
+            yield self._rounded(box, amounts, node.ceiling)
             return
-        if node.first or not problem.caps:
-            self.standard.note(self._rounded(box, amounts, ceiling))
+        if first or not problem.caps:
+            self.standard.note(self._rounded(box, amounts, node.ceiling))
+        if (best := self.standard.best) and not self._can_only_tie(node):
+            node = node._replace(can_only_tie=lattice.cannot_beat(verifier, box, bound, best))
         floor = self.standard.floor
-        narrowed = box if floor is None else bound.narrowed(problem, box, floor)
-        if narrowed and (cheap or not narrowed.free):
-            children.append(_Open(narrowed, ceiling))
-        elif narrowed:
-            children += [_Open(part, ceiling) for part in self._branches(narrowed, amounts, ceiling) if part]
+        if narrowed := box if floor is None else bound.narrowed(box, floor):
+            node = node._replace(box=narrowed)
+            parts = [narrowed] if cheap or not narrowed.free else self._branches(node, amounts)
+            children += [node._replace(box=part) for part in parts if part]
 
-    def _branches(self, box: Box, amounts: Sequence[float], ceiling: fmpq) -> Sequence[Box | None]:
+    def _is_about_zeros(self, node: _Open) -> bool:
+        """Whether the box may still reach more agents than the best choice, so that the product can wait."""
+        objective, floor = self.problem.objective, self.standard.floor
+        if self.problem.caps or floor is None or not isinstance(objective, Nash):
+            return False
+        return (
+            len(self.problem.index.ballots) > _MANY_BALLOTS and node.ceiling - floor > 2 * objective.penalty
+        )
+
+    def _branches(self, node: _Open, amounts: Sequence[float]) -> Sequence[Box | None]:
         """Two parts of the box, the more promising one last."""
-        if self.standard.can_only_tie(ceiling):
-            good = box.free[0]
+        box, good = node.box, node.box.free[0]
+        if box.least < box.most and not self.problem.caps:
+            # Only Priced PAV gets here. The size decides its ties, and a whole size tightens the bound.
+            return box.split_total(min(box.most, max(box.least + 1, round(sum(amounts) + 0.49))))
+        if self._mirrors and self._mirrors.moves(good):
+            return box.split(
+                good, (box.lower[good] + box.upper[good] + 1) // 2, self._mirrors.of_first_free(box)
+            )
+        if self._can_only_tie(node):
             at, upwards = box.upper[good], True
         else:
             good = max(box.free, key=lambda g: abs(amounts[g] - round(amounts[g])))
             at = min(box.upper[good], max(box.lower[good], int(amounts[good])) + 1)
             upwards = amounts[good] >= at - 0.5
-        parts = box.split(self.problem, good, at, self.problem.twins[good] if self.skip_mirrors else [good])
+        parts = box.split(good, at, self.problem.twins[good] if self.skip_mirrors else [])
         return parts if upwards else parts[::-1]
 
     def _rounded(self, box: Box, amounts: Sequence[float], ceiling: fmpq) -> Candidate:
-        problem, goods = self.problem, len(box.lower)
-        floors = tuple(min(high, max(low, int(x))) for x, low, high in zip(amounts, box.lower, box.upper))
-        start = Box(floors, box.upper) if sum(floors) <= problem.most_goods else box
-        total = min(problem.most_goods, max(problem.least_goods, round(sum(amounts[:goods]))))
-        nearest = Box(start.lower, tuple(min(low + 1, high) for low, high in zip(start.lower, box.upper)))
-        counts = nearest.filled(problem, sorted(nearest.free, key=lambda g: floors[g] - amounts[g]), total)
-        lengths = [_snapped(amount, cap) for amount, cap in zip(amounts[goods:], problem.caps)]
-        return guessed(problem, counts, lengths, ceiling)
+        goods = len(box.lower)
+        lengths = [_snapped(amount, cap) for amount, cap in zip(amounts[goods:], self.problem.caps)]
+        return guessed(self.problem, box.nearest(amounts[:goods]), lengths, ceiling)
 
     @cached_property
     def _verifier(self) -> Verifier:
