@@ -56,10 +56,15 @@ def marked(colours: Painted, members: int) -> Painted:
     return atoms, [(colour, members >> ballot & 1) for ballot, colour in enumerate(ballots)]
 
 
+def spare_copies(task: Task, counts: Counts, group: Group, t: int) -> int:
+    """How many agents the group has beyond those that t needs."""
+    return sum(counts[ballot] for ballot in positions(group.members)) + t // -task.index.table.share
+
+
 def who_stays(task: Task, counts: Counts, group: Group, t: int, colours: Colours) -> Iterator[Counts]:
     """The counts after each large enough part of a group has left, the whole group first."""
     members = positions(group.members)
-    spare = sum(counts[ballot] for ballot in members) + t // -task.index.table.share
+    spare = spare_copies(task, counts, group, t)
     most, fewest = list(counts), list(counts)
     for ballot in members:
         most[ballot], fewest[ballot] = min(counts[ballot], spare), 0
@@ -143,7 +148,7 @@ def _subsets_up_to_renaming(
     def colouring(picked: frozenset[int]) -> Colouring:
         return [(colour, atom in picked) for atom, colour in enumerate(colours[0])], colours[1]
 
-    for picked in _grown(task, frozenset(), larger, colouring):
+    for picked in _grown(task, frozenset[int](), larger, colouring):
         if low <= sum(sizes[atom] for atom in picked) <= high:
             yield [atom for atom in atoms if (atom in picked) != leave_out]
 

@@ -53,8 +53,9 @@ def _rounds(task: Task, planner: Planner, symmetric: bool, run: _Run) -> Iterato
                 continue
             colours = _Run(plan, run.taken, ()).colouring() if symmetric else None
             for amounts in bundles(task, step.group, step.low, colours):
-                taken = run.taken.after(task.index.table, step.group, amounts)
-                yield _Run(plan, taken, (*run.bundles, amounts))
+                if step.group.is_needed_for(task.index.table, amounts):
+                    taken = run.taken.after(task.index.table, step.group, amounts)
+                    yield _Run(plan, taken, (*run.bundles, amounts))
 
 
 def _cases(task: Task, planner: Planner, run: _Run, step: Round) -> Iterator[Round]:

@@ -7,11 +7,12 @@ must remain for any larger claim. These conditions are linear in the numbers tha
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
+from functools import cache
 from itertools import groupby, islice, pairwise
 from typing import NamedTuple
 
 from ejrm.axioms.integer_points import Block, IntegerPoints, Row
-from ejrm.rules.greedy_choices import closed_groups
+from ejrm.rules.greedy_choices import bundles, closed_groups
 from ejrm.rules.greedy_rounds import Copies, Group
 from ejrm.rules.outcome import Task
 from ejrm.support.bitsets import positions
@@ -19,6 +20,8 @@ from ejrm.support.bitsets import positions
 # Each round has a condition for each group, and cases for each size of a common set of goods.
 _MOST_GROUPS = 300
 _MOST_SIZES = 300
+# A group with more bundles of one size is kept without asking whether it is needed.
+_FEW_BUNDLES = 30
 
 
 class Round(NamedTuple):
@@ -59,7 +62,8 @@ def planner_for(task: Task) -> Planner | None:
 class Planner:
     def __init__(self, task: Task, claims: dict[Group, list[tuple[int, int]]]) -> None:
         """`claims` has, for each group, the ranges of the sizes of its common bundles, ascending."""
-        self._table, self._claims = task.index.table, claims
+        self._task, self._table, self._claims = task, task.index.table, claims
+        self._rounds_at = cache(self._rounds_on_level)
         self._counts, self._points = task.index.counts, IntegerPoints(task.deadline)
         self._blocks: dict[Plan, list[Block]] = {(): []}
         self._options: dict[Plan, list[Round]] = {}
@@ -120,20 +124,30 @@ class Planner:
         for low, high in self._levels:
             if plan and low > plan[-1].high:
                 continue
-            if not self._points.solvable([*before, self._none_stronger(plan, high, None)]):
+            calm = self._none_stronger(plan, high, None)
+            if not self._points.solvable([*before, calm]):
                 return
-            for group, ranges in self._claims.items():
-                if any(start <= low and high <= end for start, end in ranges):
-                    step = Round(group, low, high)
-                    if self._points.solvable([*before, *self._round(plan, step)]):
-                        yield step
+            for step in self._rounds_at(low, high):
+                if self._points.solvable([*before, calm, self._round(plan, step)]):
+                    yield step
+
+    def _rounds_on_level(self, low: int, high: int) -> list[Round]:
+        rounds = []
+        for group, ranges in self._claims.items():
+            if any(start <= low and high <= end for start, end in ranges):
+                some = list(islice(bundles(self._task, group, low, None), _FEW_BUNDLES + 1))
+                if len(some) > _FEW_BUNDLES or any(group.is_needed_for(self._table, one) for one in some):
+                    rounds.append(Round(group, low, high))
+        return rounds
 
     def _blocks_of(self, plan: Plan) -> list[Block]:
         if plan not in self._blocks:
-            self._blocks[plan] = [*self._blocks_of(plan[:-1]), *self._round(plan[:-1], plan[-1])]
+            before, last = plan[:-1], plan[-1]
+            calm = self._none_stronger(before, last.high, None)
+            self._blocks[plan] = [*self._blocks_of(before), calm, self._round(before, last)]
         return self._blocks[plan]
 
-    def _round(self, plan: Plan, step: Round) -> list[Block]:
+    def _round(self, plan: Plan, step: Round) -> Block:
         leaving, share = self._leaving(len(plan), step.group), self._table.share
         rows = [Row((), (variable,), 0) for variable in leaving]
         for ballot in positions(step.group.members):
@@ -141,7 +155,7 @@ class Planner:
         rows.append(Row((), leaving, step.low // -share))
         if step.low < step.high:
             rows += [Row(leaving, (), step.high // share), *self._none_stronger(plan, step.high, leaving)]
-        return [self._none_stronger(plan, step.high, None), tuple(rows)]
+        return tuple(rows)
 
     def _none_stronger(self, plan: Plan, t: int, leaving: tuple[Hashable, ...] | None) -> Block:
         """No group can claim more than t. With `leaving`: more than their quota, which is on the level of t."""

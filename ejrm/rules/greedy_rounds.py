@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, reduce
+from operator import and_
 from typing import NamedTuple
 
 from flint import fmpq
@@ -32,6 +33,11 @@ class Group(NamedTuple):
 
     def cake(self, table: Table) -> int:
         return sum(table.sizes[atom] for atom in self.atoms if atom >= table.goods)
+
+    def is_needed_for(self, table: Table, amounts: Amounts) -> bool:
+        """False for goods that a larger group shares too, as any part of this group is a part of that."""
+        approvers = reduce(and_, (table.approvers[atom] for atom, _ in amounts))
+        return approvers == self.members or self.cake(table) > 0
 
 
 @dataclass(frozen=True)

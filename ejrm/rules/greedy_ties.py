@@ -9,7 +9,7 @@ from ejrm.axioms.parts import Amounts
 from ejrm.model.index import Index
 from ejrm.model.symmetry import Symmetry
 from ejrm.rules import greedy
-from ejrm.rules.greedy_choices import Counts, bundles, marked, strongest, who_stays
+from ejrm.rules.greedy_choices import Counts, bundles, marked, spare_copies, strongest, who_stays
 from ejrm.rules.greedy_counts import planned_outcomes
 from ejrm.rules.greedy_plans import planner_for
 from ejrm.rules.greedy_rounds import Copies, Painted, Taken
@@ -17,9 +17,12 @@ from ejrm.rules.orbits import one_of_each_orbit
 from ejrm.rules.outcome import Outcome, Task
 from ejrm.rules.runs import walk
 from ejrm.rules.steps import GreedyStep
+from ejrm.support.bitsets import positions
 
-# After so many rounds in which part of a group stays, plans are quicker than counting who does.
-_MOST_PARTIAL_GROUPS = 40
+# Counting who stays is quicker than plans at first. It is given up after so many rounds in which somebody does,
+_PATIENCE = 2000
+# and a round counts for this many if three agents, or two copies of one ballot, could stay.
+_MANY_WAYS = 100
 
 
 @dataclass(frozen=True)
@@ -27,8 +30,8 @@ class _Run:
     counts: Counts
     taken: Taken
     rounds: tuple[tuple[Copies, Amounts], ...] = ()
-    # Whether part of the last round's group stayed.
-    partial: bool = False
+    # How much patience the last round took.
+    strain: int = 0
 
     def key(self) -> Hashable:
         return self.counts, self.taken.key()
@@ -44,15 +47,15 @@ def run_all(task: Task, *, with_plans: bool = True) -> Iterator[Outcome]:
         task.deadline.check()
     yield replace(first, continuum=any(_could_take_other_cake(index, step) for step in first.steps))
     symmetric = task.up_to_symmetry and first.met_tie and bool(Symmetry(index).generators())
-    start, partial_groups = _Run(tuple(index.counts), Taken.nothing(index)), 0
+    start, strain = _Run(tuple(index.counts), Taken.nothing(index)), 0
     is_new = one_of_each_orbit(task, _Run.colouring) if symmetric else None
     for run, final in walk(start, lambda run: _rounds(task, run, symmetric), _Run.key, task.deadline, is_new):
-        if with_plans and partial_groups >= _MOST_PARTIAL_GROUPS:
+        if with_plans and strain >= _PATIENCE:
             if planner := planner_for(task):
                 yield from planned_outcomes(task, planner, symmetric)
                 return
             with_plans = False
-        partial_groups += run.partial
+        strain += run.strain
         if final:
             yield run.taken.outcome(task, run.rounds)
 
@@ -70,10 +73,13 @@ def _rounds(task: Task, run: _Run, symmetric: bool) -> Iterator[_Run]:
     colours = run.colouring() if symmetric else None
     t, groups = strongest(task, run.counts, colours)
     for group in groups:
+        largest = max(run.counts[ballot] for ballot in positions(group.members))
+        spare = spare_copies(task, run.counts, group, t)
+        strain = _MANY_WAYS if spare > 2 or min(largest, spare) > 1 else 1
         with_group = colours and marked(colours, group.members)
         for number, counts in enumerate(who_stays(task, run.counts, group, t, with_group)):
             leaving = [(b, old - new) for b, (old, new) in enumerate(zip(run.counts, counts)) if old > new]
             with_stayers = with_group and (with_group[0], list(zip(with_group[1], counts)))
             for amounts in bundles(task, group, t, with_stayers):
                 taken = run.taken.after(task.index.table, group, amounts)
-                yield _Run(counts, taken, (*run.rounds, (leaving, amounts)), number > 0)
+                yield _Run(counts, taken, (*run.rounds, (leaving, amounts)), strain if number else 0)
