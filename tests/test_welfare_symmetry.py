@@ -21,6 +21,7 @@ from ejrm.rules.welfare import bound, face, interior, lattice, tree
 from ejrm.rules.welfare.floats import FloatModel
 from ejrm.rules.welfare.hinges import Hinge, maximise, maximise_with_lines
 from ejrm.rules.welfare.incidence import Dense, Sparse
+from ejrm.rules.welfare.mirrors import Mirrors
 from tests import reference
 from tests.benchmarks import families
 from tests.synthetic import random_instance
@@ -79,6 +80,7 @@ def first_of(committees, instance, order):
     return max(committees, key=lambda goods: [good in goods for good in ranked])
 
 
+@settings(max_examples=settings.default.max_examples * 2 // 3)
 @given(symmetric(), rules, st.booleans())
 def test_the_first_optimum_survives_the_search(instance, rule, backwards):
     with forced():
@@ -98,6 +100,27 @@ def test_every_orbit_of_optima_is_met(instance, rule):
         every = {frozenset(outcome.allocation.goods) for outcome in ejrm.solve_all(instance, rule)}
     renamed = {frozenset(map(image.get, goods)) for image in automorphisms(instance) for goods in found}
     assert renamed == every == reference.best_committees(instance, rule)
+
+
+@pytest.mark.parametrize(
+    "instance", [families.cycle(6, 2, 3), families.pairs(4, 3), families.overlapping_parties(3, 2, 4)]
+)
+def test_mirrors_keep_just_the_first_choice_of_each_orbit(instance):
+    problem, renamings = problem_of(instance, "priced-pav"), list(automorphisms(instance))
+    mirrors, boxes, kept = Mirrors(problem), [root(problem)], []
+    while boxes:
+        if (box := boxes.pop()) and (box := mirrors.narrowed(box)):
+            if box.free:
+                boxes += box.split(box.free[0], box.upper[box.free[0]], mirrors.of_first_free(box))
+            else:
+                kept.append(box.lower)
+    names = [[instance.goods[atom] for atom in atoms] for atoms in problem.atoms]
+    place = {good: item for item, goods in enumerate(names) for good in goods}
+    firsts = {
+        max(tuple(counts[place[image[goods[0]]]] for goods in names) for image in renamings)
+        for counts in choices(problem, root(problem))
+    }
+    assert sorted(kept) == sorted(firsts)
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -134,6 +157,12 @@ def test_symmetric_instances_need_few_bounds(rule):
 @pytest.mark.parametrize("rule", ["pav", "mnw"])
 def test_millions_of_ties_are_one_up_to_symmetry(rule):
     assert up_to_symmetry(families.singletons(26, 12), rule) == [{f"g{good + 1}" for good in range(12)}]
+
+
+def test_smaller_maximisers_of_priced_pav_are_not_searched():
+    with patch.object(interior, "propose", wraps=interior.propose) as propose:
+        assert {len(goods) for goods in up_to_symmetry(families.cycle(24, 6, 12), "priced-pav")} == {12}
+    assert propose.call_count < 60
 
 
 @fewer

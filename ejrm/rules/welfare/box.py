@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from ejrm.rules.welfare.problem import Problem
 
@@ -18,8 +17,9 @@ class Box:
     most: int
 
     @classmethod
-    def whole(cls, problem: Problem) -> Box:
-        return cls((0,) * len(problem.copies), tuple(problem.copies), problem.least_goods, problem.most_goods)
+    def whole(cls, problem: Problem, least: int = 0) -> Box:
+        least = max(least, problem.least_goods)
+        return cls((0,) * len(problem.copies), tuple(problem.copies), least, problem.most_goods)
 
     def within(self, lower: Sequence[int], upper: Sequence[int]) -> Box | None:
         """These ranges, narrowed by the limits on the total. None if nothing is left."""
@@ -34,7 +34,7 @@ class Box:
             most,
         )
 
-    @cached_property
+    @property
     def free(self) -> list[int]:
         return [good for good, (low, high) in enumerate(zip(self.lower, self.upper)) if low < high]
 

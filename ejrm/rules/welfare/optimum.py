@@ -49,7 +49,10 @@ def find_ties(task: Task, problems: list[Problem], optimum: Optimum) -> Iterator
     standard = Fixed(max(candidate.low for candidate in contenders))
     yield contenders[0], len(contenders) == 1
     for problem in problems:
-        for guess in Tree(problem, standard, task.deadline, skip_mirrors=task.up_to_symmetry).leaves():
+        # Priced PAV's smaller maximisers are no outcomes, and can be far more.
+        least = int((contenders[0].size - problem.cake).ceil()) if problem.price else 0
+        tree = Tree(problem, standard, task.deadline, skip_mirrors=task.up_to_symmetry, least=least)
+        for guess in tree.leaves():
             if problem is contenders[0].problem and guess.leaf.counts == contenders[0].leaf.counts:
                 continue
             candidate = refined(guess, _working_gap(task), task.deadline)

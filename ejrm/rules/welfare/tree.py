@@ -42,10 +42,13 @@ class _Open(NamedTuple):
 
 
 class Tree:
-    """With `skip_mirrors`, a choice may be left out if a renaming makes it one that wins their tie."""
+    """With `skip_mirrors`, a choice may be left out if a renaming makes it one that wins their tie.
+
+    Choices of fewer than `least` goods are left out.
+    """
 
     def __init__(
-        self, problem: Problem, standard: Standard, deadline: Deadline, *, skip_mirrors: bool
+        self, problem: Problem, standard: Standard, deadline: Deadline, *, skip_mirrors: bool, least: int = 0
     ) -> None:
         self.problem = problem
         self.standard = standard
@@ -58,7 +61,7 @@ class Tree:
         self._ages = count()
         self._bounds = 0
         self._mirrors: Mirrors | None = None
-        whole = Box.whole(problem)
+        whole = Box.whole(problem, least)
         if root := whole.within(whole.lower, whole.upper):
             self._push(_Open(root, ceiling, ceiling, first=True))
 
@@ -73,9 +76,11 @@ class Tree:
             self.deadline.check()
             node = self._open[0][2]
             children: list[_Open] = []
-            if not self._is_hopeless(node) and (box := self._without_mirrors(node.box)):
-                visit = self._without_bounds if self._is_small(box) else self._with_bounds
-                yield from visit(node._replace(box=box), children)
+            if not self._is_hopeless(node, node.box) and (box := self._without_mirrors(node.box)):
+                if self._is_small(box):
+                    yield from self._without_bounds(node, box)
+                else:
+                    yield from self._with_bounds(node._replace(box=box), children)
             heappop(self._open)
             for child in children:
                 self._push(child)
@@ -83,11 +88,11 @@ class Tree:
     def _push(self, node: _Open) -> None:
         heappush(self._open, (-node.promise if self.standard.rises else ZERO, -next(self._ages), node))
 
-    def _is_hopeless(self, node: _Open) -> bool:
+    def _is_hopeless(self, node: _Open, box: Box) -> bool:
         standard = self.standard
         if standard.floor is not None and node.ceiling < standard.floor:
             return True
-        return self._can_only_tie(node) and not standard.prefers(self.problem, node.box.filled(node.box.free))
+        return self._can_only_tie(node) and not standard.prefers(self.problem, box.filled(box.free))
 
     def _can_only_tie(self, node: _Open) -> bool:
         return node.can_only_tie or self.standard.can_only_tie(node.ceiling)
@@ -104,12 +109,14 @@ class Tree:
             box.volume <= _SMALL_WITH_CAKE and len(self.problem.index.ballots) * len(self.problem.caps) <= 40
         )
 
-    def _without_bounds(self, node: _Open, children: list[_Open]) -> Iterator[Candidate]:
-        if free := node.box.free:
-            parts = node.box.split(free[0], node.box.upper[free[0]], [])
-            children += [node._replace(box=part) for part in parts if part]
-        else:
-            yield guessed(self.problem, node.box.lower, None, node.ceiling)
+    def _without_bounds(self, node: _Open, box: Box) -> Iterator[Candidate]:
+        if not (free := box.free):
+            self.deadline.check()
+            yield guessed(self.problem, box.lower, None, node.ceiling)
+            return
+        for part in reversed(box.split(free[0], box.upper[free[0]], [])):
+            if part and not self._is_hopeless(node, part) and (kept := self._without_mirrors(part)):
+                yield from self._without_bounds(node, kept)
 
     def _with_bounds(self, node: _Open, children: list[_Open]) -> Iterator[Candidate]:
         # numpy is slow to load, and hand-built instances rarely get here.
@@ -128,7 +135,7 @@ class Tree:
         if node.ceiling < node.promise - fmpq(problem.index.n, 10**8):
             node = node._replace(promise=node.ceiling)
         self._open[0] = (*self._open[0][:2], node)
-        if self._is_hopeless(node):
+        if self._is_hopeless(node, box):
             return
         amounts = proposal.amounts.tolist()
         if not box.free:
