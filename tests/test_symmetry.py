@@ -100,6 +100,15 @@ def test_orbits_generators_and_keys(instance, data):
     assert sorted(made) == kept
 
 
+def test_counts_break_symmetry_where_supports_do_not():
+    def orbits_with(counts):
+        symmetry = Symmetry(index_of(families.with_counts(families.cycle(4, 2, 2), counts)))
+        return symmetry.orbits([1, 0, 0, 0])
+
+    assert orbits_with([1]) == [[0], [1, 3], [2]]
+    assert orbits_with([1, 2]) == [[0], [1], [2], [3]]
+
+
 def test_igraph_loads_late_and_stays_whole():
     script = """
 import sys, ejrm
@@ -157,6 +166,23 @@ def test_one_outcome_of_each_orbit_at_least(rule, completion, plans, data):
         patch.setattr("ejrm.rules.greedy_ties._PATIENCE", 0 if plans else 10**9)
         found = {election.amounts(outcome.allocation) for outcome in every_outcome(task, completion)}
     assert {tuple(through(atoms, amounts)) for amounts in found for atoms, _ in group} == expected
+
+
+@pytest.mark.parametrize("rule", ["mes", "phragmen"])
+def test_runs_with_the_same_goods_can_differ_in_their_money(rule, monkeypatch):
+    instance = families.with_counts(families.cycle(6, 4, 4), [1, 2])
+    election, group = Election(instance), list(renamings(index_of(instance)))
+    force_symmetry(monkeypatch)
+    task = replace(make_task(instance, rule, "listed", 1, Deadline()), up_to_symmetry=True)
+    found = [election.amounts(outcome.allocation) for outcome in every_outcome(task, None)]
+    renamed = {tuple(through(atoms, amounts)) for amounts in found for atoms, _ in group}
+    assert renamed == literal_outcomes(instance, rule, None)
+
+
+def test_the_limit_counts_orbits():
+    instance = families.projective_plane(3, 6)
+    reports = [ejrm.check_rule(instance, "utilitarian", "ejr-1", all_outcomes=True, limit=n) for n in (3, 4)]
+    assert [report.status for report in reports] == ["undecided", "holds"]
 
 
 @pytest.mark.parametrize("rule", ["mes", "greedy-ejr-m", "utilitarian", "pav", "mnw", "priced-pav"])
