@@ -3,6 +3,7 @@
 from contextlib import contextmanager
 from fractions import Fraction
 from itertools import pairwise
+from random import Random
 
 import pytest
 from hypothesis import given, settings
@@ -18,6 +19,7 @@ from ejrm.rules.solve import make_task
 from ejrm.support.deadline import Deadline
 from tests import reference
 from tests.benchmarks import families
+from tests.synthetic import random_instance
 
 _FORCED = {
     "none": {"shortcuts._PATIENCE": ()},
@@ -86,9 +88,9 @@ def test_verdicts_agree_with_the_definitions(case):
 @given(dense_cases)
 def test_the_degree_agrees_with_the_definition(case):
     with forced("none"):
-        segments = ejrm.degree(*case)._envelope
-        unit = ejrm.degree(*case)._ranking.table.unit
-    ends = [Fraction(0), *(Fraction(segment.end, unit) for segment in segments.segments)]
+        plain = ejrm.degree(*case)
+    # Steps can be as many as agents, so the points come from the curve's few linear pieces.
+    ends = [0, *(Fraction(segment.end, plain._ranking.table.unit) for segment in plain._envelope.segments)]
     points = [t for start, end in pairwise(ends) for t in ((9 * start + end) / 10, end)]
     expected = [reference.weighted_degree(*case, t) for t in points]
     ways = [{"_by_levels": swept_groups._by_totals}, {"_by_totals": swept_groups._by_levels}]
@@ -112,6 +114,22 @@ def test_greedy_breaks_ties_as_it_does_without_shortcuts(instance, data):
     assert run("sweep") == run("symmetry") == (steps, met_tie)
     world = reference.World(instance, weighted=True)
     assert (steps[0][1] if steps else 0) == reference.greedy_options(world, range(len(world.ballots)))[0]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_screen_for_many_atoms_at_once_changes_no_answer(seed, monkeypatch):
+    """It counts agents by the machine word, so it needs a few hundred of them."""
+    instance = random_instance(seed, agents=150, goods=4, density=0.5, alpha=6, cells=9, intervals=2)
+    instance = families.with_counts(instance, [1, 1, 4] if seed % 2 else [1])
+    allocation = Bundle(["g1"], [("1/7", "4/3"), ("5/2", 3 + Fraction(seed, 11))])
+
+    def steps():
+        return [(step.t, step.average) for step in ejrm.degree(instance, allocation).steps()]
+
+    with forced("none"):
+        unscreened = steps()
+        monkeypatch.setattr("ejrm.axioms.worst_groups._SCREEN_FROM_BALLOTS", 1)
+        assert steps() == unscreened
 
 
 def goods(first, last):
@@ -154,7 +172,15 @@ def test_an_agent_for_each_pair_of_missed_goods():
     assert ejrm.degree(instance, goods(1, 5)).largest_t == 5
 
 
-def test_a_projective_plane():
-    """A point is on 6 of the 31 lines, and two lines share only one."""
-    instance = families.projective_plane(5, 16)
-    assert ejrm.degree(instance, Bundle()).largest_t == 1
+def test_the_complement_of_a_projective_plane():
+    """Of 31 lines, 16 miss the corners of a triangle, and t = 3 takes 31/2 agents."""
+    instance = families.complement(families.projective_plane(5, 6))
+    assert ejrm.solve(instance, "greedy-ejr-m").steps[0].t == 3
+    assert ejrm.degree(instance, Bundle()).largest_t == 3
+
+
+def test_pjr_holds_where_very_many_groups_fall_short_of_ejr():
+    instance = families.complement(families.laminar(5, 26))
+    allocation = Bundle(Random(1).sample(instance.goods, 17))
+    report = ejrm.check_all(instance, allocation, ["ejr", "pjr"])
+    assert [verdict.status for verdict in report.verdicts.values()] == ["violated", "holds"]

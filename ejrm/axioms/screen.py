@@ -17,6 +17,7 @@ from ejrm.model.index import Table
 Integers = NDArray[np.int64]
 
 _BITS = 40
+_STALE_AFTER = 30
 _MOST_BITS_IN_TABLE = 2**27
 
 
@@ -32,6 +33,7 @@ class Screen:
         # Entry k - 1 is at least the lowest total for every t whose smallest cohesive group has k agents.
         self._ceilings = np.full(sum(counts), np.iinfo(np.int64).max)
         self._averages: Integers | None = None
+        self._lowered = 0
         # numpy counts bits from version 2 on.
         self.has_needs = (
             hasattr(np, "bitwise_count") and sum(counts) * len(table.sizes) <= _MOST_BITS_IN_TABLE
@@ -52,7 +54,7 @@ class Screen:
         last = size // self._share if size < self._end else -(-self._end // self._share)
         totals = self._totals(self._up, members, min(last, len(self._ceilings)))
         np.minimum(self._ceilings[: len(totals)], totals, out=self._ceilings[: len(totals)])
-        self._averages = None
+        self._lowered += 1
 
     def needs(self, members: int, atoms: Sequence[int], held: int) -> dict[int, int]:
         """The atoms that may matter, rarest first, each with a t up to which its approvers undercut nothing new.
@@ -77,7 +79,9 @@ class Screen:
 
     def _highest_averages(self) -> Integers:
         """Entry k is at least the ceiling's average for each size up to k."""
-        if self._averages is None:
+        # Older averages are only higher, so they need not follow every change.
+        if self._averages is None or self._lowered > _STALE_AFTER:
+            self._lowered = 0
             averages = np.minimum(self._ceilings // np.arange(1, len(self._ceilings) + 1), self._up[-1]) + 1
             self._averages = np.maximum.accumulate(np.append(0, averages))
         return self._averages

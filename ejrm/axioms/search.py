@@ -98,22 +98,14 @@ def runs_of_cells(
             yield group, length
 
 
+@dataclass
 class _Walk:
-    def __init__(
-        self,
-        table: Table,
-        narrow: Narrow,
-        deadline: Deadline,
-        paid_for: bool,
-        orbits: Orbits | None,
-        needs: Needs | None,
-    ) -> None:
-        self.needs = needs
-        self.orbits = orbits
-        self.paid_for = paid_for
-        self.table = table
-        self.narrow = narrow
-        self.deadline = deadline
+    table: Table
+    narrow: Narrow
+    deadline: Deadline
+    paid_for: bool
+    orbits: Orbits | None
+    needs: Needs | None
 
     def roots(self, members: int, seeds: Collection[int] | None) -> Iterator[Node]:
         self.deadline.check()
@@ -135,22 +127,23 @@ class _Walk:
         mirrored = self._line_up(node, branches) if node.symmetric else ()
         later = node.candidates[branches:]
         spent: list[int] = []
-        reach = self._measure(later, node.goods, node.cake)
+        table, held, needs = self.table, node.goods + node.cake, node.needs
+        goods, cake = self._measure(later, node.goods, node.cake)
         for position in reversed(range(branches)):
-            self.deadline.check()
             atom = node.candidates[position]
-            wider = self._measure([atom], *reach)
-            skipped = atom in mirrored or (node.needs and sum(wider) <= node.needs[atom])
-            members = 0 if skipped else node.members & self.table.approvers[atom]
-            members = members and self.narrow(members, *wider, node.goods + node.cake)
-            excluded = (node.excluded, node.candidates[:position], spent)
-            if members and (child := self._close(node, members, [atom, *later], excluded, wider)):
-                yield child
-                if child.spent:
-                    spent.append(atom)
-                    continue
+            size = table.sizes[atom]
+            wider = (goods + size, cake) if atom < table.goods else (goods, cake + size)
+            if not (atom in mirrored or (needs and goods + cake + size <= needs[atom])):
+                self.deadline.check()
+                members = self.narrow(node.members & table.approvers[atom], *wider, held)
+                excluded = (node.excluded, node.candidates[:position], spent)
+                if members and (child := self._close(node, members, [atom, *later], excluded, wider)):
+                    yield child
+                    if child.spent:
+                        spent.append(atom)
+                        continue
             later.insert(0, atom)
-            reach = wider
+            goods, cake = wider
 
     def _line_up(self, node: Node, branches: int) -> set[int]:
         """Order the candidates by orbit, and return those whose branch is an earlier one renamed."""

@@ -61,7 +61,7 @@ class Shortcuts:
 
     @cached_property
     def _symmetry(self) -> Symmetry | None:
-        return self.index and Symmetry(self.index)
+        return Symmetry(self.index) if self.index else None
 
     def _has_symmetry(self) -> bool:
         atoms = list(range(len(self.table.sizes)))

@@ -43,7 +43,7 @@ def heaviest_groups(
         for atom in atoms
     ]
     choices = best_choices(rows, lambda lost: (int(lost >= imaginary), -table.weigh(lost & members)), effort)
-    groups = {}
+    groups: dict[int, None] = {}
     for mark, chosen in choices.items():
         goods, rest = divmod(mark, wide)
         if mark and (seeds is None or rest % 2):

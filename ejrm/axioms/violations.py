@@ -78,8 +78,13 @@ class _Hunt:
         # With sizes, an exact claim is a subset sum. The search bounds it cheaply, and works it out at each node.
         self.by_subsets = self.table.sized and demand.claim in (exact_size, whole_size)
         self.bound = any_size if self.by_subsets else demand.claim
+        self.reach = sum(self.table.sizes[: self.table.goods]), sum(self.table.sizes[self.table.goods :])
+        # No smaller claim can be violated.
+        self.least = 1
 
     def run(self, pooled: bool) -> Violation | None:
+        if pooled:
+            self.least = self._least_pooled_claim()
         for node in self._nodes(self.table.everyone, self._seeds(), plain=not pooled):
             members = self._underserved_at(node, node.members)
             if members and pooled:
@@ -128,8 +133,7 @@ class _Hunt:
     def _swept(self, members: int, seeds: list[int] | None, plain: bool, allowed: int) -> Iterator[Node]:
         """The largest groups below each utility threshold in turn."""
         table, effort = self.table, Effort(allowed, self.deadline)
-        reach = sum(table.sizes[: table.goods]), sum(table.sizes[table.goods :])
-        members, settled = self.underserved(members, *reach), True
+        members, settled = self.underserved(members, *self.reach), True
         while members:
             most = 0
             for node in heaviest_groups(table, members, lambda group, *_: group, effort, seeds):
@@ -138,7 +142,7 @@ class _Hunt:
                     settled = plain
                     yield node
             threshold = min(most - self.shortfall, self.ranking.best(members) - 1)
-            members = self.underserved(self.ranking.at_most(members, threshold), *reach)
+            members = self.underserved(self.ranking.at_most(members, threshold), *self.reach)
         if not settled:
             raise TooWideError
 
@@ -151,7 +155,7 @@ class _Hunt:
         table = self.table
         while members:
             t = self.bound(table.weigh(members) * table.share, goods, cake, table.unit)
-            if t <= 0:
+            if t < self.least:
                 return 0
             if self.ranking.best(members) <= t - self.shortfall:
                 break
@@ -161,10 +165,10 @@ class _Hunt:
     def _underserved_at(self, node: Node, members: int) -> int:
         """As `underserved`, but by the true claim on the node's own bundle."""
         while (members := self.underserved(members, node.goods, node.cake)) and self.by_subsets:
-            enough = self.ranking.best(members) + self.shortfall
+            enough = max(self.least, self.ranking.best(members) + self.shortfall)
             if (t := self._claim(members, node.atoms, enough)) >= enough:
                 break
-            members = self.ranking.at_most(members, t - self.shortfall)
+            members = 0 if t < self.least else self.ranking.at_most(members, t - self.shortfall)
         return members
 
     def _claim(self, members: int, atoms: list[int], enough: int | None = None) -> int:
@@ -180,6 +184,20 @@ class _Hunt:
             return None
         first = self.table.goods if self.demand.shared is Shared.UNSELECTED_CAKE else 0
         return [atom for atom in self.ranking.unselected() if atom >= first]
+
+    def _least_pooled_claim(self) -> int:
+        """A group for t has an approver of each selected atom whose other agents cannot afford t."""
+        table, counted = self.table, 0
+        members = self.underserved(table.everyone, *self.reach)
+        if not members:
+            return 1
+        least = max(1, self.ranking.best(members & -members) + self.shortfall)
+        selected = [pair for pair in zip(self.ranking.amounts, table.approvers) if pair[0]]
+        for quota, amount in sorted((table.weigh(members & ~who) * table.share, x) for x, who in selected):
+            if quota < least:
+                counted += amount
+                least = max(least, counted + self.shortfall)
+        return least
 
     def _underserved_together(self, members: int, node: Node) -> int:
         """PJR: for each selected atom, either count it as the group's or drop its approvers."""

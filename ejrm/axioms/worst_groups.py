@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
 from itertools import accumulate, compress
 from operator import mul
@@ -28,8 +28,7 @@ def worst_groups(ranking: Ranking, start: int, end: int, deadline: Deadline) -> 
     """
     table = ranking.table
     search = _Search(ranking, start, end)
-    for members, length in runs_of_cells(table, table.everyone, search.large_enough, deadline):
-        search.offer(members, length)
+    search.start_from(runs_of_cells(table, table.everyone, search.large_enough, deadline))
     needs = search.screen.needs if search.screen and search.screen.has_needs else None
     walk = partial(closed_bundles, table, table.everyone, search.narrow, deadline, needs=needs)
     sweep = partial(poorest_groups, ranking, search.counts, deadline=deadline)
@@ -66,6 +65,16 @@ class _Search:
         table = self.ranking.table
         most = min(goods + cake, self.end, table.weigh(members) * table.share)
         return members if max(held, self.start) < most else 0
+
+    def start_from(self, runs: Iterable[tuple[int, int]]) -> None:
+        """Offer the runs of cells. One test of a group also answers for its parts, up to the first open t."""
+        tested, closed = 0, 0
+        for members, length in runs:
+            if self.screen and not (length <= closed and members & tested == members):
+                span = self._open_range(members, 0, self.end)
+                tested, closed = members, span[0] if span else self.end
+            if length > closed:
+                self.offer(members, length)
 
     def offer(self, members: int, size: int) -> None:
         """Take in a group with a common bundle of this size."""
