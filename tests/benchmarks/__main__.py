@@ -7,13 +7,15 @@ import sys
 import warnings
 from importlib.metadata import version
 
-from tests.benchmarks import mixed, peers, stronger
+from tests.benchmarks import costs, mixed, peers, stronger, symmetric
 from tests.locations import DATA
+
+PARTS = {"peers": peers, "costs": costs, "stronger": stronger, "symmetric": symmetric, "mixed": mixed}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=["peers", "mixed", "stronger"])
+    parser.add_argument("--only", choices=list(PARTS))
     parser.add_argument("--timeout", type=float, default=60, help="seconds for one run (default: 60)")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
@@ -23,14 +25,10 @@ def main():
     print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores; {versions}.")
     if not DATA.is_dir():
         print("The real elections are skipped: set EJRM_DATA to the folder of public data.")
-    agreed = True
-    if options.only in (None, "peers"):
-        agreed &= peers.run(options.timeout, DATA.is_dir())
-    if options.only in (None, "mixed"):
-        mixed.run(options.timeout, DATA.is_dir())
-    if options.only in (None, "stronger"):
-        agreed &= stronger.run(options.timeout, DATA.is_dir())
-    return 0 if agreed else 1
+    parts = [PARTS[options.only]] if options.only else PARTS.values()
+    # A part with no peer has no answers to compare, and returns None.
+    agreed = [part.run(options.timeout, DATA.is_dir()) for part in parts]
+    return 1 if False in agreed else 0
 
 
 if __name__ == "__main__":
