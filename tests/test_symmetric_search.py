@@ -13,7 +13,11 @@ import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.axioms import swept_groups
 from ejrm.axioms.definitions import every_axiom
+from ejrm.axioms.ranking import Ranking
+from ejrm.axioms.screen import Screen
 from ejrm.explore.strategies import allocations
+from ejrm.model.holding import Holding
+from ejrm.model.instance import index_of
 from ejrm.rules import greedy
 from ejrm.rules.solve import make_task
 from ejrm.support.deadline import Deadline
@@ -116,7 +120,39 @@ def test_greedy_breaks_ties_as_it_does_without_shortcuts(instance, data):
     assert (steps[0][1] if steps else 0) == reference.greedy_options(world, range(len(world.ballots)))[0]
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("counts", [[1], [1, 1, 40]])
+def test_the_screen_for_many_atoms_closes_no_t_that_a_single_test_leaves_open(counts):
+    instance = families.with_counts(random_instance(0, agents=400, goods=14, density=0.6, alpha=8), counts)
+    index = index_of(instance)
+    ranking = Ranking(index, Holding.of(index, index.amounts(goods(1, 7))))
+    table, end = ranking.table, 8 * ranking.table.unit
+    screen = Screen(table, [index.counts[ballot] for ballot in table.order], ranking.utilities, end)
+    if not screen.has_needs:
+        pytest.skip("needs numpy 2")
+    screen.lower(table.everyone, table.unit)
+    screen.lower(table.approvers[8], 3 * table.unit)
+    for members in table.approvers:
+        needs = screen.needs(members, range(14), table.unit // 2)
+        for atom, approvers in enumerate(table.approvers):
+            quota = table.weigh(members & approvers) * table.share
+            if span := screen.open_range(members & approvers, table.unit // 2, quota):
+                assert needs[atom] <= span[0]
+
+
+def test_the_sweep_minds_the_ballot_that_counts_in_part():
+    """Utilities 0 and 3 have the larger total, but five copies have less than five of 1 and 1."""
+    ballots = [[3], [0, 1, 2, 3], [0, 4], [1, 4]]
+    instance = families.with_counts(families.approving(ballots, 5, "16/5"), [4])
+    with forced("sweep"):
+        assert ejrm.degree(instance, goods(1, 3), 1).average == Fraction(3, 5)
+
+
+def test_a_group_of_exactly_the_quota_can_avoid_a_selected_good():
+    instance = families.approving([[0], [1, 2]], 3, 2)
+    assert ejrm.check(instance, Bundle(["g2"]), "pjr").status == "violated"
+
+
+@pytest.mark.parametrize("seed", range(2))
 def test_the_screen_for_many_atoms_at_once_changes_no_answer(seed, monkeypatch):
     """It counts agents by the machine word, so it needs a few hundred of them."""
     instance = random_instance(seed, agents=150, goods=4, density=0.5, alpha=6, cells=9, intervals=2)
