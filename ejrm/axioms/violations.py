@@ -12,6 +12,7 @@ from flint import fmpq
 from ejrm.axioms.definitions import Axiom, Demand, Shared, any_size, exact_size, whole_size
 from ejrm.axioms.one_item import groups_that_afford_an_item
 from ejrm.axioms.parts import exact_claim, first_part
+from ejrm.axioms.pooled import least_pooled_claim
 from ejrm.axioms.ranking import Ranking
 from ejrm.axioms.search import Node, closed_bundles
 from ejrm.axioms.shortcuts import Shortcuts
@@ -83,8 +84,8 @@ class _Hunt:
         self.least = 1
 
     def run(self, pooled: bool) -> Violation | None:
-        if pooled:
-            self.least = self._least_pooled_claim()
+        if pooled and (members := self.underserved(self.table.everyone, *self.reach)):
+            self.least = least_pooled_claim(self.ranking, members, self.shortfall)
         for node in self._nodes(self.table.everyone, self._seeds(), plain=not pooled):
             members = self._underserved_at(node, node.members)
             if members and pooled:
@@ -184,20 +185,6 @@ class _Hunt:
             return None
         first = self.table.goods if self.demand.shared is Shared.UNSELECTED_CAKE else 0
         return [atom for atom in self.ranking.unselected() if atom >= first]
-
-    def _least_pooled_claim(self) -> int:
-        """A group for t has an approver of each selected atom whose other agents cannot afford t."""
-        table, counted = self.table, 0
-        members = self.underserved(table.everyone, *self.reach)
-        if not members:
-            return 1
-        least = max(1, self.ranking.best(members & -members) + self.shortfall)
-        selected = [pair for pair in zip(self.ranking.amounts, table.approvers) if pair[0]]
-        for quota, amount in sorted((table.weigh(members & ~who) * table.share, x) for x, who in selected):
-            if quota < least:
-                counted += amount
-                least = max(least, counted + self.shortfall)
-        return least
 
     def _underserved_together(self, members: int, node: Node) -> int:
         """PJR: for each selected atom, either count it as the group's or drop its approvers."""

@@ -8,9 +8,10 @@ from functools import cached_property, partial
 from itertools import accumulate, compress
 from operator import mul
 
+from ejrm.axioms.cell_runs import runs_of_cells
 from ejrm.axioms.envelope import Envelope, Segment
 from ejrm.axioms.ranking import Ranking
-from ejrm.axioms.search import closed_bundles, runs_of_cells
+from ejrm.axioms.search import closed_bundles
 from ejrm.axioms.shortcuts import Shortcuts
 from ejrm.axioms.swept_groups import poorest_groups
 from ejrm.support.bitsets import flags

@@ -8,9 +8,10 @@ from functools import partial
 
 from flint import fmpq
 
+from ejrm.axioms.cell_runs import runs_of_cells
 from ejrm.axioms.definitions import any_size, exact_size
 from ejrm.axioms.parts import Amounts, exact_claim, first_part
-from ejrm.axioms.search import Node, closed_bundles, runs_of_cells
+from ejrm.axioms.search import Node, closed_bundles
 from ejrm.axioms.shortcuts import Shortcuts
 from ejrm.axioms.sweep import Effort
 from ejrm.axioms.swept_groups import heaviest_groups
