@@ -60,7 +60,7 @@ def test_one_false_detail_spoils_a_witness(forgery):
 
 
 def test_what_fails_its_recheck_is_never_reported(monkeypatch):
-    monkeypatch.setattr("ejrm.axioms.check.refutes", lambda *_: False)
+    monkeypatch.setattr("ejrm.axioms.judge.refutes", lambda *_, **__: False)
     monkeypatch.setattr("ejrm.axioms.degree._attains", lambda *_: False)
     with pytest.raises(AssertionError, match="re-check"):
         ejrm.check(PAIR, Bundle())

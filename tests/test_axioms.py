@@ -12,6 +12,7 @@ from ejrm.axioms.recheck import refutes
 from ejrm.explore.generators import random_sketch
 from tests import reference
 from tests.support import FIGURE_1, WHOLE_CAKE, allocated, needs_data, shared_cases
+from tests.synthetic import random_instance
 
 MIXED = ["ejr-m", "ejr-1", "strong-ejr-1", "ejr", "cake-ejr", "pjr-m", "pjr-1"]
 BETAS = [
@@ -124,11 +125,10 @@ def test_a_time_limit_leaves_it_undecided():
 
 
 def test_a_time_limit_stops_an_exponential_search():
-    goods = [f"g{number}" for number in range(80)]
-    instance = Instance(alpha=40, goods=goods, agents=[Agent(set(goods) - {good}) for good in goods])
+    instance = random_instance(0, agents=150, goods=150, density=0.93, alpha=75)
     assert not ejrm.solve(instance, "greedy-ejr-m", time_limit=0.2).finished
     with pytest.raises(ejrm.UndecidedError):
-        ejrm.degree(instance, Bundle(goods[:40]), 26, time_limit=0.2)
+        ejrm.degree(instance, Bundle(instance.goods[:75]), 20, time_limit=0.2)
 
 
 def test_search_deeper_than_the_recursion_limit():

@@ -118,17 +118,17 @@ def test_a_missed_tie_is_not_the_original_mes(monkeypatch):
 
 
 def test_ignoring_poor_payers_is_not_the_original_mes(monkeypatch):
-    price = Market._price_of_good
+    price = Market._better_offer
 
-    def equal_split_only(market, atom):
-        rho = price(market, atom)
+    def equal_split_only(market, atom, offer):
+        rho = price(market, atom, offer)
         return (
             rho
             if rho and rho * market.table.weigh(market.table.approvers[atom] & market.solvent) == 1
             else None
         )
 
-    monkeypatch.setattr(Market, "_price_of_good", equal_split_only)
+    monkeypatch.setattr(Market, "_better_offer", equal_split_only)
     assert poor_payers_trial().detail.startswith("refuted by")
 
 

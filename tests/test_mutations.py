@@ -83,9 +83,9 @@ MUTATIONS = {
         "thm-3.8",
     ),
     "a rounded optimum is judged by its upper bounds": (
-        "ejrm/axioms/check.py",
-        "[enclosure.lower for",
-        "[enclosure.upper for",
+        "ejrm/axioms/judge.py",
+        "holdings = [enclosure.lower for",
+        "holdings = [enclosure.upper for",
         "def-3.15",
     ),
     "MNW gives up an agent for a large product": ("ejrm/rules/mnw.py", "index.n *", "20 *", "prop-3.6"),
