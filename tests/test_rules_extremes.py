@@ -12,8 +12,8 @@ from sympy import Rational
 
 import ejrm
 from ejrm import Agent, Bundle, GreedyStep, Instance
-from ejrm.axioms.judge import Judge
 from ejrm.axioms.definitions import axiom_named
+from ejrm.axioms.judge import Judge
 from ejrm.explore.strategies import instances
 from ejrm.support.deadline import Deadline
 from tests import reference

@@ -100,3 +100,20 @@ def test_too_many_groups_for_plans_are_counted_instead(monkeypatch):
     monkeypatch.setattr(greedy_ties, "_PATIENCE", 0)
     assert planner_for(task_for(three_ballots(4))) is None
     assert len(list(ejrm.solve_all(three_ballots(4), "greedy-ejr-m"))) == 6
+
+
+@pytest.mark.parametrize("scale", [1, 100, 10**12])
+@pytest.mark.parametrize(
+    ("alpha", "ballots", "tied"),
+    [(2, [("a", 1), ("ab", 1)], True), (3, [("f", 4), ("e", 3), ("adef", 1), ("ce", 1)], False)],
+)
+def test_whether_a_tie_decided_does_not_depend_on_counts(alpha, ballots, tied, scale):
+    agents = [ejrm.Agent(list(goods), count=count * scale) for goods, count in ballots]
+    instance = ejrm.Instance(alpha=alpha, goods=list("abcdef"), agents=agents)
+    assert ejrm.solve(instance, "greedy-ejr-m").tied == tied
+    assert (len(list(ejrm.solve_all(instance, "greedy-ejr-m"))) > 1) == tied
+
+
+def test_a_tie_break_may_be_written_as_on_the_command_line():
+    instance = ejrm.Instance(alpha=2, goods=3, agents=[ejrm.Agent(["g1", "g2", "g3"])])
+    assert ejrm.solve(instance, "mes", tie_break="g3, g2").allocation.goods == ("g2", "g3")

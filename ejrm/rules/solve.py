@@ -18,6 +18,8 @@ from ejrm.rules.outcome import Outcome, Task
 from ejrm.rules.ties import tie_ranks
 from ejrm.support.deadline import Deadline
 
+# Up to here, the solver behind GreedyEJR-M's ties is quick whatever the counts.
+_FEW_BALLOTS = 8
 DEFAULT_GAP = "1e-30"
 
 
@@ -141,7 +143,9 @@ def one_outcome(task: Task, completion: str | None) -> Outcome:
         outcome = completed(task, outcome)
     if not (outcome.finished and RULES[task.rule].sequential):
         return outcome
-    others = partial(every_outcome, completion=completion, in_small_steps=True)
+    others = partial(
+        every_outcome, completion=completion, in_small_steps=len(task.index.ballots) > _FEW_BALLOTS
+    )
     return replace(outcome, _tied=partial(tie_decided, task, outcome, others))
 
 

@@ -23,6 +23,8 @@ def tie_ranks(index: Index, tie_break: str | Iterable[str]) -> list[int]:
         order = cells + goods
     else:
         numbers = dict(zip(index.goods, goods))
+        if isinstance(tie_break, str) and tie_break not in numbers:
+            tie_break = [name.strip() for name in tie_break.split(",")]
         with at("tie-break"):
             names = read_names(tie_break)
         for name in names:
