@@ -88,7 +88,8 @@ Qed.
 (* A group with an outsider shares at most j goods, and any other has a quota below j + 1. *)
 Lemma level_largest j Y C : (j <= k)%nat -> claims I (fun i => level i <=? j)%nat Y C -> size I C <= INR j.
 Proof.
-  intros Hj (_ & Low & HC & W & Q). destruct (classic (exists i, member I Y i /\ target i = false)) as [(i & Hi & T)|In].
+  intros Hj (_ & Low & HC & W & Q).
+  destruct (classic (exists i, member I Y i /\ target i = false)) as [(i & Hi & T)|In].
   - rewrite <- (utility_of_common I Y i C), <- first_size by auto. apply Low, Nat.leb_le in Hi.
     apply sum_le. intros a Ha. pose proof (bundle_range I C a HC Ha). unfold first. simpl in *. rewrite T.
     destruct (a <? k)%nat, (Nat.ltb_spec a (level i)), (Nat.ltb_spec a j); simpl; lra || lia.
