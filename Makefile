@@ -2,12 +2,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install reproduce test lint bench mutate
+.PHONY: install reproduce formal test lint bench mutate
 
 install: .venv/installed
 
 reproduce: .venv/installed
 	$(BIN)/ejrm reproduce $(ARGS)
+
+formal: .venv/installed
+	$(BIN)/ejrm reproduce --formal $(ARGS)
 
 test: .venv/installed-dev
 	$(BIN)/pytest -q -n auto --dist worksteal $(ARGS)

@@ -11,7 +11,7 @@ import networkx
 from ejrm import InputError, Instance
 from ejrm.model.errors import quoted, unknown
 
-Kind = Literal["instance", "symbolic", "interval", "exhaustive", "sampled"]
+Kind = Literal["instance", "symbolic", "interval", "exhaustive", "sampled", "formal"]
 # Goes before the id of a claim of the paper when a user's claim has taken that id.
 PAPER_PREFIX = "paper/"
 

@@ -13,6 +13,7 @@ import ejrm
 from ejrm.render.terminal import WIDTH, table, wrapped
 from ejrm.render.words import counted, printable
 from proofs.claims import Claim
+from proofs.formal.sources import Sources
 from proofs.results import Result, Run
 from proofs.runner import catchable_exit
 
@@ -21,11 +22,13 @@ CITATION = (
     "AAAI 2023, arXiv:2211.12647."
 )
 LEGEND = (
-    "Confirmed: all its evidence passed. Computed: exact computation settles the whole statement. "
+    "Confirmed: all its evidence passed. Proved: Coq's kernel checked a proof of the whole statement. "
+    "Computed: exact computation settles the whole statement. "
     "Tested: its checks pass, but are no proof of the whole statement. Cited: quoted from elsewhere."
 )
 EVIDENCE_LEGEND = (
-    "Evidence: instance is an exact computation; symbolic, an algebraic step proved for all values; interval, "
+    "Evidence: formal is a theorem checked by Coq; instance, an exact computation; "
+    "symbolic, an algebraic step proved for all values; interval, "
     "rigorous enclosures; exhaustive, every case of the stated size; sampled, a seeded test."
 )
 ERRATA_NOTICE = (
@@ -43,6 +46,8 @@ def report_lines(run: Run, detailed: bool) -> Iterator[str]:
             yield from wrapped(note, "  ")
     if run.errata:
         yield from ("", *wrapped(f"Errata. {ERRATA_NOTICE}"), *_result_lines(run.errata, detailed))
+    if notice := _not_run(run):
+        yield from ("", *wrapped(notice))
     more = EVIDENCE_LEGEND if detailed else "--verbose shows the evidence."
     yield from ("", *wrapped(f"{LEGEND} {more}"), "", *_summary(run))
 
@@ -60,6 +65,8 @@ def report_page(run: Run) -> str:
         title="The paper's claims, machine-checked" if run.source is None else f"The claims in {run.source}",
         citation=CITATION if run.source is None else None,
         summary=" ".join(_summary(run)),
+        not_run=_not_run(run),
+        definitions=any(result.formal for result in run.results) and Sources.shipped().texts["Definitions"],
         legend=f"{LEGEND} {EVIDENCE_LEGEND}",
         table_notes=run.table and _table_notes(run.table),
         table=run.table,
@@ -71,6 +78,13 @@ def report_page(run: Run) -> str:
         shown={result.claim.id for result in everything},
         pictures={result.claim.id: _picture(result.claim) for result in everything},
     )
+
+
+def _not_run(run: Run) -> str | None:
+    waiting = [r.claim.id for r in run.results if r.formal and r.formal.whole and not r.formal.findings]
+    if not waiting:
+        return None
+    return f"These have a formal proof that was not run: {', '.join(waiting)}. --formal checks it with Coq."
 
 
 def _table_notes(recomputed: Mapping[str, Any]) -> list[str]:

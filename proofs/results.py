@@ -9,7 +9,6 @@ from typing import Any, Literal
 from proofs.claims import Claim, ClaimGraph, Kind
 
 Status = Literal["confirmed", "failed", "cited"]
-# "proved" is reserved for proofs that a kernel has checked. No kind of evidence gives it.
 Strength = Literal["proved", "computed", "tested", "cited"]
 
 _EXACT_KINDS = ("instance", "symbolic", "interval")
@@ -26,6 +25,22 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class Formal:
+    """A claim's formal statements by name, whether they say all that it says, and what Coq found if it ran."""
+
+    statements: Mapping[str, str]
+    whole: bool
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def proves(self) -> bool:
+        return self.whole and bool(self.findings) and all(finding.passed for finding in self.findings)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"statements": dict(self.statements), "whole": self.whole, "run": bool(self.findings)}
+
+
+@dataclass(frozen=True)
 class Result:
     """A failed claim has no `strength`. `unchecked_uses` are the claims beneath it that were not run."""
 
@@ -35,6 +50,7 @@ class Result:
     failed_uses: tuple[str, ...] = ()
     strength: Strength | None = field(default=None, kw_only=True)
     unchecked_uses: tuple[str, ...] = field(default=(), kw_only=True)
+    formal: Formal | None = field(default=None, kw_only=True, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -47,6 +63,7 @@ class Result:
             "failed_uses": list(self.failed_uses),
             "unchecked_uses": list(self.unchecked_uses),
             "evidence": [dict(vars(finding)) for finding in self.evidence],
+            "formal": self.formal and self.formal.to_dict(),
         }
 
 
@@ -72,9 +89,16 @@ class Run:
 
 
 def judged(
-    claims: Sequence[Claim], findings: Mapping[str, Sequence[Finding]], graph: ClaimGraph
+    claims: Sequence[Claim],
+    findings: Mapping[str, Sequence[Finding]],
+    graph: ClaimGraph,
+    formal: Mapping[str, Formal] | None = None,
 ) -> list[Result]:
     """A claim fails if its own evidence does, or if that of a claim beneath it does."""
+    formal = formal or {}
+    findings = {
+        name: [*(formal[name].findings if name in formal else ()), *found] for name, found in findings.items()
+    }
     broken = {name for name, found in findings.items() if not all(finding.passed for finding in found)}
     settled = _settled(graph)
     results = []
@@ -86,6 +110,8 @@ def judged(
             status, strength = "failed", None
         elif claim.source:
             status, strength = "cited", "cited"
+        elif claim.id in formal and formal[claim.id].proves:
+            status, strength = "confirmed", "proved"
         else:
             status, strength = "confirmed", "computed" if claim.id in settled else "tested"
         results.append(
@@ -95,7 +121,9 @@ def judged(
                 tuple(findings[claim.id]),
                 tuple(sorted(broken & beneath)),
                 strength=strength,
-                unchecked_uses=tuple(sorted(beneath - findings.keys())),
+                # Coq has checked all that a proof uses.
+                unchecked_uses=() if strength == "proved" else tuple(sorted(beneath - findings.keys())),
+                formal=formal.get(claim.id),
             )
         )
     return results

@@ -17,6 +17,7 @@ from ejrm.explore.workers import in_order
 from ejrm.model.errors import at, unknown
 from ejrm.support.deadline import Deadline
 from proofs.claims import Claim, ClaimGraph
+from proofs.formal.evidence import formal_parts
 from proofs.results import Finding, Run, judged
 from proofs.runner import catchable_exit, examine, with_paper
 
@@ -35,6 +36,7 @@ def run_suite(
     *,
     source: str | None,
     thorough: bool,
+    formal: bool = False,
     jobs: int | None,
     announce: Callable[[str], None],
 ) -> Run:
@@ -51,6 +53,7 @@ def run_suite(
         with at(file=source):
             graph = with_paper(own)
         claims = graph.with_foundations(_named(graph, names, []) if names else [claim.id for claim in own])
+    proofs = formal_parts(claims, CLAIMS, run=formal, jobs=jobs, announce=announce)
     pieces = [(claim, position) for claim in claims for position in range(len(claim.evidence))]
     if source is None:
         tasks = [partial(_examine_paper, claim.id, position, thorough) for claim, position in pieces]
@@ -62,7 +65,7 @@ def run_suite(
         for done, (claim, _) in enumerate(pieces):
             announce(f"Checking {claim.id}: {done} of {len(pieces)} checks done")
             findings[claim.id].append(next(found))
-    results = judged(claims, findings, graph)
+    results = judged(claims, findings, graph, proofs)
     table = table_1.recomputed(results) if source is None and "table-1" in findings else None
     errata = tuple(result for result in results if result.claim in ERRATA)
     return Run(tuple(result for result in results if result not in errata), errata, table, source)

@@ -27,6 +27,9 @@ def test_the_wheel_alone_runs_every_command(folder):
     with zipfile.ZipFile(built) as archive:
         archive.extractall("site")
     assert {path.name for path in (folder / "site").iterdir() if path.suffix != ".dist-info"} == set(PACKAGES)
+    assert {path.name for path in (ROOT / "proofs/formal").glob("*.v")} == {
+        path.name for path in (folder / "site/proofs/formal").glob("*.v")
+    }
     environment = {**os.environ, "PYTHONPATH": str(folder / "site")}
     where = subprocess.check_output(
         [sys.executable, "-c", "import ejrm; print(ejrm)"], env=environment, text=True

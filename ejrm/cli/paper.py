@@ -18,6 +18,9 @@ def reproduce(
     thorough: Annotated[
         bool, Option("--thorough", help="Try larger sizes, more samples and more parameters.")
     ] = False,
+    formal: Annotated[
+        bool, Option("--formal", help="Also compile the formal proofs. This needs Coq.")
+    ] = False,
     source: Annotated[
         str | None, Option("--from", metavar="FILE.py", help="Run the claims in your own Python file.")
     ] = None,
@@ -37,7 +40,7 @@ def reproduce(
     Examples:
       ejrm reproduce
       ejrm reproduce prop-3.2 thm-4.7
-      ejrm reproduce --html paper.html
+      ejrm reproduce --formal --html paper.html
       ejrm reproduce --from my_claims.py
     """
     from ejrm.formats.output import check_target, write_text
@@ -48,7 +51,9 @@ def reproduce(
         check_target(html)
     # Whatever users' own claims print must not end up in the JSON.
     with noting(), progress("Checking claims") as relabel, redirect_stdout(sys.stderr):
-        run = run_suite(claims or [], source=source, thorough=thorough, jobs=jobs, announce=relabel)
+        run = run_suite(
+            claims or [], source=source, thorough=thorough, formal=formal, jobs=jobs, announce=relabel
+        )
     if html is not None:
         write_text(html, report_page(run))
     if json:

@@ -25,13 +25,13 @@ Qed.
 Theorem priced_pav_optimal_proof : priced_pav_optimal.
 Proof.
   intros I V. split; [now apply priced_pav_exists|]. intros A Best.
-  auto 6 using priced_pav_fits, priced_pav_ejr_1, Rgt_ge, priced_pav_average.
+  auto 6 using priced_pav_fits, priced_pav_ejr_1, priced_pav_average.
 Qed.
 
 Theorem thm_b_2_proof : thm_b_2.
 Proof.
   intros I t V T. destruct (priced_pav_optimal_proof I V) as [[A Best] Optimal].
-  destruct (Optimal A Best) as (Fits & _ & Bound). exists A. split; [split; [apply Best|auto]|auto].
+  destruct (Optimal A Best) as (Fits & _ & Bound). exists A. split; [split; [apply Best|auto]|auto using Rgt_ge].
 Qed.
 
 Lemma figure_1_bundle B :

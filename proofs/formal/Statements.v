@@ -30,6 +30,11 @@ Definition reductions := forall I A, valid I ->
   (goods_only I -> (EJR_M I A <-> EJR I A) /\ (EJR_1 I A <-> EJR I A) /\ (strong_EJR_1 I A <-> EJR I A)) /\
   (cake_only I -> (EJR_M I A <-> cake_EJR I A) /\ (strong_EJR_1 I A <-> cake_EJR I A)).
 
+Definition ejr_1_weaker_on_cake :=
+  (forall I A, cake_EJR I A -> EJR_1 I A) /\ exists I A, valid I /\ cake_only I /\ EJR_1 I A /\ ~ cake_EJR I A.
+
+Definition pjr := forall I A, (EJR_M I A -> PJR_M I A) /\ (EJR_1 I A -> PJR_1 I A).
+
 Definition prop_3_4 := forall I A t X, valid I ->
   EJR_M I A -> cohesive I t X -> someone I X A (fun u => u >= floor t).
 
@@ -64,6 +69,9 @@ Definition thm_3_18 := forall H I, harmonic H -> valid I ->
   (exists A, pav I H A) /\ forall A, pav I H A -> EJR_1 I A.
 
 (* Section 4. *)
+Definition remark_t_below_1 := forall t, 0 < t < 1 -> exists I A X, valid I /\
+  EJR_M I A /\ EJR_1 I A /\ cohesive I t X /\ average I X A = 0.
+
 Definition thm_4_3 := forall I A t X, valid I -> 1 <= t ->
   EJR_M I A -> cohesive I t X -> average I X A >= ejr_m_bound t.
 
@@ -101,7 +109,7 @@ Definition thm_b_2 := forall I t, valid I -> 1 <= t -> exists A, allocation I A 
 Definition priced_pav_optimal := forall I, valid I ->
   (exists A, priced_pav I A) /\
   forall A, priced_pav I A -> size I A <= alpha I /\ EJR_1 I A /\
-    forall t X, 1 <= t -> cohesive I t X -> average I X A >= optimal_bound t.
+    forall t X, 1 <= t -> cohesive I t X -> average I X A > optimal_bound t.
 
 Definition ejr_m_hardness := forall p k edges, (2 <= k < p)%nat -> graph p edges ->
   let I := reduction p k edges in valid I /\ forall A, EJR_M I A ->

@@ -1,0 +1,1 @@
+"""The formal proofs, in Coq, and the code that compiles and audits them."""
