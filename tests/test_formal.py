@@ -103,6 +103,14 @@ def test_a_false_statement_is_never_proved(own_cache, cheat):
 
 @needs_coq
 @pytest.mark.formal
+def test_the_text_that_is_shown_is_the_one_that_is_checked(own_cache):
+    stated = f"(* Once:\nDefinition truth := 1 + 1 = 3.\n*)\n{STATED}"
+    (fault,) = audit(build(sources=Sources({"Statements": stated, "Honest": HONEST})), ["truth"]).values()
+    assert "does not prove" in fault
+
+
+@needs_coq
+@pytest.mark.formal
 def test_the_cache_follows_the_content(own_cache, monkeypatch):
     compiled, run_coq = [], Build.run_coq
     monkeypatch.setattr(Build, "run_coq", lambda *call: compiled.append(call[1]) or run_coq(*call))
@@ -126,7 +134,9 @@ def test_a_compiled_theorem_proves_its_claim_and_is_shown_beside_it(command, fol
     claims = json.loads(done.stdout)["claims"]
     assert [claim["strength"] for claim in claims] == ["proved", "computed"]
     assert [claim["evidence"][0]["kind"] for claim in claims] == ["formal", "formal"]
-    assert "valid I -&gt; EJR_M I A -&gt; EJR_1 I A." in (folder / "page.html").read_text("utf-8")
+    page = (folder / "page.html").read_text("utf-8")
+    assert "valid I -&gt; EJR_M I A -&gt; EJR_1 I A." in page
+    assert "\nOpen Scope R_scope.\n" in page
 
 
 @needs_coq

@@ -185,3 +185,12 @@ Proof.
   - exists (held p A). now apply held_clique.
   - exists (held p A). split; [now apply held_clique|]. intros v Vertex. rewrite (in_held p k) by auto. tauto.
 Qed.
+
+Theorem reduction_shape_proof : reduction_shape.
+Proof.
+  intros p k edges I. do 2 (split; [reflexivity|]). intros i [Hi _]. unfold atom. subst I. cbn -[Nat.pow] in *.
+  assert (Block : (i / p ^ 4 < p + 1)%nat) by (apply Nat.div_lt_upper_bound; nia).
+  exists (i / p ^ 4)%nat. split.
+  - rewrite (proj2 (Nat.leb_le _ p)), Nat.eqb_refl by lia. split; [lia|auto].
+  - intros a (_ & -> & Same). symmetry. now apply Nat.eqb_eq.
+Qed.

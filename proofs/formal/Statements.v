@@ -111,6 +111,10 @@ Definition priced_pav_optimal := forall I, valid I ->
   forall A, priced_pav I A -> size I A <= alpha I /\ EJR_1 I A /\
     forall t X, 1 <= t -> cohesive I t X -> average I X A > optimal_bound t.
 
+Definition reduction_shape := forall p k edges, let I := reduction p k edges in
+  agents I = ((p + 1) * p ^ 4)%nat /\ atoms I = (2 * (p + 1) + length edges)%nat /\
+  forall i, member I everyone i -> exists! a, atom I a /\ is_good I a = true /\ approves I i a = true.
+
 Definition ejr_m_hardness := forall p k edges, (2 <= k < p)%nat -> graph p edges ->
   let I := reduction p k edges in valid I /\ forall A, EJR_M I A ->
     let omits_a_good := exists j, (j <= p)%nat /\ A j = 0 in

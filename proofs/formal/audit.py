@@ -35,12 +35,18 @@ def audit(made: Build, statements: Sequence[str]) -> dict[str, str | None]:
 
 
 def _objection(made: Build, theorems: Mapping[str, str]) -> str | None:
+    # The report shows text that is found by a pattern, so the theorem must have that text as its type too.
     typed = [
-        f"({LIBRARY}.{module}.{name}_proof : {LIBRARY}.Statements.{name})"
+        f"({LIBRARY}.{module}.{name}_proof : {stated}.{name})"
         for name, module in theorems.items()
+        for stated in (f"{LIBRARY}.Statements", "Shown")
     ]
     lines = [
         *(f"Require {LIBRARY}.{module}." for module in dict.fromkeys(["Statements", *theorems.values()])),
+        "Require Coq.Lists.List.",
+        f"Module Shown. Import {LIBRARY}.Statements Coq.Lists.List.ListNotations.",
+        *map(made.sources.statement, theorems),
+        "End Shown.",
         # Imported last, so that an axiom is printed by a bare name only if it is the standard library's.
         *(f"Require Import Coq.{module}." for module in dict.fromkeys(ALLOWED_AXIOMS.values())),
         f"Definition audited := {''.join(f'let _ := {theorem} in ' for theorem in typed)}Set.",

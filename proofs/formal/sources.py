@@ -19,7 +19,8 @@ class Sources:
 
     @classmethod
     def shipped(cls) -> Sources:
-        return cls({path.stem: path.read_text("utf-8") for path in sorted(Path(__file__).parent.glob("*.v"))})
+        paths = sorted(Path(__file__).parent.glob("*.v"))
+        return cls({path.stem: path.read_text("utf-8", errors="replace") for path in paths})
 
     def needs(self, module: str) -> list[str]:
         """A module that has no source is left for Coq to complain of."""

@@ -231,7 +231,8 @@ CLAIMS = (
     ),
     Claim(
         "thm-3.13",
-        "Generalized MES satisfies strong EJR-1, and takes polynomially many rounds.",
+        "Generalized MES satisfies strong EJR-1. If cake is cut only at the ballots' endpoints (erratum-8), "
+        "it takes polynomially many rounds.",
         [
             *STEPS["thm-3.13"],
             *tried(

@@ -54,8 +54,8 @@ def _is_locally_optimal(instance: Instance) -> bool | None:
 CLAIMS = (
     Claim(
         "thm-b.1",
-        "With z the fractional part of t, no rule can give every t-cohesive group an average "
-        "above t - 1 + z (1 - z) / t.",
+        "For t >= 1 with fractional part z, and epsilon > 0, some instance without cake has no allocation that gives "
+        "every t-cohesive group an average of epsilon more than the bound t - 1 + z (1 - z) / t.",
         [
             *STEPS["thm-b.1"],
             swept("every allocation of the construction stays below the bound + epsilon", thm_b_1),
