@@ -20,6 +20,7 @@ LEVELS = {
     "ejrm": 4,
     "counterexamples": 5,
     "proofs": 6,
+    "ejrm.editor": 7,
     "ejrm.cli": 7,
     "ejrm.__main__": 7,
 }
