@@ -1,8 +1,9 @@
 # Every target sets up its own environment in .venv. Pass more arguments as ARGS="...".
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
 
-.PHONY: install reproduce formal test lint bench mutate
+.PHONY: install reproduce formal test test-all lint bench mutate
 
 install: .venv/installed
 
@@ -12,8 +13,11 @@ reproduce: .venv/installed
 formal: .venv/installed
 	$(BIN)/ejrm reproduce --formal $(ARGS)
 
-test: .venv/installed-dev
-	$(BIN)/pytest -q -n auto --dist worksteal $(ARGS)
+test: .venv/installed-test
+	$(PYTEST) -m "not (slow or browser or formal)" $(ARGS)
+
+test-all: .venv/installed-dev
+	$(PYTEST) $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -34,6 +38,10 @@ $(BIN)/pip:
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
+.venv/installed-test: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[test]"
+	@touch $@ .venv/installed
+
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
-	@touch $@ .venv/installed
+	@touch $@ .venv/installed-test .venv/installed

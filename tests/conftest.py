@@ -30,3 +30,15 @@ def command(folder, capfd):
         return CompletedProcess(arguments, end.value.code, *capfd.readouterr())
 
     return run
+
+
+def pytest_terminal_summary(terminalreporter):
+    """After the paper's claims, say which of them could also have been proved."""
+    passed = {report.nodeid.partition("::")[0] for report in terminalreporter.stats.get("passed", [])}
+    if "tests/test_paper.py" in passed and "tests/test_formal_claims.py" not in passed:
+        from proofs.formal.coverage import COVERAGE
+
+        claims = ", ".join(sorted(claim for claim, coverage in COVERAGE.items() if coverage.whole))
+        terminalreporter.write_line(
+            f"These have a formal proof that was not run: {claims}. See `make formal`."
+        )

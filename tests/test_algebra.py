@@ -34,6 +34,7 @@ def test_every_step_is_proved(claim):
         assert "proved" in step.run(False)
 
 
+@pytest.mark.slow
 def test_the_order_of_the_steps_changes_nothing():
     first, second = (details(random.Random(seed).sample(EVERY_STEP, len(EVERY_STEP))) for seed in (1, 2))
     assert first == second

@@ -204,6 +204,7 @@ def test_public_cases():
             assert ejrm.check(instance, allocation, axiom).holds == case["holds"][axiom], (axiom, line)
 
 
+@pytest.mark.slow
 def test_full_committees_agree_with_abcvoting():
     properties = pytest.importorskip("abcvoting.properties")
     from abcvoting.preferences import Profile

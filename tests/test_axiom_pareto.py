@@ -230,6 +230,7 @@ def test_wieliczka_has_no_improvement():
     assert all(cost[good] > rest for good in set(instance.goods) - winners)
 
 
+@pytest.mark.slow
 def test_full_committees_agree_with_abcvoting():
     properties = pytest.importorskip("abcvoting.properties")
     from abcvoting.preferences import Profile

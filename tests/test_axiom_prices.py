@@ -348,6 +348,7 @@ def test_official_outcomes_of_equal_shares_are_priceable(name):
     assert decide(instance, instance.allocation).holds
 
 
+@pytest.mark.slow
 def test_full_committees_agree_with_abcvoting():
     properties = pytest.importorskip("abcvoting.properties")
     preferences = pytest.importorskip("abcvoting.preferences")

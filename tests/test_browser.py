@@ -6,6 +6,7 @@ import ejrm
 from tests.support import AWKWARD
 from tests.test_costs import TOWN
 
+pytestmark = pytest.mark.browser
 playwright = pytest.importorskip("playwright.sync_api")
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]

@@ -107,6 +107,7 @@ def test_sizes_read_back_whole(folder, name, allocation):
     assert ejrm.load(name) == SIZED.replace(allocation=allocation)
 
 
+@pytest.mark.slow
 def test_pabutools_reads_the_same(folder):
     election = pytest.importorskip("pabutools.election")
     ejrm.save(SIZED, "s.pb")

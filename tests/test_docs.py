@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 import typer
+import yaml
 
 import counterexamples
 import ejrm
@@ -17,7 +18,7 @@ import proofs
 from ejrm.cli.app import app
 from ejrm.model import limits
 from proofs.paper import ERRATA
-from tests.locations import ROOT
+from tests.locations import DATA, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w*)(?: title="(.+?)")?\n(.*?)^```$', re.M | re.S)
@@ -26,6 +27,14 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 def text_of(name):
     return (ROOT / "docs" / name).read_text("utf-8")
+
+
+def fetched_public_files(block, folder):
+    """An example on a real election runs only where the public data is."""
+    names = set(re.findall(r"Poland_\w+\.pb", block))
+    for name in names if DATA.is_dir() else ():
+        shutil.copy(DATA / "pabulib" / name, folder)
+    return DATA.is_dir() or not names
 
 
 def run_console(block):
@@ -49,7 +58,8 @@ def test_examples(folder, page):
         if title:
             (folder / title).write_text(body, "utf-8")
         elif language == "console":
-            run_console(body)
+            if fetched_public_files(body, folder):
+                run_console(body)
         elif language == "pycon":
             example = doctest.DocTestParser().get_doctest(body, names, page.name, str(page), 0)
             assert not doctest.DocTestRunner(optionflags=FLAGS).run(example, clear_globs=False).failed
@@ -57,9 +67,9 @@ def test_examples(folder, page):
         else:
             # Only commands that set up an environment are left unrun.
             assert language == "sh"
-            targets = re.findall(r"^(\w+):", (ROOT / "Makefile").read_text(), re.M)
-            assert set(re.findall(r"^make (\w+)", body, re.M)) <= set(targets)
-    for picture in re.findall(r"!\[.*?\]\((.+?)\)", page.read_text("utf-8")):
+            targets = re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.M)
+            assert set(re.findall(r"^make ([\w-]+)", body, re.M)) <= set(targets)
+    for picture in re.findall(r"!\[.*?\]\((.+?\.svg)\)", page.read_text("utf-8")):
         assert (page.parent / picture).read_bytes() == (folder / Path(picture).name).read_bytes()
 
 
@@ -67,7 +77,7 @@ def test_examples(folder, page):
 def test_links(page):
     links = re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8"))
     for file, anchor in links:
-        target = (page.parent / (file or page.name)).read_text("utf-8")
+        target = (page.parent / (file or page.name)).read_text("utf-8", errors="replace")
         headings = [heading.lower().replace(" ", "-") for heading in re.findall(r"^#+ (.*)", target, re.M)]
         assert not anchor or anchor in headings, (file, anchor)
     assert page.name == "README.md" or f"(docs/{page.name})" in PAGES[0].read_text("utf-8")
@@ -93,6 +103,10 @@ def test_every_claim_is_listed_with_its_evidence():
         for claim in proofs.paper_claims()
     }
     assert len(re.findall(r"^## Erratum", text_of("errata.md"), re.M)) == len(ERRATA)
+
+
+def test_the_citation_is_for_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["version"] == ejrm.__version__
 
 
 def test_the_stated_limits_are_the_real_ones():

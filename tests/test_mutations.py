@@ -10,6 +10,7 @@ import pytest
 from tests.locations import PACKAGES, ROOT
 from tests.support import run_ejrm
 
+pytestmark = pytest.mark.slow
 DEFINITIONS, BOUNDS, MARKET = "ejrm/axioms/definitions.py", "ejrm/axioms/bounds.py", "ejrm/rules/market.py"
 # The file, the right text, the wrong text, and the claim that must notice.
 MUTATIONS = {

@@ -8,6 +8,7 @@ import pytest
 from tests.locations import PACKAGES, ROOT
 from tests.support import run_ejrm
 
+pytestmark = pytest.mark.slow
 wheel = pytest.importorskip("hatchling.builders.wheel")
 
 COMMANDS = [

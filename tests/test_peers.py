@@ -11,6 +11,7 @@ from ejrm import Agent, Bundle, Instance
 from tests.locations import SAMPLES
 from tests.support import ballots
 
+pytestmark = pytest.mark.slow
 properties = pytest.importorskip("abcvoting.properties")
 fileio = pytest.importorskip("abcvoting.fileio")
 preferences = pytest.importorskip("abcvoting.preferences")

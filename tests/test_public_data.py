@@ -38,6 +38,7 @@ def test_preflib_files_keep_every_voter_without_expanding_counts(path):
     assert len(instance.agents) <= len(counts)
 
 
+@pytest.mark.slow
 def test_abcvoting_files_have_the_ballots_that_it_reads():
     fileio = pytest.importorskip("abcvoting.fileio")
     for path in sorted(DATA.glob("abcvoting/*.abc.yaml"))[::5]:

@@ -160,6 +160,7 @@ def test_add1_gives_the_official_winners(name):
 
 
 @needs_data
+@pytest.mark.slow
 def test_phragmen_gives_the_committees_that_abcvoting_expects():
     fileio = pytest.importorskip("abcvoting.fileio")
     ours = {"equal-shares": ("mes", "phragmen"), "seqphragmen": ("phragmen", False)}

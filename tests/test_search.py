@@ -100,6 +100,7 @@ def test_any_number_of_processes_gives_one_result(question):
     assert ejrm.search(**question) == ejrm.search(**question, jobs=3)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_result():
     distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "threads_per_worker": 1}

@@ -129,6 +129,7 @@ def test_finished_rows_survive_a_stuck_or_dead_worker(command, votes, monkeypatc
     assert (rows[1]["voters"], rows[1]["spent"]) == (6, None)
 
 
+@pytest.mark.slow
 def test_a_cluster_elsewhere_gives_the_same_rows(command, votes, monkeypatch):
     distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "threads_per_worker": 2}

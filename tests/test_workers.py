@@ -79,6 +79,7 @@ def test_a_rule_that_spawned_workers_cannot_load(folder, source, hint):
     assert hint in last
 
 
+@pytest.mark.slow
 def test_a_task_that_kills_dask_workers():
     distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "threads_per_worker": 1}

@@ -1,0 +1,19 @@
+"""Every formal statement is proved."""
+
+import shutil
+
+import pytest
+
+from proofs import paper_claims
+from proofs.formal.coverage import COVERAGE
+from proofs.formal.evidence import formal_parts
+
+pytestmark = [pytest.mark.formal, pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not installed")]
+
+
+def test_coq_accepts_every_proof():
+    parts = formal_parts(paper_claims(), paper_claims(), run=True, jobs=None, announce=print)
+    assert [found.detail for part in parts.values() for found in part.findings if not found.passed] == []
+    assert {claim for claim, part in parts.items() if part.proves} == {
+        claim for claim, coverage in COVERAGE.items() if coverage.whole
+    }
