@@ -25,7 +25,16 @@ _MOST_GOODS_LISTED = 8
 
 
 def figure_1() -> Construction:
-    """Figure 1: MES and PAV both miss the only EJR-M allocation"""
+    """Figure 1: MES and PAV both miss the only EJR-M allocation
+
+    Two agents approve a cake of length 9/10 and one good each, and alpha is 2. Each alone is 1-cohesive, so
+    EJR-M needs both goods, but both rules take the cake (Propositions 3.10 and 3.16).
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> ejrm.check_rule(figure_1().instance, "mes", "ejr-m").status
+    'violated'
+    """
     cake, both = Bundle(cake=[(0, "9/10")]), Bundle(["g1", "g2"])
     agents = [Agent(["g1"], cake.cake), Agent(["g2"], cake.cake)]
     instance = Instance(alpha=2, goods=2, cake="9/10", agents=agents)
@@ -53,7 +62,19 @@ def figure_1() -> Construction:
 
 
 def prop_3_2(beta: Number = "1/2") -> Construction:
-    """Proposition 3.2: no allocation satisfies even weak EJR-beta, for beta < 1"""
+    """Proposition 3.2: no allocation satisfies even weak EJR-beta, for beta < 1
+
+    Each of n agents approves a good of its own and is owed some utility, but only n - 1 goods fit.
+
+    Args:
+        beta: At least 0 and below 1. n is the least with (n - 1) / n > beta.
+
+    >>> import ejrm
+    >>> from counterexamples import prop_3_2
+    >>> instance = prop_3_2(beta="1/2").instance
+    >>> instance.n, ejrm.satisfy(instance, "weak-ejr-beta:1/2").status
+    (3, 'impossible')
+    """
     slack = at_least("beta", beta, 0)
     if slack >= 1:
         raise InputError(f"beta must be below 1, not {brief(slack)}")
@@ -84,7 +105,19 @@ def prop_3_2(beta: Number = "1/2") -> Construction:
 
 
 def prop_3_6(beta: Number = 1) -> Construction:
-    """Proposition 3.6: every MNW allocation violates EJR-beta"""
+    """Proposition 3.6: every MNW allocation violates EJR-beta
+
+    A crowd of gamma^2 agents is gamma-cohesive. MNW gives it one good, so that each of gamma loners gets one too.
+
+    Args:
+        beta: At least 0. gamma is max(1, ceil(beta)) + 2.
+
+    >>> import ejrm
+    >>> from counterexamples import prop_3_6
+    >>> witness = ejrm.check_rule(prop_3_6(beta=1).instance, "mnw", "ejr-1").verdicts["ejr-1"].witness
+    >>> witness.t, witness.utilities
+    (3, {'many': 1})
+    """
     slack = at_least("beta", beta, 0)
     gamma = max(1, int(ceiling(slack))) + 2
     check_size(2 * gamma)
@@ -109,7 +142,17 @@ def prop_3_6(beta: Number = 1) -> Construction:
 
 
 def appendix_a() -> Construction:
-    """Appendix A: GreedyEJR-M can violate strong EJR-1 (Proposition 3.12)"""
+    """Appendix A: GreedyEJR-M can violate strong EJR-1 (Proposition 3.12)
+
+    The instance carries the outcome of the paper's run. Agents 1, 2 and 3 are 9/5-cohesive, none of them gets
+    9/5, and their common cake is not all selected.
+
+    >>> import ejrm
+    >>> from counterexamples import appendix_a
+    >>> instance = appendix_a().instance
+    >>> [ejrm.check(instance, instance.allocation, axiom).status for axiom in ("ejr-m", "strong-ejr-1")]
+    ['holds', 'violated']
+    """
     left = Agent(["g1", "g2", "g3"], [(0, "1/2")])
     right = Agent(["g4"], [("1/2", 1)])
     agents = [left, left, Agent(["g2", "g3", "g4"], [("1/5", 1)]), right, right]
@@ -144,7 +187,16 @@ def appendix_a() -> Construction:
 
 
 def prop_3_19() -> Construction:
-    """Proposition 3.19: PAV violates cake EJR (the paper gives no instance)"""
+    """Proposition 3.19: PAV violates cake EJR (the paper gives no instance)
+
+    Three agents approve [0, 1], a fourth approves [1, 2], and alpha is 1. The fourth is owed 1/4 and gets
+    nothing. This instance is model-derived and not peer-reviewed.
+
+    >>> import ejrm
+    >>> from counterexamples import prop_3_19
+    >>> ejrm.solve(prop_3_19().instance, "pav").utilities
+    {'1': 1, '2': 0}
+    """
     instance = Instance(alpha=1, cake=2, agents=[Agent(cake=[(0, 1)], count=3), Agent(cake=[(1, 2)])])
 
     def facts() -> Iterator[Fact]:

@@ -60,7 +60,7 @@ def listing() -> list[dict[str, Any]]:
                 key: "auto" if parameter.default is None else str(parameter.default)
                 for key, parameter in inspect.signature(function).parameters.items()
             },
-            "summary": function.__doc__ or "",
+            "summary": (function.__doc__ or "").partition("\n")[0],
         }
         for name, function in CATALOGUE.items()
     ]

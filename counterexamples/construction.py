@@ -19,12 +19,31 @@ Fact = tuple[str, object]
 
 
 class FalseClaimError(AssertionError):
-    """Something that was claimed is not so."""
+    """Something that was claimed is not so. Raise it in a check of your own to give the reason.
+
+    >>> from proofs import for_all
+    >>> for_all("no square is four", "x * x != 4", given=["x > 0"]).run(False)
+    Traceback (most recent call last):
+    counterexamples.construction.FalseClaimError: refuted by x = 2
+    """
 
 
 @dataclass(frozen=True)
 class Construction:
-    """`average` is the satisfaction that a tightness construction measures."""
+    """An instance together with the properties claimed for it. Nothing is checked until you call `verify`.
+
+    Attributes:
+        instance: The instance. If the claim is about one allocation, it may carry that.
+        parameters: The values that it was built from, given or derived.
+        average: For a construction that shows a bound to be tight, its group's average satisfaction.
+
+    >>> from counterexamples import prop_3_2
+    >>> construction = prop_3_2(beta="1/2")
+    >>> construction.parameters
+    {'beta': 1/2, 'n': 3}
+    >>> construction.verify()[-1]
+    'every allocation violates EJR-beta and its weak form'
+    """
 
     instance: Instance
     _facts: Callable[[], Iterator[Fact]] = field(repr=False)
@@ -32,7 +51,14 @@ class Construction:
     average: Rational | None = None
 
     def verify(self) -> list[str]:
-        """Check every claimed property with the library. Returns them, or raises at the first false one."""
+        """Check every claimed property with the library.
+
+        Returns:
+            The properties, in words.
+
+        Raises:
+            FalseClaimError: At the first that is false.
+        """
         confirmed = []
         for statement, is_true in self._facts():
             if not is_true or not truth(is_true):

@@ -22,7 +22,22 @@ Edge = tuple[int, int]
 def ejr_m_hardness(
     edges: str | Iterable[Iterable[Number]] = "1-2,1-3,2-3,3-4", k: Number = 3, vertices: Number | None = None
 ) -> Construction:
-    """Ours: every EJR-M allocation shows whether the graph has a k-clique"""
+    """Ours: every EJR-M allocation shows whether the graph has a k-clique
+
+    There is a good g0, and one for each vertex. An EJR-M allocation omits a good exactly if there is a k-clique,
+    so finding one is NP-hard (docs/hardness.md). This result is model-derived and not peer-reviewed.
+
+    Args:
+        edges: Pairs of vertices, numbered from 1, or text such as "1-2,2-3".
+        k: The size of the clique: at least 2, and less than the number of vertices.
+        vertices: Their number; by default the highest that an edge names.
+
+    >>> import ejrm
+    >>> from counterexamples import ejr_m_hardness
+    >>> instance = ejr_m_hardness("1-2,2-3,2-4,3-4", k=3).instance
+    >>> ejrm.solve(instance, "greedy-ejr-m").allocation.goods
+    ('g2', 'g3', 'g4')
+    """
     with at("edges"):
         graph = _read_edges(edges)
     highest = max((v for _, v in graph), default=0)

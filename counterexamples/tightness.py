@@ -25,7 +25,21 @@ from ejrm.model.numbers import Number, whole
 
 
 def thm_4_6(t: Number = 2, epsilon: Number = "1/10", n: Number | None = None) -> Construction:
-    """Theorem 4.6: an EJR-1 allocation that comes within epsilon of the EJR-1 bound"""
+    """Theorem 4.6: an EJR-1 allocation that comes within epsilon of the EJR-1 bound
+
+    All agents approve [0, t] of the cake [0, 2t]. The instance carries the allocation [t, 2t], of which they
+    approve just enough for EJR-1.
+
+    Args:
+        t: The level of cohesion, at least 1.
+        epsilon: How far above `ejrm.ejr_1_bound(t)` the average may be; above 0.
+        n: The number of agents; by default enough for epsilon. With fewer, the average can be further off.
+
+    >>> import ejrm
+    >>> from counterexamples import thm_4_6
+    >>> thm_4_6(t=2, epsilon="1/10").average, ejrm.ejr_1_bound(2)
+    (9681/33620, 1/4)
+    """
     level, tolerance = at_least("t", t, 1), above_zero("epsilon", epsilon)
     delta = min(tolerance, 1) / Rational(2)
     with at("n"):
@@ -64,7 +78,20 @@ def thm_4_6(t: Number = 2, epsilon: Number = "1/10", n: Number | None = None) ->
 
 
 def thm_4_7(t: Number = "5/2", epsilon: Number = "1/10") -> Construction:
-    """Theorem 4.7: a GreedyEJR-M outcome that comes within epsilon of the EJR-M bound"""
+    """Theorem 4.7: a GreedyEJR-M outcome that comes within epsilon of the EJR-M bound
+
+    The rule can serve a t-cohesive group in layers, whose utilities are floor(t), ..., 1, 0. The instance
+    carries that outcome, which also proves Theorem 4.4.
+
+    Args:
+        t: The level of cohesion, at least 1.
+        epsilon: How far above `ejrm.ejr_m_bound(t)` the average may be; above 0.
+
+    >>> import ejrm
+    >>> from counterexamples import thm_4_7
+    >>> thm_4_7(t="5/2", epsilon="1/10").average, ejrm.ejr_m_bound("5/2")
+    (17/20, 4/5)
+    """
     level, tolerance = at_least("t", t, 1), above_zero("epsilon", epsilon)
     k = int(floor(level))
     alpha = k * (k + 1) // 2 + 1
@@ -107,7 +134,20 @@ def thm_4_7(t: Number = "5/2", epsilon: Number = "1/10") -> Construction:
 
 
 def thm_b_1(t: Number = "3/2", epsilon: Number = "1/10") -> Construction:
-    """Theorem B.1: no allocation beats t - 1 + z(1 - z)/t by epsilon for all t-cohesive groups"""
+    """Theorem B.1: no allocation beats t - 1 + z(1 - z)/t by epsilon for all t-cohesive groups
+
+    Here z = t - floor(t). There are floor(t) + 1 overlapping t-cohesive groups, each with its own set of
+    goods. Only floor(t) goods fit, so some group gets none of its set.
+
+    Args:
+        t: The level of cohesion, at least 1.
+        epsilon: The margin above `ejrm.optimal_bound(t)` that no allocation reaches; above 0.
+
+    >>> import ejrm
+    >>> from counterexamples import thm_b_1
+    >>> thm_b_1(t="3/2", epsilon="1/10").average, ejrm.optimal_bound("3/2")
+    (7/10, 2/3)
+    """
     level, tolerance = at_least("t", t, 1), above_zero("epsilon", epsilon)
     k = int(floor(level))
     check_size((k + 1) ** 3)
@@ -160,7 +200,19 @@ def thm_b_1(t: Number = "3/2", epsilon: Number = "1/10") -> Construction:
 
 
 def mes_degree(t: Number = 3) -> Construction:
-    """Section 4.2: MES gives a t-cohesive group only (ceil(t) + 1)/2 (the paper gives no instance)"""
+    """Section 4.2: MES gives a t-cohesive group only (ceil(t) + 1)/2 (the paper gives no instance)
+
+    Parties of 1, ..., ceil(t) agents each buy as many goods as they have members. Their leaders are t-cohesive
+    through other goods, which lose every tie. This instance is model-derived and not peer-reviewed.
+
+    Args:
+        t: The level of cohesion, at least 1.
+
+    >>> import ejrm
+    >>> from counterexamples import mes_degree
+    >>> mes_degree(t=4).average, ejrm.mes_upper_bound(4)
+    (5/2, 5/2)
+    """
     level = at_least("t", t, 1)
     parties = int(ceiling(level))
     check_size(parties**2)

@@ -18,9 +18,18 @@ PAPER_PREFIX = "paper/"
 
 @dataclass(frozen=True)
 class Evidence:
-    """One check. `run` is told whether to be thorough, and raises if the check fails.
+    """One check of a claim. `for_all`, `on_instance`, `sampled` and the like make one; it runs with its claim.
 
-    It returns a str that says what it covered. Any other value fails.
+    Attributes:
+        kind: "instance", "symbolic", "interval", "exhaustive", "sampled" or "formal".
+        what: What it shows, in words.
+        run: Is told whether to be thorough, and raises if the check fails. It returns a str that says what it
+            covered; any other value fails.
+
+    >>> from proofs import on_instance
+    >>> evidence = on_instance("91 is not prime", lambda: 7 * 13 == 91)
+    >>> evidence.kind, evidence.run(False)
+    ('instance', 'exact computation')
     """
 
     kind: Kind
@@ -30,14 +39,25 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Claim:
-    """A statement with its evidence and the ids of the claims that it uses. Its status comes from a run.
+    """A statement with its evidence and the claims that it rests on. Its status comes from `run_claims`.
 
-    A result that is only quoted names its `source`; any evidence then only tests it. `example` gives an
-    instance to draw, and `axiom` the axiom whose violation the drawing marks.
+    Attributes:
+        id: Its name, by which other claims use it.
+        statement: What it says, in words.
+        evidence: Its checks, each an `Evidence`. It needs at least one, or a source.
+        uses: The ids of the claims beneath it, yours or the paper's. It fails if one of them does.
+        source: For a result that is only quoted, where from. Any evidence then only tests it.
+        example: A function that gives an instance to draw in the report.
+        axiom: The axiom whose violation that drawing marks.
+        settled: Whether its exact computations settle the whole statement. Its strength is then "computed",
+            unless it has a trial among its evidence, or uses a claim that is neither computed nor a definition.
+        definition: Whether it is a definition, which asserts nothing.
 
-    `settled=True` says that its exact computations settle the whole statement. Its strength is then
-    `computed`, unless it has a trial among its evidence, or uses a claim that is neither computed nor marked
-    as a `definition`, which asserts nothing.
+    >>> from proofs import Claim, for_all, run_claims
+    >>> step = for_all("the algebra", "ejr_m_bound(t) >= ejr_1_bound(t)", given=["t >= 1"])
+    >>> claim = Claim("order", "The EJR-M bound is at least the EJR-1 bound.", [step], settled=True)
+    >>> run_claims([claim]).results[0].strength
+    'computed'
     """
 
     id: str

@@ -33,12 +33,33 @@ _CASE_KINDS = ("instance", "interval", "exhaustive", "sampled")
 
 
 def on_instance(what: str, check: Callable[[], object]) -> Evidence:
-    """`check` returns whether the statement is true, or a Construction whose properties are then verified."""
+    """Evidence from one exact computation, such as on a counterexample.
+
+    Args:
+        what: What it shows, in words.
+        check: Takes no arguments. It returns whether the statement is true, or a `Construction` to verify.
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> from proofs import on_instance
+    >>> on_instance("MES misses EJR-M", lambda: not ejrm.check_rule(figure_1().instance, "mes", "ejr-m")).run(False)
+    'exact computation'
+    """
     return Evidence("instance", what, lambda _: _confirm(check, "exact computation"))
 
 
 def by_intervals(what: str, check: Callable[[], object]) -> Evidence:
-    """`check` returns whether rigorous enclosures, such as those of `ejrm.harmonic`, prove the statement."""
+    """Evidence from rigorous enclosures of irrational numbers, such as those of `ejrm.harmonic`.
+
+    Args:
+        what: What it shows, in words.
+        check: Takes no arguments, and returns whether the enclosures prove the statement.
+
+    >>> from ejrm import harmonic
+    >>> from proofs import by_intervals
+    >>> by_intervals("H(1.9) + H(0.9) > 2", lambda: harmonic("1.9")[0] + harmonic("0.9")[0] > 2).run(False)
+    'rigorous enclosures'
+    """
     return Evidence("interval", what, lambda _: _confirm(check, "rigorous enclosures"))
 
 
@@ -52,7 +73,24 @@ def over_cases(
     must_occur: Sequence[str] = (),
     twin: Callable[[Case], object] | None = None,
 ) -> Evidence:
-    """Try cases of your own. `cases` is told whether to be thorough, and `size` says in words what they are."""
+    """Evidence from trying cases of your own, which need not be instances.
+
+    Args:
+        what: What it shows, in words.
+        holds: The check of one case. It answers as for `sampled`.
+        cases: Is told whether to be thorough, and gives the cases.
+        size: What the cases are, in words.
+        kind: How to label the evidence: "exhaustive", "sampled", "instance" or "interval".
+        must_occur: As for `sampled`.
+        twin: As for `sampled`.
+
+    >>> from ejrm import optimal_bound, pav_bound
+    >>> from proofs import over_cases
+    >>> def agree(t):
+    ...     return optimal_bound(t) == pav_bound(t)
+    >>> over_cases("the bounds agree", agree, lambda thorough: range(1, 10), size="whole t below 10").run(False)
+    'whole t below 10: 9 cases, 9 not vacuous'
+    """
     if kind not in _CASE_KINDS:
         raise unknown("kind of evidence", kind, _CASE_KINDS)
 
@@ -76,11 +114,26 @@ def exhaustive(
     must_occur: Sequence[str] = (),
     twin: Property | None = None,
 ) -> Evidence:
-    """Try every instance on a grid with at most so many agents and atoms; a thorough run adds an atom.
+    """Evidence from trying every small instance on the grid of `ejrm.search`. It says nothing of larger ones.
 
-    Without a stated size, that is 3 agents and 2 atoms, and harder cases follow the grid. With
-    `allocations`, each instance comes once for each of its allocations, as `instance.allocation`. With
-    `sized`, each has a good whose size is not 1.
+    Without `agents` or `atoms`, the paper's constructions and a fixed sample follow the grid.
+
+    Args:
+        what: What it shows, in words.
+        holds: The check of one instance. It answers as for `sampled`.
+        kind: Keep to "goods", "cake" or "mixed" instances.
+        agents: The most agents; by default 3.
+        atoms: The most goods and cells of cake together; by default 2. A thorough run adds one.
+        allocations: Give each instance once for each of its allocations, as `instance.allocation`.
+        sized: Give every instance a good whose size is not 1.
+        must_occur: As for `sampled`.
+        twin: As for `sampled`.
+
+    >>> import ejrm
+    >>> from proofs import Claim, exhaustive, run_claims
+    >>> trial = exhaustive("on the grid", lambda instance: ejrm.check_rule(instance, "mes", "ejr-1"), agents=2, atoms=1)
+    >>> run_claims([Claim("mine", "MES satisfies EJR-1.", [trial])]).results[0].status
+    'confirmed'
     """
     kind = check_kind(kind, sized)
 
@@ -114,10 +167,27 @@ def sampled(
     must_occur: Sequence[str] = (),
     twin: Property | None = None,
 ) -> Evidence:
-    """Try the paper's constructions and `count` seeded instances, or ten times as many in a thorough run.
+    """Evidence from trying the paper's constructions and seeded instances. This is a test, not a proof.
 
-    This is a test, not a proof. `small` keeps to small random instances, for a check that enumerates.
-    With `sized`, each has a good whose size is not 1.
+    Args:
+        what: What it shows, in words.
+        holds: The check of one instance. It returns a truth value such as a `Verdict`, or a `Slack`, or None
+            where the statement says nothing. The evidence fails if every answer is None.
+        kind: Keep to "goods", "cake" or "mixed" instances.
+        count: How many seeded instances to try. A thorough run tries ten times as many.
+        seed: Fixes those instances.
+        allocations: Give each instance an allocation, as `instance.allocation`.
+        sized: Give every instance a good whose size is not 1.
+        small: Try only small random instances, for a check that enumerates.
+        must_occur: Names that the check must pass to `occurred`, each in some case that is not vacuous.
+        twin: The check of a slightly stronger statement, which the same cases must refute.
+
+    >>> import ejrm
+    >>> from proofs import Claim, run_claims, sampled
+    >>> trial = sampled("at random", lambda instance: ejrm.check_rule(instance, "mes", "ejr-1"), count=20, small=True)
+    >>> (result,) = run_claims([Claim("mine", "MES satisfies EJR-1.", [trial])]).results
+    >>> result.status, result.strength
+    ('confirmed', 'tested')
     """
     kind = check_kind(kind, sized)
     with at("count"):

@@ -42,7 +42,23 @@ class Formal:
 
 @dataclass(frozen=True)
 class Result:
-    """A failed claim has no `strength`. `unchecked_uses` are the claims beneath it that were not run."""
+    """What a run found for one claim. Read `status`: the object itself is always true.
+
+    Attributes:
+        claim: The `Claim`.
+        status: "confirmed" if its evidence passed, "failed" if that or a claim beneath it failed, or "cited".
+        evidence: For each check, its `kind` and `what`, whether it `passed`, and the `detail`.
+        failed_uses: The ids of the claims beneath it whose evidence failed.
+        strength: "proved" by Coq, "computed" exactly, "tested" or "cited"; None if it failed.
+        unchecked_uses: The ids of the claims beneath it that were not run.
+        formal: Its statements in Coq and what Coq found, or None.
+
+    >>> from proofs import Claim, for_all, run_claims
+    >>> step = for_all("never two", "n / 3 != 2", integers="n")
+    >>> (result,) = run_claims([Claim("wrong", "No third of an integer is 2.", [step])]).results
+    >>> result.status, result.strength, result.evidence[0].detail
+    ('failed', None, 'refuted by n = 6')
+    """
 
     claim: Claim
     status: Status
@@ -53,6 +69,7 @@ class Result:
     formal: Formal | None = field(default=None, kw_only=True, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
+        """Its JSON form."""
         return {
             "id": self.claim.id,
             "status": self.status,
@@ -69,7 +86,19 @@ class Result:
 
 @dataclass(frozen=True)
 class Run:
-    """The results of claims and, apart from them, of errata."""
+    """The results of running claims. Read `failed`: the object itself is always true.
+
+    Attributes:
+        results: A `Result` for each claim that was run.
+        errata: The same for the paper's errata, which `ejrm reproduce` keeps apart.
+        table: The paper's Table 1, if `ejrm reproduce` recomputed it.
+        source: The file that the claims came from, with `ejrm reproduce --from`.
+
+    >>> from proofs import Claim, on_instance, run_claims
+    >>> run = run_claims([Claim("wrong", "7 times 13 is 90.", [on_instance("multiply", lambda: 7 * 13 == 90)])])
+    >>> run.failed, [result.claim.id for result in run.results]
+    (True, ['wrong'])
+    """
 
     results: tuple[Result, ...]
     errata: tuple[Result, ...] = ()
@@ -78,9 +107,11 @@ class Run:
 
     @property
     def failed(self) -> bool:
+        """Whether any claim or erratum failed."""
         return any(result.status == "failed" for result in (*self.results, *self.errata))
 
     def to_dict(self) -> dict[str, Any]:
+        """Its JSON form."""
         return {
             "claims": [result.to_dict() for result in self.results],
             "errata": [result.to_dict() for result in self.errata],

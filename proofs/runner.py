@@ -72,7 +72,24 @@ def with_paper(claims: Sequence[Claim]) -> ClaimGraph:
 
 
 def run_claims(claims: Iterable[Claim], *, thorough: bool = False) -> Run:
-    """Run claims in this process, together with those of the paper that they use."""
+    """Run claims in this process, together with those of the paper that they use.
+
+    Args:
+        claims: Your claims. A check that fails, raises or exits fails its claim, and the others still run.
+        thorough: Try ten times the samples, and larger grids.
+
+    Returns:
+        A `Run`. The paper's claims come first in its `results`, so find yours by id if they use any.
+
+    Raises:
+        InputError: Two claims share an id, one uses an unknown id, or they use each other in a circle.
+
+    >>> from proofs import Claim, for_all, run_claims
+    >>> lemma = Claim("lemma", "Rounding down loses nothing.", [for_all("floor", "floor(t) >= t")])
+    >>> theorem = Claim("theorem", "It loses less than 1.", [for_all("floor", "floor(t) > t - 1")], uses=["lemma"])
+    >>> [(result.status, result.failed_uses) for result in run_claims([lemma, theorem]).results]
+    [('failed', ()), ('failed', ('lemma',))]
+    """
     own = list(claims)
     graph = with_paper(own)
     needed = graph.with_foundations([claim.id for claim in own])
@@ -81,7 +98,20 @@ def run_claims(claims: Iterable[Claim], *, thorough: bool = False) -> Run:
 
 
 def as_tests(claims: Iterable[Claim], *, thorough: bool = False) -> Callable[[Claim], None]:
-    """A pytest test for each claim: write `test_claims = as_tests(CLAIMS)` in a test module."""
+    """Turn claims into pytest tests, one for each. It needs pytest.
+
+    Args:
+        claims: Your claims. Those of the paper that they use run too.
+        thorough: As for `run_claims`.
+
+    Returns:
+        A parametrised test function. Give it a name that starts with `test_`, in a test module.
+
+    >>> from proofs import Claim, as_tests, for_all
+    >>> claim = Claim("lemma", "Rounding down loses less than 1.", [for_all("floor", "floor(t) > t - 1")])
+    >>> test_claims = as_tests([claim])
+    >>> test_claims(claim)  # As pytest would call it.
+    """
     import pytest
 
     own = list(claims)

@@ -25,7 +25,15 @@ _ALIASES = {"prop-3.1": "prop-3.2", "lemma-3.17": "lem-3.17"}
 
 
 def paper_claims() -> tuple[Claim, ...]:
-    """The paper's claims, without the errata."""
+    """The paper's claims, without the errata. A claim of your own can name their ids in its `uses`.
+
+    Some are this project's own results, which are model-derived and not peer-reviewed.
+
+    >>> from proofs import paper_claims
+    >>> claims = {claim.id: claim for claim in paper_claims()}
+    >>> claims["cor-3.5"].statement
+    'EJR-M implies EJR-1.'
+    """
     from proofs.paper import CLAIMS
 
     return CLAIMS

@@ -24,8 +24,11 @@ _OCCURRED: ContextVar[set[str] | None] = ContextVar("occurred", default=None)
 class Slack:
     """By how much a bound is met: return it from a check, and `sampled` searches for cases with less.
 
-    The bound holds if `amount` is at least 0 or, if `strict`, above 0.
+    Attributes:
+        amount: An exact number. The bound holds if it is at least 0.
+        strict: Whether it must be above 0 instead.
 
+    >>> from proofs import Slack
     >>> bool(Slack("1/3")), bool(Slack(0)), bool(Slack(0, strict=True))
     (True, True, False)
     """
@@ -38,13 +41,16 @@ class Slack:
 
 
 def occurred(name: str) -> None:
-    """Say, from inside a check, that this case of the proof came up. `must_occur` names those that have to.
+    """Say, from inside a check, that a case of the proof came up. Outside a trial it does nothing.
 
-    >>> from proofs import sampled
+    Args:
+        name: The case. A trial counts each name, and fails if one in its `must_occur` never comes up.
+
+    >>> from proofs import occurred, sampled
     >>> def holds(instance):
     ...     occurred("cake" if instance.cake else "no cake")
     ...     return instance.alpha <= instance.resource.size
-    >>> "no cake" in sampled("alpha fits", holds, count=10, must_occur=["cake", "no cake"]).run(False)
+    >>> "no cake" in sampled("alpha fits", holds, count=10, small=True, must_occur=["cake", "no cake"]).run(False)
     True
     """
     if (names := _OCCURRED.get()) is not None:

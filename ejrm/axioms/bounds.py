@@ -15,8 +15,14 @@ from ejrm.model.numbers import Number, brief, exact, rational
 
 
 def ejr_m_bound(t: Number | Expr) -> Expr:
-    """What EJR-M, and so GreedyEJR-M, guarantees (Theorems 4.3, 4.4 and 4.7).
+    """The proportionality degree of EJR-M, and of GreedyEJR-M: k (1 - (k + 1) / (2 t)), with k = floor(t).
 
+    Under EJR-M, a t-cohesive group averages at least this (Theorem 4.3). It is tight (Theorems 4.4 and 4.7).
+
+    Args:
+        t: A number, at least 1, or a sympy expression to get the formula.
+
+    >>> from ejrm import ejr_m_bound
     >>> ejr_m_bound("5/2")
     4/5
     """
@@ -25,28 +31,63 @@ def ejr_m_bound(t: Number | Expr) -> Expr:
 
 
 def ejr_1_bound(t: Number | Expr) -> Expr:
-    """What every EJR-1 allocation, and so Generalized MES, exceeds (Theorems 4.5 and 4.6)."""
+    """The proportionality degree of EJR-1: (t - 2 + 1/t) / 2.
+
+    Under EJR-1, and so under Generalized MES, a t-cohesive group averages more than this (Theorem 4.5). For
+    EJR-1 it is tight (Theorem 4.6).
+
+    Args:
+        t: A number, at least 1, or a sympy expression to get the formula.
+
+    >>> from ejrm import ejr_1_bound
+    >>> ejr_1_bound("5/2")
+    9/20
+    """
     value = _at_least_one(t)
     return _result((value - 2 + 1 / value) / 2)
 
 
 def mes_upper_bound(t: Number | Expr) -> Expr:
-    """The most that Generalized MES can guarantee (Section 4.2)."""
+    """An upper bound on the proportionality degree of Generalized MES: (ceil(t) + 1) / 2 (Section 4.2).
+
+    Args:
+        t: A number, at least 1, or a sympy expression to get the formula.
+
+    >>> from ejrm import mes_upper_bound
+    >>> mes_upper_bound("5/2")
+    2
+    """
     return _result((_ceiling(_at_least_one(t)) + 1) / 2)
 
 
 def pav_bound(t: Number | Expr) -> Expr:
-    """What Generalized PAV exceeds (Theorem 4.8).
+    """What a t-cohesive group's average exceeds under Generalized PAV: t - 1 (Theorem 4.8).
 
+    Args:
+        t: A number, at least 1, or a sympy expression to get the formula.
+
+    >>> from ejrm import pav_bound
     >>> from sympy import Symbol
-    >>> pav_bound(Symbol("t"))
-    t - 1
+    >>> pav_bound("5/2"), pav_bound(Symbol("t"))
+    (3/2, t - 1)
     """
     return _result(_at_least_one(t) - 1)
 
 
 def optimal_bound(t: Number | Expr) -> Expr:
-    """The most that any rule can guarantee, and Priced PAV does (Theorems B.1 and B.2)."""
+    """The best proportionality degree of any rule: t - 1 + z (1 - z) / t, with z = t - floor(t).
+
+    No rule guarantees more (Theorem B.1), and for each t some allocation gives this much (Theorem B.2; see
+    docs/errata.md on its proof). Priced PAV does so for all t at once, a result that is model-derived and not
+    peer-reviewed.
+
+    Args:
+        t: A number, at least 1, or a sympy expression to get the formula.
+
+    >>> from ejrm import optimal_bound
+    >>> optimal_bound("5/2")
+    8/5
+    """
     value = _at_least_one(t)
     z = value - _floor(value)
     return _result(value - 1 + z * (1 - z) / value)

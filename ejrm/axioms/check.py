@@ -34,7 +34,41 @@ def check(
     quota: str = "hare",
     time_limit: float | None = None,
 ) -> Verdict:
-    """Decide one axiom. The problem is coNP-hard, so a time limit may leave it undecided."""
+    """Decide exactly whether an allocation satisfies an axiom. The problem is coNP-hard.
+
+    A group is t-cohesive, for a real t > 0, if it has at least t n / alpha members and what they all approve
+    has size at least t (Section 3). With u the utility of its best-off member, each such group must have:
+
+        "ejr-m"         u >= t, if it shares a bundle of size exactly t (Definition 3.3)
+        "ejr-beta:B"    u > t - B (Definition 3.1); "ejr-1" is the case B = 1
+        "strong-ejr-1"  u >= t, or u > t - 1 with all its common cake selected (Definition 3.11)
+
+    docs/axioms.md defines the others, such as "ejr+", "pjr-m", "core", "pareto" and "priceable".
+
+    Args:
+        instance: The instance.
+        allocation: A bundle of size at most alpha, or its dictionary. It is judged as given, so use
+            `check_rule` for PAV and MNW, whose allocation may be rounded.
+        axiom: The axiom's name.
+        quota: "hare", or "droop" to ask for more than t n / (alpha + 1) members. That needs goods of size 1,
+            no cake, a whole alpha, and one of "jr", "pjr", "ejr", "ejr+", "fjr" and "core".
+        time_limit: Seconds, after which the verdict is undecided.
+
+    Returns:
+        A `Verdict`, which is true if the axiom holds.
+
+    Raises:
+        InputError: The allocation does not fit, or the axiom is unknown or does not apply to the instance.
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> ejrm.check(instance, ejrm.Bundle(["g1", "g2"]), "ejr-m").status
+    'holds'
+    >>> verdict = ejrm.check(instance, ejrm.Bundle(cake=[(0, "0.9")]), "ejr-m")
+    >>> verdict.status, verdict.witness.group, verdict.witness.t
+    ('violated', {'1': 1}, 1)
+    """
     (verdict,) = check_all(
         instance, allocation, [axiom_named(axiom).name], quota=quota, time_limit=time_limit
     ).verdicts.values()
@@ -49,7 +83,27 @@ def check_all(
     quota: str = "hare",
     time_limit: float | None = None,
 ) -> Report:
-    """Decide several axioms with shared work. The name "all" stands for every axiom that applies."""
+    """Decide several axioms for one allocation, with shared work. `check` defines them.
+
+    Args:
+        instance: The instance.
+        allocation: A bundle of size at most alpha, or its dictionary.
+        axioms: A name or several. The default is EJR-M, EJR-1 and strong EJR-1; with sizes, EJR-M and EJR+;
+            with the Droop quota, EJR. "all" stands for the JR, PJR and EJR axioms that suit the instance, and
+            never for "core", "fjr", "pareto" or "priceable".
+        quota: "hare" or "droop", as for `check`.
+        time_limit: Seconds for all of them together. Those left open are undecided.
+
+    Returns:
+        A `Report`, which is true if every axiom holds.
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> report = ejrm.check_all(instance, ejrm.Bundle(cake=[(0, "0.9")]))
+    >>> {name: verdict.status for name, verdict in report.verdicts.items()}
+    {'ejr-m': 'violated', 'ejr-1': 'holds', 'strong-ejr-1': 'holds'}
+    """
     deadline = Deadline(time_limit)
     judge = Judge(instance, allocation)
     verdicts = decide_each(judge, resolve(instance, axioms, quota), deadline)

@@ -29,13 +29,28 @@ _STEPS_IN_DICT = 100_000
 
 @dataclass(frozen=True)
 class Degree:
-    """The worst average satisfaction of a t-cohesive group, and that group. Both are None if there is none."""
+    """The t-cohesive group with the lowest average satisfaction (Definition 4.1), as `degree` finds it.
+
+    Attributes:
+        t: The level of cohesion.
+        average: The group's mean utility, or None if no group is t-cohesive.
+        group: The number of copies of each member, by name, or None likewise.
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> ejrm.degree(instance, ejrm.Bundle(["g1"]), t=1)
+    Degree(t=1, average=0, group={'2': 1})
+    >>> ejrm.degree(instance, ejrm.Bundle(["g1"]), t=2)
+    Degree(t=2, average=None, group=None)
+    """
 
     t: Rational
     average: Rational | None
     group: Mapping[str, int] | None
 
     def to_dict(self) -> dict[str, Any]:
+        """Its JSON form, with rational numbers as exact text."""
         if self.group is None:
             return {"t": spell(self.t), "average": None, "group": None}
         return {"t": spell(self.t), "average": spell(self.average), "group": dict(self.group)}
@@ -43,13 +58,26 @@ class Degree:
 
 @dataclass(frozen=True, eq=False)
 class DegreeCurve:
-    """The degree for every t > 0: a rising step function that ends at `largest_t`."""
+    """An allocation's degree for every t > 0: a rising step function. `degree` returns it when given no t.
+
+    Attributes:
+        largest_t: The largest t for which some group is t-cohesive, or 0 if there is none.
+
+    >>> from ejrm import Agent, Bundle, Instance, degree
+    >>> instance = Instance(alpha=2, goods=3, agents=[Agent(["g1", "g2"]), Agent(["g1", "g2", "g3"])])
+    >>> curve = degree(instance, Bundle(["g1", "g3"]))
+    >>> [(step.t, step.average) for step in curve.steps()]
+    [(1, 1), (2, 3/2)]
+    >>> curve.largest_t, curve.at("1.1").average
+    (2, 3/2)
+    """
 
     largest_t: Rational
     _ranking: Ranking = field(repr=False)
     _envelope: Envelope = field(repr=False)
 
     def at(self, t: Number) -> Degree:
+        """The `Degree` at any `t` above 0, without a new search."""
         with at("t"):
             return _read_off(self._ranking, self._envelope, positive(t))
 
@@ -65,6 +93,7 @@ class DegreeCurve:
             yield pending
 
     def to_dict(self) -> dict[str, Any]:
+        """Its JSON form: at most 100,000 steps, with their groups if there are at most 100 entries of agents."""
         steps = list(islice(self.steps(), _STEPS_IN_DICT + 1))
         # Groups for every step of a real election would be quadratic in size.
         named = len(self._ranking.index.agents) <= 100
@@ -95,7 +124,30 @@ def degree(
 def degree(
     instance: Instance, allocation: Bundle, t: Number | None = None, *, time_limit: float | None = None
 ) -> Degree | DegreeCurve:
-    """The worst t-cohesive group, or without `t` the curve for every t. A time limit raises UndecidedError."""
+    """The lowest average satisfaction (Definition 4.1) of any t-cohesive group under an allocation.
+
+    A rule has proportionality degree f if this is at least f(t) for all its outcomes (Definition 4.2). The
+    answer is exact, and can take exponential time.
+
+    Args:
+        instance: The instance.
+        allocation: A bundle of size at most alpha.
+        t: A number above 0, or None for every t at once.
+        time_limit: Seconds.
+
+    Returns:
+        A `Degree`, or without `t` a `DegreeCurve`.
+
+    Raises:
+        UndecidedError: The time limit was reached.
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> cake = ejrm.Bundle(cake=[(0, "0.9")])
+    >>> ejrm.degree(instance, cake, t=1).average, ejrm.degree(instance, cake).largest_t
+    (9/10, 1)
+    """
     deadline = Deadline(time_limit)
     index = index_of(instance)
     allocation = feasible(instance, allocation)

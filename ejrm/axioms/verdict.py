@@ -17,9 +17,22 @@ Status = Literal["holds", "violated", "undecided"]
 
 @dataclass(frozen=True)
 class Witness:
-    """A t-cohesive group that gets too little: copies by agent name, a common bundle, and their utilities.
+    """A group that gets too little, which shows that an axiom is violated.
 
     Against the core, FJR and Pareto optimality, `bundle` is the one that the group prefers, and `t` its size.
+    Against EJR+, the group is large enough for `t`, but may share less than that.
+
+    Attributes:
+        group: The number of copies of each member, by name.
+        t: The group is t-cohesive (Section 3), and its claim at this t is not met.
+        bundle: A bundle that all members approve.
+        utilities: Each member's utility from the allocation, by name.
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> ejrm.check(instance, ejrm.Bundle(["g1"], [(0, "0.9")]), "ejr-m").witness
+    Witness(group={'2': 1}, t=1, bundle=Bundle(goods=['g2']), utilities={'2': 9/10})
     """
 
     group: Mapping[str, int]
@@ -28,6 +41,7 @@ class Witness:
     utilities: Mapping[str, Rational]
 
     def to_dict(self) -> dict[str, Any]:
+        """Its JSON form, with rational numbers as exact text."""
         return {
             "group": dict(self.group),
             "t": spell(self.t),
@@ -50,7 +64,7 @@ class _ThreeValued:
 
     @property
     def holds(self) -> bool | None:
-        """None when undecided."""
+        """True or False, or None when undecided."""
         return None if self.status == "undecided" else self.status == "holds"
 
     def __bool__(self) -> bool:
@@ -61,7 +75,24 @@ class _ThreeValued:
 
 @dataclass(frozen=True)
 class Verdict(_ThreeValued):
-    """One axiom's answer. `allocation` is set when the witness is for another tied outcome than the report's."""
+    """One axiom's answer. It is true if the axiom holds; `bool()` of an undecided one raises UndecidedError.
+
+    Attributes:
+        axiom: The axiom's name.
+        status: "holds", "violated" or "undecided".
+        reason: Why, in words.
+        witness: The `Witness` of a violation, or None. Priceability has a certificate instead.
+        allocation: Set only when the violation is in another tied outcome than the report's.
+        certificate: For priceability, the payments or the proof that there are none.
+        quota: "hare" or "droop".
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> verdict = ejrm.check(instance, ejrm.Bundle(["g1", "g2"]), "ejr-m")
+    >>> verdict.status, verdict.holds, bool(verdict), verdict.witness
+    ('holds', True, True, None)
+    """
 
     axiom: str
     status: Status
@@ -72,6 +103,7 @@ class Verdict(_ThreeValued):
     quota: str = "hare"
 
     def to_dict(self) -> dict[str, Any]:
+        """Its JSON form, with rational numbers as exact text."""
         witness = self.witness.to_dict() if self.witness else None
         other: dict[str, Any] = {} if self.allocation is None else {"allocation": self.allocation.to_dict()}
         if self.certificate is not None:
@@ -83,7 +115,21 @@ class Verdict(_ThreeValued):
 
 @dataclass(frozen=True)
 class Report(_ThreeValued):
-    """Several axioms' answers for one allocation, and their worst status."""
+    """Several axioms' answers, from `check_all` or `check_rule`. As a truth value it acts like a `Verdict`.
+
+    Attributes:
+        allocation: The allocation that was judged; of several tied outcomes, the first.
+        verdicts: The `Verdict` of each axiom, by name.
+        status: "violated" if any verdict is, else "undecided" if any is, else "holds".
+        notes: Sentences on what qualifies the answers, such as a tie or a rounded allocation.
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> report = ejrm.check_all(instance, ejrm.Bundle(cake=[(0, "0.9")]), ["ejr-1", "ejr-m"])
+    >>> report.status, report.verdicts["ejr-1"].status
+    ('violated', 'holds')
+    """
 
     allocation: Bundle
     verdicts: Mapping[str, Verdict]
@@ -91,6 +137,7 @@ class Report(_ThreeValued):
     notes: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
+        """Its JSON form, with rational numbers as exact text."""
         return {
             "allocation": self.allocation.to_dict(),
             "size": spell(self.allocation.size),

@@ -33,9 +33,23 @@ _ORIGINS = ("exhaustive", "random", "mutated")
 
 @dataclass(frozen=True)
 class SearchResult:
-    """A shrunk counterexample, carrying its allocation, if one was found; and what was covered.
+    """What `search` found and covered. It is true if there is a counterexample.
 
-    Finding nothing proves nothing beyond `exhausted`, the (agents, atoms) classes that were tried in full.
+    Finding nothing proves nothing beyond `exhausted`.
+
+    Attributes:
+        instance: The shrunk counterexample, carrying the allocation that fails, or None.
+        verdict: The violation, or None.
+        seed: The seed of the random cases.
+        cases: How many were "exhaustive", "random" and "mutated", and of these "vacuous" and "undecided".
+        exhausted: The (agents, atoms) sizes whose grid was tried in full. An atom is a good or a cell of cake.
+        coverage: What was tried, in words.
+        satisfaction: For a search with `satisfy`, why no allocation meets the axioms in `instance`.
+
+    >>> from ejrm import search
+    >>> result = search("greedy-ejr-m", "ejr-m", cases=20)
+    >>> result.found, result.instance, result.cases["exhaustive"]
+    (False, None, 20)
     """
 
     instance: Instance | None
@@ -48,12 +62,14 @@ class SearchResult:
 
     @property
     def found(self) -> bool:
+        """Whether there is a counterexample."""
         return self.instance is not None
 
     def __bool__(self) -> bool:
         return self.found
 
     def to_dict(self) -> dict[str, Any]:
+        """Its JSON form, with rational numbers as exact text."""
         return {
             "found": self.found,
             "instance": self.instance and self.instance.to_dict(),
@@ -81,13 +97,35 @@ def search(
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> SearchResult:
-    """Look for an outcome of `rule`, or any allocation, that meets `assume` and violates `axiom`.
+    """Look for a small instance in which an outcome of `rule`, or any allocation, violates `axiom`.
 
-    A rule is a name or a function of an instance; an axiom is a name or a predicate of an instance and an
-    allocation. Without `cases` or `time_limit` it stops after 20 seconds. A seed and a number of cases give
-    the same result on any number of workers. A search that decides no case raises UndecidedError.
-    With `sized`, every instance has a good whose size is not 1. With `satisfy` in place of the rule and
-    the axioms, it looks for an instance in which no allocation meets all of those axioms.
+    It tries small instances in order, then random ones. A find is shrunk and verified again. Finding nothing
+    is not a proof.
+
+    Args:
+        rule: A name, or a function from an instance to a bundle. With None, any allocation counts.
+        axiom: A name, or a predicate of an instance and an allocation.
+        assume: An axiom, given likewise, that the allocation must meet.
+        satisfy: In place of those three, axioms: it looks for an instance in which no allocation meets them all.
+        quota: "hare" or "droop", as for `check`.
+        kind: Keep to "goods", "cake" or "mixed" instances.
+        sized: Give every instance a good whose size is not 1.
+        seed: With `cases`, it fixes the result on any number of workers.
+        cases: The most cases to try.
+        time_limit: Seconds. With neither this nor `cases`, it is 20.
+        jobs: The number of processes. Above 1, define your functions at the top of a module.
+        scheduler: The address of a Dask cluster to use instead.
+
+    Returns:
+        A `SearchResult`, which is true if there is a counterexample.
+
+    Raises:
+        UndecidedError: No case was decided.
+
+    >>> from ejrm import check, search
+    >>> found = search(assume="ejr-1", axiom="ejr-m", cases=200).instance
+    >>> check(found, found.allocation, "ejr-1").status, check(found, found.allocation, "ejr-m").status
+    ('holds', 'violated')
     """
     if satisfy is None:
         question = Question.checked(rule, assume, axiom, kind, sized, quota)

@@ -34,7 +34,25 @@ def instances(
     max_count: int = 2,
     sized: bool = False,
 ) -> Instance:
-    """Instances of the kind "goods", "cake" or "mixed", or of any kind. If `sized`, some good's size is not 1."""
+    """A Hypothesis strategy for small instances, which often lie exactly on an axiom's boundary.
+
+    Args:
+        kind: "goods", "cake" or "mixed"; None for any of them.
+        max_agents: The most entries of agents.
+        max_goods: The most goods.
+        max_cells: The most cells of cake. Each has length 1, 1/2 or 1/3.
+        max_count: The most copies of one entry.
+        sized: Give some good a size other than 1.
+
+    >>> import ejrm
+    >>> from ejrm.explore.strategies import instances
+    >>> from hypothesis import given, settings
+    >>> @settings(max_examples=10, deadline=None, derandomize=True)
+    ... @given(instances("mixed"))
+    ... def test_mes_satisfies_ejr_1(instance):
+    ...     assert ejrm.check_rule(instance, "mes", "ejr-1")
+    >>> test_mes_satisfies_ejr_1()
+    """
     kinds = ["mixed", "goods"] if sized else ["mixed", "goods", "cake"]
     kind = check_kind(kind, sized) or draw(st.sampled_from(kinds))
     goods = [f"g{n + 1}" for n in range(0 if kind == "cake" else draw(st.integers(1, max_goods)))]
@@ -78,7 +96,22 @@ def _with_sizes(draw: st.DrawFn, goods: list[str], cake: fmpq, agents: list[Agen
 
 @st.composite
 def allocations(draw: st.DrawFn, instance: Instance) -> Bundle:
-    """Allocations that fit the instance."""
+    """A Hypothesis strategy for allocations: bundles of size at most alpha.
+
+    Args:
+        instance: The instance that they must fit.
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> from ejrm.explore.strategies import allocations
+    >>> from hypothesis import given, settings
+    >>> instance = figure_1().instance
+    >>> @settings(max_examples=10, deadline=None, derandomize=True)
+    ... @given(allocations(instance))
+    ... def test_only_both_goods_satisfy_ejr_m(allocation):
+    ...     assert ejrm.check(instance, allocation).holds == (allocation == ejrm.Bundle(["g1", "g2"]))
+    >>> test_only_both_goods_satisfy_ejr_m()
+    """
     index = index_of(instance)
     goods, room = [], exact(instance.alpha)
     for good, size in zip(instance.goods, index.sizes, strict=False):

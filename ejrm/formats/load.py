@@ -48,11 +48,41 @@ def load(
     voters: str | None = None,
     sheet: str | None = None,
 ) -> Instance:
-    """Read an instance file, a .pb, PrefLib, .abc.yaml, .csv or .xlsx file, or standard input for "-".
+    """Read an instance file (YAML or JSON), or a .pb, PrefLib, .abc.yaml, .csv or .xlsx file.
 
-    `alpha` replaces the file's own. A .pb file is read with its costs, budget and official outcome; with
-    `alpha` its projects have size 1, unless `costs` is true. `weights=True` takes the .dat file beside a .cat file.
-    The arguments from `columns` on say how to read a ballot table.
+    The arguments from `columns` on are for ballot tables. See docs/formats.md and docs/tables.md.
+
+    Args:
+        path: The file, or "-" for standard input.
+        alpha: Replaces the file's own, and is needed if it has none. Without it, a .pb file is read with its
+            costs, budget and official outcome; with it, each project has size 1.
+        costs: Keep the costs of a .pb file even though `alpha` is given.
+        divisible: The goods to turn into cake, or "all".
+        approve: How to read rankings, points or categories as approvals, such as "top:3" or "all".
+        weights: The weights file of a PrefLib .cat file, or True for the .dat file beside it.
+        format: Such as "yaml", "pb" or "csv". By default the extension decides, or else the content.
+        encoding: The file's code page, such as "cp1250".
+        columns: The only columns that hold goods, cake or choices, by heading or by number from 1.
+        ignore: The columns to leave out, named likewise.
+        maybe: Whether an answer such as "if need be" approves.
+        ranges: Whether headings such as 9-10 are "cake" or "goods".
+        totals: Whether a doubtful row or column holds totals.
+        voters: Whether the voters are in "rows" or "columns".
+        sheet: The name of the sheet to read in a workbook.
+
+    Returns:
+        An `Instance`, which carries the file's allocation if it has one.
+
+    Raises:
+        InputError: The file cannot be read, or is malformed. The message names the place.
+
+    >>> import ejrm, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "town.yaml")
+    ...     _ = path.write_text("{alpha: 1, goods: [park, pool], agents: [{goods: [park], count: 3}]}")
+    ...     instance = ejrm.load(path)
+    >>> instance.n, instance.goods
+    (3, ('park', 'pool'))
     """
     options: dict[str, Any] = {"approve": approve, "weights": weights, "format": format, "encoding": encoding}
     options |= {"columns": columns, "ignore": ignore, "maybe": maybe, "ranges": ranges}

@@ -14,7 +14,20 @@ from ejrm.model.numbers import Number, positive
 
 
 def from_abcvoting(profile: Any, alpha: Number) -> Instance:
-    """An instance from an `abcvoting.preferences.Profile`; alpha is the committee size."""
+    """Convert an abcvoting profile to an instance, with a good for each candidate.
+
+    Args:
+        profile: An `abcvoting.preferences.Profile`. The voters' weights become counts.
+        alpha: The committee size.
+
+    >>> import ejrm
+    >>> from abcvoting.preferences import Profile  # doctest: +SKIP
+    >>> profile = Profile(3, cand_names="abc")  # doctest: +SKIP
+    >>> profile.add_voters([{0, 1}, {0, 1}, {2}])  # doctest: +SKIP
+    >>> instance = ejrm.from_abcvoting(profile, alpha=2)  # doctest: +SKIP
+    >>> instance.n, instance.goods  # doctest: +SKIP
+    (3, ('a', 'b', 'c'))
+    """
     if not hasattr(profile, "cand_names"):
         raise InputError(f"expected an abcvoting Profile, found {quoted(profile)}")
     goods = read_names(profile.cand_names)
@@ -37,10 +50,22 @@ def from_abcvoting(profile: Any, alpha: Number) -> Instance:
 
 
 def from_pabutools(instance: Any, profile: Any, alpha: Number | None = None, costs: bool = False) -> Instance:
-    """An instance from a pabutools `Instance` and approval profile or multiprofile.
+    """Convert a pabutools approval election to an instance, with a good for each project.
 
-    Without `alpha` it has the costs, the budget and any official outcome. With `alpha`, every project has size 1
-    unless `costs` is true.
+    Args:
+        instance: A `pabutools.election.Instance`.
+        profile: Its approval profile or multiprofile.
+        alpha: Without it, the result has the costs, the budget and any official outcome. With it, each project
+            has size 1.
+        costs: Keep the costs even though `alpha` is given.
+
+    >>> import ejrm
+    >>> from pabutools.election import ApprovalBallot, ApprovalProfile, Instance, Project  # doctest: +SKIP
+    >>> park, pool = Project("park", 6), Project("pool", 4)  # doctest: +SKIP
+    >>> profile = ApprovalProfile([ApprovalBallot([park]), ApprovalBallot([park, pool])])  # doctest: +SKIP
+    >>> town = ejrm.from_pabutools(Instance([park, pool], budget_limit=8), profile)  # doctest: +SKIP
+    >>> town.alpha, town.sizes  # doctest: +SKIP
+    (8, {'park': 6, 'pool': 4})
     """
     from ejrm.formats import pabulib_costs
     from ejrm.formats.pabulib import WITHDRAWN_COST, warn_of_withdrawn

@@ -20,7 +20,23 @@ _BALLOT_FORMATS = {"cat": preflib, "csv": ballot_table}
 
 
 def save(instance: Instance, path: Source, *, format: str | None = None) -> None:
-    """Write an instance, whole or not at all, in the format of the path's extension. "-" is standard output."""
+    """Write an instance to a file, whole or not at all. An existing file is replaced.
+
+    Args:
+        instance: The instance, with any allocation that it carries.
+        path: The file, or "-" for standard output.
+        format: "yaml", "json", "pb", "cat", "abc" or "csv". By default the extension decides.
+
+    Raises:
+        InputError: The file cannot be written, or its format would lose the cake, the sizes or the allocation.
+
+    >>> import ejrm, tempfile
+    >>> instance = ejrm.Instance(alpha="1/3", cake=1, agents=[ejrm.Agent(cake=[(0, "2/3")])])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     ejrm.save(instance, f"{folder}/cake.yaml")
+    ...     ejrm.load(f"{folder}/cake.yaml") == instance
+    True
+    """
     check_is_instance(instance)
     save_ballots(instance, path, format, with_alpha=True)
 

@@ -43,7 +43,35 @@ def check_rule(
     gap: Number = DEFAULT_GAP,
     time_limit: float | None = None,
 ) -> Report:
-    """Decide axioms for a rule's true outcome, or with `all_outcomes` for each of at most `limit` tied ones."""
+    """Run a rule on an instance, and decide axioms for its true outcome.
+
+    With cake, the optimum of PAV or MNW can be irrational. Each verdict is then proven over bounds on that
+    optimum, where `check` would judge the rounded allocation.
+
+    Args:
+        instance: The instance.
+        rule: A name, as for `solve`.
+        axioms: A name or several, as for `check_all`.
+        quota: "hare" or "droop", as for `check`.
+        all_outcomes: Whether an axiom must hold for every tied outcome.
+        limit: The most tied outcomes to judge. With more, an axiom that none of them violates is undecided.
+        tie_break: As for `solve`.
+        complete: As for `solve`.
+        gap: As for `solve`. It is tightened while a verdict is undecided.
+        time_limit: Seconds for the rule and the axioms together. Those left open are undecided.
+
+    Returns:
+        A `Report`, which is true if every axiom holds.
+
+    PAV satisfies EJR-1 (Theorem 3.18), but not EJR-M (Proposition 3.16):
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> report = ejrm.check_rule(instance, "pav", ["ejr-1", "ejr-m"], all_outcomes=True)
+    >>> report.verdicts["ejr-1"].status, report.verdicts["ejr-m"].status
+    ('holds', 'violated')
+    """
     task = make_task(instance, rule, tie_break, gap, Deadline(time_limit))
     completion = completion_for(task, complete)
     wanted = resolve(instance, axioms, quota)

@@ -17,7 +17,22 @@ from ejrm.model.numbers import Number, spell, whole
 
 @dataclass(frozen=True, init=False, repr=False)
 class Agent:
-    """`count` identical agents. An instance names an unnamed entry after its position, from "1"."""
+    """An agent i and the bundle R_i that it approves (Section 2), or several identical agents.
+
+    Args:
+        goods: The names of the goods that it approves.
+        cake: The intervals that it approves, as (start, end) pairs.
+        name: Its name in results. An instance names an unnamed entry after its position, from "1".
+        count: How many such agents there are. Copies are never expanded, so it may be huge.
+
+    Attributes:
+        approves: The goods and the cake, as one `Bundle`.
+
+    >>> from ejrm import Agent, Bundle
+    >>> agent = Agent(["g1"], [(0, "0.9")], count=3)
+    >>> agent.utility(Bundle(["g1", "g2"], [("1/2", 1)]))
+    7/5
+    """
 
     __slots__ = ("approves", "count", "name")
     name: str
@@ -46,17 +61,21 @@ class Agent:
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Agent:
+        """The agent that `to_dict` wrote, or an entry of a file's `agents`."""
         return cls(**read_fields(document, ("name", "goods", "cake", "count")))
 
     def to_dict(self) -> dict[str, Any]:
+        """Its JSON form, with endpoints as exact text."""
         return {"name": self.name or None, **self.approves.to_dict(), "count": self.count}
 
     @property
     def goods(self) -> tuple[str, ...]:
+        """The names of the goods that it approves."""
         return self.approves.goods
 
     @property
     def cake(self) -> tuple[tuple[Rational, Rational], ...]:
+        """The intervals that it approves, merged and from left to right."""
         return self.approves.cake
 
     def utility(self, bundle: Bundle) -> Rational:

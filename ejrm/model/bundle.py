@@ -21,11 +21,17 @@ Sizes = Mapping[str, fmpq]
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Bundle:
-    """Some goods and a piece of cake. `&`, `|`, `-` and `<=` work as for sets, ignoring single points.
+    """Some goods and a piece of cake (Section 2). An allocation is a bundle of size at most alpha.
 
-    A bundle that comes from an instance or a result knows the sizes of that instance's goods, and so does any
-    combination with it. One that you write down belongs to no instance yet: measure it with `instance.size`.
+    `&`, `|`, `-` and `<=` work as for sets, ignoring single points. A bundle that comes from an instance or a
+    result knows the sizes of that instance's goods, and so does any combination with it. One that you write
+    down belongs to no instance yet: measure it with `instance.size`.
 
+    Args:
+        goods: The names of its goods.
+        cake: Its intervals, as (start, end) pairs. Those that touch or overlap are merged.
+
+    >>> from ejrm import Bundle
     >>> Bundle(goods=["g1"], cake=[("1/2", "0.9"), (0, "1/2")])
     Bundle(goods=['g1'], cake=[('0', '9/10')])
     >>> (_ & Bundle(cake=[("1/2", 2)])).size
@@ -46,17 +52,21 @@ class Bundle:
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Bundle:
+        """The bundle that `to_dict` wrote. Either key, `goods` or `cake`, may be left out."""
         return cls(**read_fields(document, ("goods", "cake")))
 
     def to_dict(self) -> dict[str, Any]:
+        """Its JSON form, with endpoints as exact text."""
         return {"goods": list(self.goods), "cake": [[spell(start), spell(end)] for start, end in self._piece]}
 
     @property
     def cake(self) -> tuple[tuple[Rational, Rational], ...]:
+        """Its intervals, merged and from left to right."""
         return tuple((rational(start), rational(end)) for start, end in self._piece)
 
     @property
     def size(self) -> Rational:
+        """The length of its cake plus the sizes of its goods, which are 1 unless its instance says otherwise."""
         return rational(size_of(self))
 
     def __and__(self, other: Bundle) -> Bundle:

@@ -14,7 +14,19 @@ _SILENT = ContextVar("silent", default=False)
 
 
 class InputError(ValueError):
-    """Bad input. The message names the file, the place and the cause, as far as they are known."""
+    """Bad input. The message names the file, the place and the cause, as far as they are known.
+
+    Attributes:
+        cause: What is wrong, without the place.
+        keys: The path to the fault, as keys and list positions from 0.
+        line: The line of the file, from 1, or None.
+        file: The name of the file, or None.
+
+    >>> from ejrm import Agent, Instance
+    >>> Instance(alpha=1, goods=["park"], agents=[Agent(["prak"])])
+    Traceback (most recent call last):
+    ejrm.model.errors.InputError: agents entry 1, goods: unknown good 'prak'; did you mean 'park'?
+    """
 
     def __init__(self, cause: str, *, keys: Keys = (), line: int | None = None, file: str | None = None):
         super().__init__(cause)
@@ -30,11 +42,33 @@ class InputError(ValueError):
 
 
 class InputWarning(UserWarning):
-    """The input was read, but not all of it counts, or it needed an assumption."""
+    """The input was read, but not all of it counts, or it needed an assumption.
+
+    >>> import warnings
+    >>> from ejrm import Agent, InputWarning
+    >>> with warnings.catch_warnings(action="error", category=InputWarning):
+    ...     Agent(["g1", "g1"])
+    Traceback (most recent call last):
+    ejrm.model.errors.InputWarning: a ballot lists 'g1' more than once; it counts once
+    """
 
 
 class UndecidedError(Exception):
-    """A question was left open: time ran out, or enclosures could not settle it."""
+    """A question was left open: time ran out, or enclosures could not settle it.
+
+    It is raised where there is no partial answer to return, and by `bool()` of an undecided result, so that
+    an `if` cannot take "undecided" for "no".
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> report = ejrm.check_rule(instance, "pav", "ejr-1", all_outcomes=True, limit=1)
+    >>> report.verdicts["ejr-1"].reason
+    'there are more tied outcomes than the limit of 1'
+    >>> bool(report)
+    Traceback (most recent call last):
+    ejrm.model.errors.UndecidedError: the answer is undecided, so it is neither true nor false; read .status
+    """
 
 
 def warn(message: str) -> None:

@@ -14,14 +14,20 @@ _LARGEST_EXACT = 10**6
 
 
 def harmonic(x: Number, digits: int = 30) -> tuple[Rational, Rational]:
-    """Rational bounds on H(x) = digamma(x + 1) + gamma, at most 10**-digits apart.
+    """Enclose the harmonic number H(x) = digamma(x + 1) + gamma, by which PAV scores (Section 3.3).
 
-    For an integer up to a million both bounds are the exact value.
+    Args:
+        x: A number, at least 0.
+        digits: The bounds are at most 10**-digits apart.
 
+    Returns:
+        Rational bounds (low, high). For an integer up to a million, both are the exact value.
+
+    >>> from ejrm import harmonic
     >>> harmonic(3)
     (11/6, 11/6)
     >>> low, high = harmonic("1/2", digits=5)
-    >>> bool(Rational("0.6137") < low < high < Rational("0.6138"))
+    >>> bool(6137 < 10_000 * low < 10_000 * high < 6138)
     True
     """
     value = exact(x)

@@ -29,14 +29,23 @@ _AGENTS_IN_REPR = 12
 
 @dataclass(frozen=True, init=False, repr=False)
 class Instance:
-    """Goods, a cake [0, cake], agents who approve parts of them, and the size alpha that may be chosen.
+    """Goods, a cake, agents who approve parts of them, and the size alpha that may be chosen (Section 2).
 
-    `goods` lists names, or is a number m for g1..gm. `sizes` gives the goods whose size, or cost, is not 1. An
-    instance may carry an allocation, as its file can.
+    It is immutable, and each argument is also an attribute. Jupyter shows its picture.
 
+    Args:
+        alpha: The largest size of an allocation: above 0 and, if all goods have size 1, at most the resource's.
+        agents: Each an `Agent`, or its dictionary.
+        goods: Their names, or a number m for g1..gm.
+        cake: The length c of the cake [0, c].
+        allocation: One to carry along, as a file can.
+        sizes: The size, or cost, of each good whose size is not 1. In the paper, all are 1.
+
+    >>> from ejrm import Agent, Instance
     >>> cake = [(0, "0.9")]
-    >>> Instance(alpha=2, goods=2, cake="0.9", agents=[Agent(["g1"], cake), Agent(["g2"], cake)]).n
-    2
+    >>> instance = Instance(alpha=2, goods=2, cake="0.9", agents=[Agent(["g1"], cake), Agent(["g2"], cake)])
+    >>> instance.n, instance.goods, instance.resource.size
+    (2, ('g1', 'g2'), 29/10)
     """
 
     alpha: Rational
@@ -73,9 +82,11 @@ class Instance:
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Instance:
+        """The instance that `to_dict` wrote, or that a parsed instance file holds."""
         return cls(**read_arguments(document, required=("alpha", "agents")))
 
     def to_dict(self) -> dict[str, Any]:
+        """Its JSON form, which is also an instance file's. Rational numbers are exact text."""
         agents = [{**agent.to_dict(), "goods": self._listed(agent.goods)} for agent in self.agents]
         allocation = {} if self.allocation is None else {"allocation": self.allocation.to_dict()}
         sizes = {"sizes": {good: spell(size) for good, size in self._sizes.items()}} if self._sizes else {}
@@ -100,8 +111,9 @@ class Instance:
         return self._sizes is not None
 
     def size(self, bundle: Bundle | Mapping[str, Any]) -> Rational:
-        """A bundle's size, by the sizes of this instance's goods.
+        """The size of `bundle`, by the sizes of this instance's goods.
 
+        >>> from ejrm import Agent, Bundle, Instance
         >>> Instance(alpha=2, goods=2, sizes={"g1": "3/2"}, agents=[Agent()]).size(Bundle(["g1", "g2"]))
         5/2
         """
@@ -109,6 +121,7 @@ class Instance:
 
     @property
     def resource(self) -> Bundle:
+        """All the goods and the whole cake: the paper's R."""
         return make_bundle(self.goods, merged([(ZERO, exact(self.cake))]), self._sizes)
 
     def replace(self, **changes: Any) -> Instance:

@@ -20,10 +20,25 @@ def draw(
     *,
     format: str = "svg",
 ) -> str:
-    """The picture as SVG or, for "tex", as a LaTeX document with TikZ.
+    """Draw an instance in the manner of Figure 1: the resource, and below it what each agent approves.
 
-    It marks the allocation (by default the instance's own) and the verdict's violating group. A report
-    stands for its allocation and its first violation.
+    Args:
+        instance: The instance.
+        allocation: The bundle to mark; by default the instance's own, if it has one.
+        verdict: A `Verdict`, whose violating group is marked. A `Report` stands for its first violation, and
+            its allocation replaces `allocation`.
+        format: "svg", or "tex" for a LaTeX document with TikZ.
+
+    Returns:
+        The picture's source text. No file is written.
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> "<svg" in ejrm.draw(instance, verdict=ejrm.check_rule(instance, "mes"))
+    True
+    >>> "tikzpicture" in ejrm.draw(instance, format="tex")
+    True
     """
     check_is_instance(instance)
     if isinstance(verdict, Report):

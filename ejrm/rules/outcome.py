@@ -47,10 +47,28 @@ class Extent:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A rule's result.
+    """A rule's result, from `solve` or `solve_all`.
 
-    `exact` says that this very allocation is proven to be an outcome of the rule. Otherwise `gap` is a
-    proven bound on how far its score is below the best, or None for a rule without scores.
+    Attributes:
+        rule: The rule's name.
+        allocation: The bundle that it chose. It always fits alpha.
+        steps: A sequential rule's rounds: each a `GreedyStep` for GreedyEJR-M, and a `Purchase` for MES.
+        exact: Whether this very allocation is proven to be an outcome of the rule.
+        gap: If not exact, a proven bound on how far its score is below the best; None for a rule without scores.
+        finished: False if the time limit ended the rule early.
+        separated: False if another allocation's score could be neither told apart nor proven equal.
+        continuum: Whether it stands for infinitely many tied outcomes, which differ in their cake.
+        added: What a completion added. "add1" runs the rule anew, so it has a `budget` instead.
+        budget: With "add1", the money that each agent starts with in the run of `steps`.
+        met_tie: Whether some step chose among equals. Read `tied` to learn whether that mattered.
+        extent: For internal use: what is proven about the true outcomes that the allocation stands for.
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> outcome = ejrm.solve(instance, "pav")
+    >>> str(outcome.allocation), outcome.exact, outcome.utilities
+    ('{g1, [0, 9/10]}', True, {'1': 19/10, '2': 9/10})
     """
 
     rule: str
@@ -76,15 +94,20 @@ class Outcome:
 
     @property
     def size(self) -> Rational:
+        """The size of the allocation."""
         return self.allocation.size
 
     @cached_property
     def tied(self) -> bool:
-        """Whether a tie decided a step of a sequential rule, or of a completion."""
+        """Whether a tie decided a step of a sequential rule, or of a completion.
+
+        It says nothing about equal scores under PAV, MNW or Priced PAV: `solve_all` lists those.
+        """
         return self._tied() if self._tied else self.met_tie
 
     @cached_property
     def utilities(self) -> Mapping[str, Rational]:
+        """Each agent's utility from the allocation, by name."""
         index = self._index
         holding = Holding.of(index, index.amounts(self.allocation))
         values = {value: rational(fmpq(value, holding.unit)) for value in set(holding.utilities)}
@@ -109,6 +132,7 @@ class Outcome:
         )
 
     def to_dict(self, *, steps: bool = False) -> dict[str, Any]:
+        """Its JSON form, with rational numbers as exact text, and with the rounds if `steps` is true."""
         document: dict[str, Any] = {
             "rule": self.rule,
             "allocation": self.allocation.to_dict(),

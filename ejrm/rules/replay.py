@@ -24,7 +24,21 @@ from ejrm.support.deadline import Deadline
 
 @dataclass(frozen=True)
 class Replay:
-    """`step` counts from 1 and is the first illegal one; a run that stops early fails at the missing step."""
+    """What `replay` found. It is true if the run is legal.
+
+    Attributes:
+        legal: Whether the rule can make just this run, under some way of breaking ties.
+        allocation: What the steps before the first illegal one select.
+        step: The first illegal step, from 1, or None. A run that stops early fails at the missing step.
+        reason: Why that step is illegal, or None.
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> result = ejrm.replay(instance, "mes", [])
+    >>> result.legal, result.step, result.reason
+    (False, 1, 'the run stops, but {[0, 9/10]} is affordable at price 1/2')
+    """
 
     legal: bool
     allocation: Bundle
@@ -35,6 +49,7 @@ class Replay:
         return self.legal
 
     def to_dict(self) -> dict[str, Any]:
+        """Its JSON form, with rational numbers as exact text."""
         allocation = self.allocation.to_dict()
         return {"legal": self.legal, "allocation": allocation, "step": self.step, "reason": self.reason}
 
@@ -46,7 +61,29 @@ def replay(
     *,
     time_limit: float | None = None,
 ) -> Replay:
-    """Follow a run of greedy-ejr-m or mes. The allocation is that of its legal steps."""
+    """Verify that GreedyEJR-M (Section 3.1) or MES (Section 3.2) can make a run, under some way of breaking ties.
+
+    Args:
+        instance: The instance.
+        rule: "greedy-ejr-m" or "mes".
+        steps: The whole run: each a `GreedyStep` or a `Purchase`, or its dictionary.
+        time_limit: Seconds.
+
+    Returns:
+        A `Replay`, which is true if the run is legal.
+
+    Raises:
+        InputError: The rule is another one, or a step is malformed.
+        UndecidedError: The time limit was reached.
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> ejrm.replay(instance, "mes", [{"item": {"cake": [(0, "0.9")]}}]).legal
+    True
+    >>> ejrm.replay(instance, "mes", [{"item": {"goods": ["g1"]}}]).reason
+    '{g1} is not among the cheapest: {[0, 9/10]} is affordable at price 1/2'
+    """
     index, deadline = index_of(instance), Deadline(time_limit)
     name = rule_named(rule).name
     if name not in ("greedy-ejr-m", "mes"):

@@ -112,7 +112,43 @@ def solve(
     gap: Number = DEFAULT_GAP,
     time_limit: float | None = None,
 ) -> Outcome:
-    """Run a rule. At the time limit the outcome is the best so far, with `finished` false."""
+    """Run a rule on an instance. The rules are:
+
+        "greedy-ejr-m"  Serve the remaining group with the largest exact claim, and repeat (Section 3.1).
+        "mes"           Give each agent alpha / n, and buy what costs least per unit of utility (Section 3.2).
+        "pav"           Maximise the sum of the harmonic numbers of the utilities (Definition 3.15).
+        "mnw"           Give as many agents as possible some utility, and maximise their product (Section 2).
+        "priced-pav"    This project's rule for `optimal_bound`; model-derived and not peer-reviewed.
+        "utilitarian"   Take what has most approvers and still fits.
+        "phragmen"      Sequential Phragmen, for instances without cake.
+
+    PAV, MNW and Priced PAV need goods of size 1. They and GreedyEJR-M can take exponential time.
+
+    Args:
+        instance: The instance.
+        rule: One of the names above.
+        tie_break: "listed" (goods in order, then cake from the left), "reversed", "cake-first", or the goods
+            to prefer.
+        complete: How to spend what the rule leaves: "approvals" (or True), or for MES "phragmen" or "add1".
+        gap: How far below the best score a rounded outcome of PAV or MNW may be.
+        time_limit: Seconds, after which the outcome is the best so far, with `finished` false.
+
+    Returns:
+        An `Outcome`.
+
+    Raises:
+        InputError: The rule or the completion is unknown, or does not apply to the instance.
+
+    Examples 3.7 and 3.9:
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> ejrm.solve(instance, "greedy-ejr-m").allocation
+    Bundle(goods=['g1', 'g2'])
+    >>> ejrm.solve(instance, "mes").allocation
+    Bundle(cake=[('0', '9/10')])
+    """
     task = make_task(instance, rule, tie_break, gap, Deadline(time_limit))
     return one_outcome(task, completion_for(task, complete))
 
@@ -127,9 +163,29 @@ def solve_all(
     gap: Number = DEFAULT_GAP,
     time_limit: float | None = None,
 ) -> Iterator[Outcome]:
-    """The rule's tied outcomes, lazily, starting with that of `solve`.
+    """List the outcomes that a rule can give under any way of breaking ties.
 
-    If the list cannot be finished, as at the time limit, iterating raises UndecidedError.
+    Args:
+        instance: The instance.
+        rule: A name, as for `solve`.
+        limit: Stop, without an error, after so many outcomes.
+        tie_break: As for `solve`. It decides which outcome comes first.
+        complete: As for `solve`. Every completion of each outcome is listed.
+        gap: As for `solve`.
+        time_limit: Seconds for the whole list, counted from this call.
+
+    Returns:
+        A lazy iterator of `Outcome`s with distinct allocations, starting with that of `solve`. Where ties form
+        a continuum, it gives representatives, with `continuum` true.
+
+    Raises:
+        UndecidedError: While iterating, if the list cannot be finished, as at the time limit.
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> [str(outcome.allocation) for outcome in ejrm.solve_all(instance, "pav")]
+    ['{g1, [0, 9/10]}', '{g2, [0, 9/10]}']
     """
     task = make_task(instance, rule, tie_break, gap, Deadline(time_limit))
     with at("limit"):

@@ -19,7 +19,19 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True)
 class GreedyStep:
-    """A round of GreedyEJR-M: `group` (copies by agent name) leaves, and gets `bundle`, of size exactly t."""
+    """A round of GreedyEJR-M (Section 3.1): a t-cohesive group gets a common bundle, and leaves.
+
+    Attributes:
+        group: The number of copies of each member, by name.
+        t: The largest exact claim of any group that remains.
+        bundle: What the group gets. All members approve it, and its size is exactly t.
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> ejrm.solve(instance, "greedy-ejr-m").steps[0]
+    GreedyStep(group={'1': 1}, t=1, bundle=Bundle(goods=['g1']))
+    """
 
     group: Mapping[str, int]
     t: Rational
@@ -27,19 +39,32 @@ class GreedyStep:
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> GreedyStep:
+        """The step that `to_dict` wrote."""
         keys = ("group", "t", "bundle")
         fields = read_fields(document, keys, required=keys)
         return cls(_by_agent(fields, "group", whole), _number(fields, "t"), _bundle(fields, "bundle"))
 
     def to_dict(self) -> dict[str, Any]:
+        """Its JSON form, with rational numbers as exact text."""
         return {"group": dict(self.group), "t": spell(self.t), "bundle": self.bundle.to_dict()}
 
 
 @dataclass(frozen=True)
 class Purchase:
-    """A round of Generalized MES: `item` is bought at `price` (rho), and each copy of an agent pays so much.
+    """A round of Generalized MES (Section 3.2): the approvers of the cheapest item pay for it.
 
     A purchase to be replayed may leave out the price and the payments.
+
+    Attributes:
+        item: One good, or one interval of cake.
+        price: The paper's rho: the most that anyone pays for a unit of utility.
+        payments: What each copy of an agent pays, by name.
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> ejrm.solve(instance, "mes").steps[0]
+    Purchase(item=Bundle(cake=[('0', '9/10')]), price=1/2, payments={'1': 9/20, '2': 9/20})
     """
 
     item: Bundle
@@ -48,6 +73,7 @@ class Purchase:
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Purchase:
+        """The purchase that `to_dict` wrote."""
         fields = read_fields(document, ("item", "price", "payments"), required=("item",))
         price = _number(fields, "price") if "price" in fields else None
         payments = (
@@ -56,6 +82,7 @@ class Purchase:
         return cls(_bundle(fields, "item"), price, payments)
 
     def to_dict(self) -> dict[str, Any]:
+        """Its JSON form, with rational numbers as exact text."""
         document: dict[str, Any] = {"item": self.item.to_dict()}
         if self.price is not None:
             document["price"] = spell(self.price)

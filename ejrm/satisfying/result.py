@@ -35,7 +35,23 @@ class Requirement:
 
 @dataclass(frozen=True)
 class Satisfaction:
-    """An allocation that meets the axioms, or in `conflict` some requirements that none meets together."""
+    """What `satisfy` found. It is true if an allocation was found; if undecided, `bool()` raises UndecidedError.
+
+    Attributes:
+        axioms: The names of the axioms that were asked for.
+        status: "found", "impossible" or "undecided".
+        reason: Why, in words.
+        allocation: One that meets all the axioms, or None.
+        conflict: If impossible, requirements that no allocation meets together. Each has an `axiom`, a
+            `group`, its `t` and `bundle`, and the `demand` in words.
+        quota: "hare" or "droop".
+
+    >>> from ejrm import Agent, Instance, satisfy
+    >>> instance = Instance(alpha=1, goods=2, agents=[Agent(["g1"]), Agent(["g2"])])
+    >>> answer = satisfy(instance, "cake-ejr")
+    >>> answer.status, sorted((*need.group, need.t) for need in answer.conflict)
+    ('impossible', [('1', 1/2), ('2', 1/2)])
+    """
 
     axioms: tuple[str, ...]
     status: Literal["found", "impossible", "undecided"]
@@ -50,6 +66,7 @@ class Satisfaction:
         return self.status == "found"
 
     def to_dict(self) -> dict[str, Any]:
+        """Its JSON form, with rational numbers as exact text."""
         return {
             "status": self.status,
             "reason": self.reason,

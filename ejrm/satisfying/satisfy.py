@@ -34,7 +34,26 @@ def satisfy(
     quota: str = "hare",
     time_limit: float | None = None,
 ) -> Satisfaction:
-    """Find an allocation that meets all the axioms, or show that none does, however the cake is cut."""
+    """Find an allocation that meets all the axioms, or show that none does, however the cake is cut.
+
+    It can take exponential time.
+
+    Args:
+        instance: The instance.
+        axioms: A name or several, as for `check_all`; None for the instance's defaults.
+        quota: "hare" or "droop", as for `check`.
+        time_limit: Seconds, after which the answer is undecided.
+
+    Returns:
+        A `Satisfaction`, which is true if an allocation was found.
+
+    >>> import ejrm
+    >>> from counterexamples import figure_1
+    >>> instance = figure_1().instance
+    >>> answer = ejrm.satisfy(instance, ["ejr-m", "strong-ejr-1"])
+    >>> answer.status, answer.allocation
+    ('found', Bundle(goods=['g1', 'g2']))
+    """
     hunt = _Hunt(instance, axioms, quota, Deadline(time_limit))
     answer = partial(Satisfaction, tuple(axiom.name for axiom in hunt.axioms), quota=hunt.quota)
     try:

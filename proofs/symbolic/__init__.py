@@ -23,10 +23,22 @@ def for_all(
     where: Where = None,
     functions: Functions = None,
 ) -> Evidence:
-    """`then` holds wherever everything in `given` does. Names are real unless listed in `integers`.
+    """Evidence that a statement holds for all values of its names, proved by z3.
 
-    `where` has abbreviations, and `functions` the assumed properties of abstract functions. The hypotheses
-    must be satisfiable and every denominator nonzero where it is reached. If z3 cannot tell, that is a failure.
+    Text is parsed, never evaluated; docs/symbolic-steps.md has its forms. The hypotheses must be satisfiable,
+    and every denominator nonzero where it is reached. If z3 cannot tell, the evidence fails.
+
+    Args:
+        what: What it shows, in words.
+        then: The conclusion, as text or a sympy relation.
+        given: The hypotheses, written likewise.
+        integers: The names that are integers, such as "k m". All others are real.
+        where: Abbreviations, such as {"z": "t - floor(t)"}.
+        functions: Abstract functions and their assumed properties, such as {"H(x)": ["H(0) == 0"]}.
+
+    >>> from proofs import for_all
+    >>> for_all("the floor is near", "0 <= z < 1", where={"z": "t - floor(t)"}).run(False)
+    'proved by z3 for all values'
     """
     return _evidence(what, (then,), given, integers, where, functions)
 
@@ -41,7 +53,22 @@ def identity(
     where: Where = None,
     functions: Functions = None,
 ) -> Evidence:
-    """Two expressions are equal wherever everything in `given` holds. The keywords are those of `for_all`."""
+    """Evidence that two expressions are equal for all values of their names, proved by z3.
+
+    Args:
+        what: What it shows, in words.
+        left: One side, as text or a sympy expression.
+        right: The other side.
+        given: The hypotheses, as for `for_all`.
+        integers: As for `for_all`.
+        where: As for `for_all`.
+        functions: As for `for_all`.
+
+    >>> from proofs import identity
+    >>> step = identity("as a square", "ejr_1_bound(t)", "(t - 1) ** 2 / (2 * t)", given=["t >= 1"])
+    >>> step.run(False)  # doctest: +ELLIPSIS
+    'proved by z3 for all values; the hypotheses hold at t = ...'
+    """
     return _evidence(what, (left, right), given, integers, where, functions)
 
 
@@ -56,7 +83,22 @@ def induction(
     where: Where = None,
     functions: Functions = None,
 ) -> Evidence:
-    """`then` holds wherever `given` does, for each integer `on` from `start` up: by a base case and a step."""
+    """Evidence that a statement holds for each integer from a start up: z3 proves a base case and a step.
+
+    Args:
+        what: What it shows, in words.
+        then: The conclusion, as text.
+        given: The hypotheses. The step may use the statement at n only where they hold at n.
+        on: The name of the integer.
+        start: Its first value: an integer, or text in other names.
+        integers: As for `for_all`.
+        where: As for `for_all`.
+        functions: As for `for_all`.
+
+    >>> from proofs import induction
+    >>> induction("it telescopes", "Sum(1 / (k * (k + 1)), (k, 1, n)) == n / (n + 1)").run(False)
+    'proved by z3, by induction on n from 0'
+    """
     hypotheses, names, properties = _listed(given), _listed(integers), _properties(functions)
 
     def run(_: bool) -> str:
