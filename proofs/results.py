@@ -42,7 +42,7 @@ class Formal:
 
 @dataclass(frozen=True)
 class Result:
-    """What a run found for one claim. Read `status`: the object itself is always true.
+    """What a run found for one claim. It is false if the claim failed.
 
     Attributes:
         claim: The `Claim`.
@@ -68,6 +68,9 @@ class Result:
     unchecked_uses: tuple[str, ...] = field(default=(), kw_only=True)
     formal: Formal | None = field(default=None, kw_only=True, repr=False)
 
+    def __bool__(self) -> bool:
+        return self.status != "failed"
+
     def to_dict(self) -> dict[str, Any]:
         """Its JSON form."""
         return {
@@ -86,7 +89,7 @@ class Result:
 
 @dataclass(frozen=True)
 class Run:
-    """The results of running claims. Read `failed`: the object itself is always true.
+    """The results of running claims. It is false if one of them failed.
 
     Attributes:
         results: A `Result` for each claim that was run.
@@ -104,6 +107,9 @@ class Run:
     errata: tuple[Result, ...] = ()
     table: Mapping[str, Any] | None = field(default=None, repr=False)
     source: str | None = None
+
+    def __bool__(self) -> bool:
+        return not self.failed
 
     @property
     def failed(self) -> bool:

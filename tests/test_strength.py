@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import ejrm
-from proofs import Claim, Evidence, as_tests, run_claims
+from proofs import Claim, Evidence, as_tests, for_all, run_claims
 from proofs.report import report_lines, report_page
 from tests.support import run_ejrm
 
@@ -146,3 +146,12 @@ def test_a_named_claim_says_what_was_not_run(small_paper, command, folder):
     assert json.loads(command("reproduce", "top", "--json").stdout)["claims"][0]["unchecked_uses"] == ["base"]
     both = json.loads(command("reproduce", "top", "base", "--json", "--jobs", 1).stdout)["claims"]
     assert (both[1]["status"], both[1]["unchecked_uses"]) == ("failed", [])
+
+
+def test_asserting_a_failed_run_fails():
+    run = run_claims(
+        [Claim("wrong", "", [for_all("x", "x > 1")]), Claim("right", "", [for_all("x", "x + 1 > x")])]
+    )
+    assert not run
+    assert [bool(result) for result in run.results] == [False, True]
+    assert run_claims([run.results[1].claim])
