@@ -8,6 +8,7 @@ import typer
 
 from ejrm import __version__
 from ejrm.cli import check, degree, files, paper, replay, solve
+from ejrm.cli.edit import edit
 from ejrm.cli.running import command
 from ejrm.cli.satisfy import satisfy
 from ejrm.cli.search import search
@@ -48,6 +49,7 @@ def overview(
 
 for function in (
     check.check,
+    edit,
     solve.solve,
     satisfy,
     degree.degree,

@@ -1,0 +1,46 @@
+"""ejrm edit."""
+
+import os
+import sys
+import threading
+from contextlib import suppress
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ejrm.cli.running import FINE, noting, tell
+
+
+def edit(
+    file: Annotated[
+        str | None, Argument(metavar="[FILE]", help="An instance to open, or a new .yaml or .json file.")
+    ] = None,
+    port: Annotated[int, Option(metavar="N", min=0, max=65535, help="Default: a free one.")] = 0,
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+) -> int:
+    """Build an instance in the browser, and watch the verdicts.
+
+    \b
+    Examples:
+      ejrm edit
+      ejrm edit figure1.yaml --port 8000 --no-browser
+    """
+    import webbrowser
+
+    from ejrm.editor.server import listening
+    from ejrm.editor.storage import Storage
+
+    with noting():
+        storage = None if file is None else Storage(file)
+    with listening(storage, port) as (server, address), suppress(KeyboardInterrupt):
+        print(address, flush=True)
+        tell("The editor is at this address, for this machine only. Ctrl-C ends it.")
+        if not no_browser and _has_desktop():
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        server.serve_forever()
+    return FINE
+
+
+def _has_desktop() -> bool:
+    """Without one, Python would start a text browser in this terminal."""
+    return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")))

@@ -1,0 +1,66 @@
+"""A rule's outcome and its steps, as the page draws them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from ejrm.axioms.verdict import Report
+from ejrm.editor.draft import Draft
+from ejrm.editor.view import Document, allocation_view, bundle_view
+from ejrm.model.bundle import EMPTY
+from ejrm.model.instance import Instance
+from ejrm.render.outcomes import _step_text
+from ejrm.render.terminal import rule_title
+from ejrm.render.words import bundle_text, number, printable, short, tally
+from ejrm.rules.outcome import Outcome
+from ejrm.rules.steps import GreedyStep, Purchase
+
+
+def outcome_view(draft: Draft, election: Instance, outcome: Outcome, report: Report) -> Document:
+    """The allocation is the report's, as judging an inexact optimum may have refined it."""
+    allocation = outcome.allocation if outcome.exact else report.allocation
+    sentence = (
+        f"{rule_title(outcome.rule)} gives {bundle_text(allocation)}, of size {number(allocation.size)}."
+    )
+    return {
+        "sentence": printable(sentence),
+        "notes": list(report.notes),
+        "bundle": allocation.to_dict(),
+        "allocation": allocation_view(draft, allocation, outcome.exact),
+        "steps": list(_steps(draft, election, outcome)),
+    }
+
+
+def members(draft: Draft, group: Mapping[str, int]) -> list[str | None]:
+    """For each agent: None outside the group, and inside it a remark if only some of its copies belong."""
+    return [
+        None
+        if agent.name not in group
+        else ""
+        if group[agent.name] == agent.count
+        else f"{tally(group[agent.name])} of {tally(agent.count)}"
+        for agent in draft.agents
+    ]
+
+
+def _steps(draft: Draft, election: Instance, outcome: Outcome) -> Iterator[Document]:
+    so_far = EMPTY
+    money = {agent.name: election.alpha / election.n for agent in election.agents}
+    for step in outcome.steps:
+        item = step.bundle if isinstance(step, GreedyStep) else step.item
+        so_far |= item
+        if isinstance(step, Purchase):
+            paid = step.payments or {}
+            money = {name: left - paid.get(name, 0) for name, left in money.items()}
+            marks = [f"pays {short(paid[name])}" if paid.get(name) else None for name in money]
+            column = {"heading": "money left", "values": [short(left) for left in money.values()]}
+        elif isinstance(step, GreedyStep):
+            marks, column = members(draft, step.group), None
+        else:
+            marks, column = ["" if item & agent.approves else None for agent in election.agents], None
+        yield bundle_view(draft, item) | {
+            "sentence": printable(_step_text(step)),
+            "allocation": allocation_view(draft, so_far),
+            "members": marks,
+            "column": column,
+        }

@@ -1,0 +1,26 @@
+"""Reading what the page sends."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from ejrm.model.errors import InputError
+
+Value = TypeVar("Value")
+Request = Mapping[str, Any]
+
+
+def entry(request: Request, key: str, kind: type[Value]) -> Value:
+    value = request.get(key)
+    if type(value) is not kind:
+        raise InputError(f"the request needs {key!r}, of type {kind.__name__}")
+    if isinstance(value, str) and any("\ud800" <= character <= "\udfff" for character in value):
+        raise InputError("the text is not valid Unicode")
+    return value
+
+
+def position(request: Request, key: str, length: int) -> int:
+    if not 0 <= (place := entry(request, key, int)) < length:
+        raise InputError(f"there is no {key} at position {place + 1}")
+    return place

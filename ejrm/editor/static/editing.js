@@ -1,0 +1,86 @@
+// Edits, in the order in which they were made, and their history.
+
+import { askAll, newTurn } from "./asking.js";
+import { change, post, state } from "./state.js";
+
+// In milliseconds: typing is read after the first pause, and becomes a step to undo after the second.
+const READ_AFTER = 120;
+const STEP_AFTER = 1000;
+
+let queue = Promise.resolve();
+let waiting = 0;
+let typing = null;
+let lastTyped = -Infinity;
+
+function enqueue(work, changes) {
+  waiting += 1;
+  newTurn(changes);
+  queue = queue.then(work).catch(reportError).then(() => {
+    waiting -= 1;
+    change();
+    if (!waiting && typing === null) askAll();
+  });
+  return queue;
+}
+
+export const settled = () => queue;
+
+function remember() {
+  state.past.push(state.text);
+  state.future = [];
+}
+
+async function read() {
+  const text = state.text;
+  const { view, error } = await post("edit");
+  if (text === state.text) Object.assign(state, { view: view ?? state.view, unreadable: error ?? null });
+}
+
+export const reread = (changes) => enqueue(read, changes);
+
+async function send(request, field) {
+  const before = state.text;
+  const { text, view, error } = await post("edit", request);
+  if (before !== state.text) return;
+  if (error) {
+    state.refusal = { ...error, field };
+    return;
+  }
+  if (text !== before) remember();
+  lastTyped = -Infinity;
+  Object.assign(state, { text, view, unreadable: null, refusal: null });
+  if (waiting === 1) state.typed = {};
+}
+
+/** A change in the picture. `field` names the input that it was typed in, which keeps its text if refused. */
+export function operate(operation, field, changes) {
+  if (field) state.typed[field] = operation.value;
+  return enqueue(() => send({ operation }, field), changes);
+}
+
+export const openExample = (example) => enqueue(() => send({ example }), { chosenAxiom: null, rule: "" });
+
+export function type(text) {
+  if (performance.now() - lastTyped > STEP_AFTER) remember();
+  lastTyped = performance.now();
+  newTurn({ text, typed: {}, refusal: null });
+  clearTimeout(typing);
+  typing = setTimeout(() => {
+    typing = null;
+    reread();
+  }, READ_AFTER);
+}
+
+function travel(from, to) {
+  return enqueue(() => {
+    if (state[from].length) {
+      state[to].push(state.text);
+      lastTyped = -Infinity;
+      change({ text: state[from].pop(), typed: {}, refusal: null });
+    }
+    return read();
+  });
+}
+
+export const undo = () => travel("past", "future");
+export const redo = () => travel("future", "past");

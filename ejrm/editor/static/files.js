@@ -1,0 +1,56 @@
+// Saving and exporting.
+
+import { ask, shownAxiom, whyNot } from "./asking.js";
+import { h, patch } from "./dom.js";
+import { settled } from "./editing.js";
+import { change, post, state } from "./state.js";
+
+const dialog = document.getElementById("warning");
+for (const choice of dialog.querySelectorAll("button")) choice.onclick = () => dialog.close(choice.value);
+
+export const isUnsaved = () => state.text !== state.savedText;
+
+function accepts(warnings) {
+  patch(dialog.querySelector("ul"), warnings.map((warning) => h("li", {}, warning)));
+  dialog.returnValue = "cancel";
+  dialog.showModal();
+  return new Promise((answer) => (dialog.onclose = () => answer(dialog.returnValue === "overwrite")));
+}
+
+let saving = false;
+
+export async function save() {
+  if (saving) return;
+  saving = true;
+  await settled();
+  const sent = { text: state.text, stamp: state.stamp, confirmed: "" };
+  let reply = await post("save", sent);
+  while (reply.warnings && (await accepts(reply.warnings))) {
+    reply = await post("save", { ...sent, confirmed: reply.stamp });
+  }
+  saving = false;
+  if (reply.error) change({ notice: `Not saved: ${reply.error.message}` });
+  else if (!reply.warnings) change({ stamp: reply.stamp, savedText: sent.text, notice: null });
+}
+
+function download(text, ending) {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  link.download = `${state.file.replace(/\.[^.]*$/, "") || "instance"}.${ending}`;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+export async function exportYaml() {
+  await settled();
+  download(state.text, "yaml");
+  // Where there is no Save, this is how work is kept.
+  if (!state.writable) change({ savedText: state.text });
+}
+
+export async function exportPicture(format) {
+  await settled();
+  const answer = await ask("picture", { format, axiom: shownAxiom()?.name ?? "" });
+  if (answer?.text) download(answer.text, format);
+  else change({ notice: `Not exported: ${answer ? whyNot(answer) : "the instance changed meanwhile"}` });
+}

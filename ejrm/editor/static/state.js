@@ -1,0 +1,42 @@
+// What the page knows, and its one way to the server.
+
+export const state = {
+  file: "", writable: false, stamp: "", savedText: "", rules: [], examples: [],
+  text: "",
+  // The picture of the last text that could be read, and why the present one cannot.
+  view: null, unreadable: null,
+  // Fields whose edit is on its way or was refused, and the message for the latter.
+  typed: {}, refusal: null,
+  past: [], future: [],
+  // Every edit starts a new turn. An answer from an earlier turn is thrown away.
+  turn: 0,
+  rule: "", answers: {}, chosenAxiom: null, step: null, stroke: null,
+  wanted: new Set(["ejr-m"]), search: null, notice: null, offline: false,
+};
+
+const page = crypto.randomUUID();
+let draw = () => {};
+
+export function drawWith(painter) {
+  draw = painter;
+}
+
+export function change(changes = {}) {
+  Object.assign(state, changes);
+  draw();
+}
+
+export async function post(path, body = {}) {
+  try {
+    const response = await fetch(path, {
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      body: JSON.stringify({ page, turn: state.turn, text: state.text, ...body }),
+    });
+    state.offline = response.status === 403;
+    return await response.json();
+  } catch {
+    state.offline = true;
+    return { error: { message: "the server does not answer" } };
+  }
+}

@@ -1,0 +1,43 @@
+// The file's name, and the commands for the whole page.
+
+import { button, h } from "./dom.js";
+import { openExample, redo, undo } from "./editing.js";
+import { exportPicture, exportYaml, isUnsaved, save } from "./files.js";
+import { state } from "./state.js";
+
+const OFFLINE = "The server has stopped. Your text is still here: export it as YAML to keep it.";
+
+function standing() {
+  if (!state.writable) return state.file ? "read only; export to keep changes" : "no file; export to keep it";
+  if (isUnsaved()) return "unsaved changes";
+  return state.stamp === "absent" ? "new file" : "saved";
+}
+
+function examples() {
+  const open = (name) => (event) => {
+    event.target.closest("[popover]").hidePopover();
+    openExample(name);
+  };
+  return h("div.menu", { id: "examples", popover: "auto" }, state.examples.map(({ name, summary }) =>
+    h("button", { onclick: open(name) }, h("b", {}, name), " ", h("span.muted", {}, summary.split("\n")[0]))));
+}
+
+export function toolbar() {
+  const notice = state.offline ? OFFLINE : state.notice;
+  return [
+    h("h1", {}, "ejrm"),
+    h("p.file", {}, h("b", {}, state.file), " ", h("span.muted", { id: "standing", role: "status" }, standing())),
+    h("div.line", {},
+      h("button", { popovertarget: "examples" }, "Examples"),
+      examples(),
+      button("Undo", undo, { off: !state.past.length, title: "Ctrl+Z" }),
+      button("Redo", redo, { off: !state.future.length, title: "Ctrl+Shift+Z" })),
+    h("div.line", { role: "group", "aria-label": "Export" },
+      h("span.muted", {}, "Export"),
+      button("YAML", exportYaml),
+      button("SVG", () => exportPicture("svg")),
+      button("TikZ", () => exportPicture("tex"))),
+    state.writable && button("Save", save, { class: "primary", title: "Ctrl+S" }),
+    h("p.problem", { role: "alert" }, notice),
+  ];
+}

@@ -1,0 +1,78 @@
+// What is judged, the rule's steps, the verdicts and the reason for one of them.
+
+import { canJudge, shownAxiom, verdictOf } from "./asking.js";
+import { button, h, sentence } from "./dom.js";
+import { operate, reread } from "./editing.js";
+import { change, state } from "./state.js";
+
+const SIGNS = { holds: "✓", violated: "✕", undecided: "?", due: "…" };
+
+function subject() {
+  const options = [{ name: "", title: "Your allocation" }, ...state.rules];
+  return h("select", {
+    id: "rule", "aria-label": "What to judge", value: state.rule,
+    onchange: (event) => reread({ rule: event.target.value }),
+  }, options.map(({ name, title }) => h("option", { value: name }, title)));
+}
+
+function stepper({ steps }) {
+  // The outcome comes after the last step, and the first step after the outcome.
+  const order = [...steps.keys(), null];
+  const go = (by) => () => change({ step: order.at((order.indexOf(state.step) + by) % order.length) });
+  const count = `${steps.length} step${steps.length === 1 ? "" : "s"}`;
+  return h("div.line", {},
+    button("‹", go(-1), { "aria-label": "Previous step" }),
+    h("span.place", {}, state.step === null ? count : `step ${state.step + 1} of ${steps.length}`),
+    button("›", go(1), { "aria-label": "Next step" }));
+}
+
+function keep({ bundle }) {
+  document.getElementById("rule").focus();
+  operate({ name: "set-allocation", bundle }, null, { rule: "" });
+}
+
+function story(outcome) {
+  const step = outcome.steps[state.step];
+  return h("div", { id: "outcome", role: "status" },
+    h("p", {}, step ? `Step ${state.step + 1}: ${step.sentence}.` : outcome.sentence),
+    step ? h("p.muted", {}, "Amounts are for each copy of an agent. The verdicts are on the final outcome.")
+      : outcome.notes.map((note) => h("p.muted", {}, note)));
+}
+
+function chip(axiom, shown) {
+  const status = verdictOf(axiom)?.status ?? "due";
+  return h("button.chip", {
+    key: axiom.name, class: status, "data-axiom": axiom.name, "data-status": status,
+    "aria-label": `${axiom.title}: ${status === "due" ? "being checked" : status}`,
+    "aria-pressed": String(axiom === shown),
+    onclick: () => change({ chosenAxiom: axiom.name, step: null }),
+  }, h("span.sign", {}, SIGNS[status]), axiom.title);
+}
+
+function reason(axiom) {
+  const verdict = axiom && verdictOf(axiom);
+  if (!verdict) return [h("p.muted", {}, !axiom && state.answers.quick ? "Choose an axiom for its reason." : "Checking…")];
+  return [
+    h("h3", { class: verdict.status }, `${axiom.title} ${verdict.status === "holds" ? "" : "is "}${verdict.status}`),
+    verdict.reason && h("p", {}, sentence(verdict.reason)),
+    h("dl", {}, verdict.rows.flatMap(([heading, text]) => [h("dt", {}, heading), h("dd", {}, text)])),
+  ];
+}
+
+export function verdicts() {
+  const { outcome, error, undecided } = state.answers.quick ?? {};
+  const shown = shownAxiom();
+  const judged = canJudge() && !error;
+  return [
+    h("div.line", {},
+      h("h2", {}, "Verdicts on"), subject(),
+      outcome?.steps.length > 0 && stepper(outcome),
+      outcome && button("Make it my allocation", () => keep(outcome))),
+    outcome && story(outcome),
+    error && h("p.problem", { role: "alert" }, error.message),
+    undecided && h("p.muted", {}, `Undecided: ${undecided}.`),
+    !canJudge() && h("p.muted", {}, "Verdicts appear when the instance is complete and the allocation fits."),
+    judged && h("div.chips", {}, state.view.axioms.map((axiom) => chip(axiom, shown))),
+    judged && h("div", { id: "reason", role: "status" }, reason(shown)),
+  ];
+}

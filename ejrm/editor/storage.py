@@ -1,0 +1,123 @@
+"""The one file that the editor may write."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+import threading
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+
+import yaml
+
+from ejrm.editor.draft import MOST_CHARACTERS, Draft, read_draft, write_draft
+from ejrm.editor.view import Document
+from ejrm.formats.instance_file import write_json
+from ejrm.formats.kinds import readable_format
+from ejrm.formats.load import load_election
+from ejrm.formats.output import check_target, write_text
+from ejrm.formats.text import as_text, read_bytes
+from ejrm.model.errors import InputError, at, without_warnings
+from ejrm.render.words import counted, printable
+
+_ABSENT = "absent"
+
+
+class Storage:
+    """Opening fails with an InputError unless the file is an instance, or can become one."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._kind = readable_format(name, None)
+        self._lock = threading.Lock()
+        # The YAML of a file in another format, which is read once and never written.
+        self._converted: str | None = None
+        own = self._kind in ("yaml", "json")
+        if name == "-" or (Path(name).exists() and not Path(name).is_file()):
+            raise InputError("the editor needs an ordinary file", file=name)
+        if not Path(name).exists():
+            if not own:
+                raise InputError("there is no such file, and a new one must end in .yaml or .json", file=name)
+            check_target(name)
+        elif not own or (self._bytes() or b"").strip():
+            self._check(own)
+
+    @property
+    def writable(self) -> bool:
+        return self._converted is None
+
+    def read(self) -> Document:
+        """The text as it is on disk now, and a stamp by which `save` notices a later change."""
+        if self._converted is not None:
+            return {"text": self._converted, "stamp": ""}
+        data = self._bytes()
+        text = self._text(data) or write_draft(Draft())
+        if self._kind == "json":
+            with suppress(InputError):
+                text = write_draft(read_draft(text))
+        return {"text": text, "stamp": _stamp(data)}
+
+    def save(self, text: str, stamp: str, confirmed: str) -> Document:
+        """Write, or else warn. `confirmed` is the stamp that came with warnings which the user has accepted."""
+        if not self.writable:
+            raise InputError(
+                "only ejrm's own .yaml and .json files are overwritten; export YAML", file=self.name
+            )
+        instance = read_draft(text).instance()
+        written = write_json(instance) if self._kind == "json" else text
+        with self._lock:
+            data, warnings = self._bytes(), []
+            if _stamp(data) != stamp:
+                warnings.append("The file has changed on disk since this page read it.")
+            old = (data or b"").decode(errors="replace").replace("\0", "")
+            typed = _comments(text) if self._kind == "json" else Counter()
+            if lost := (_comments(old) | typed) - _comments(written):
+                first = printable(next(iter(lost))[:80])
+                warnings.append(f"{counted(lost.total(), 'comment')} would be lost, starting with: {first}")
+            if warnings and confirmed != _stamp(data):
+                return {"warnings": warnings, "stamp": _stamp(data)}
+            write_text(self.name, written)
+        return {"stamp": _stamp(written.encode())}
+
+    def _check(self, own: bool) -> None:
+        loaded = load_election(self.name, needs_alpha=False)
+        with at(file=self.name):
+            draft = Draft.of(loaded.instance)
+            text = self._text(self._bytes()) if own else ""
+            # abcvoting's files may end in plain .yaml too.
+            if len(text) <= MOST_CHARACTERS and not (own and _is_draft(text)):
+                draft.alpha = draft.alpha if loaded.has_alpha else None
+                self._converted = text = write_draft(draft)
+            read_draft(text)
+
+    def _bytes(self) -> bytes | None:
+        with at(file=self.name):
+            return read_bytes(self.name) if Path(self.name).exists() else None
+
+    def _text(self, data: bytes | None) -> str:
+        with at(file=self.name), without_warnings():
+            return as_text(data, None) if data and data.strip() else ""
+
+
+def _is_draft(text: str) -> bool:
+    try:
+        read_draft(text)
+    except InputError:
+        return False
+    return True
+
+
+def _stamp(data: bytes | None) -> str:
+    return _ABSENT if data is None else hashlib.sha256(data).hexdigest()
+
+
+def _comments(text: str) -> Counter[str]:
+    """A comment starts at a # outside every scalar. Past a syntax error, any # counts."""
+    between, start = [], 0
+    with suppress(yaml.YAMLError):
+        for token in yaml.scan(text, yaml.BaseLoader) if "#" in text else ():
+            if isinstance(token, yaml.ScalarToken):
+                between.append(text[start : token.start_mark.index])
+                start = token.end_mark.index
+    return Counter(comment.strip() for comment in re.findall("#.*", "\n".join([*between, text[start:]])))

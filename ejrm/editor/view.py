@@ -1,0 +1,82 @@
+"""A draft as the page draws it. Exact numbers are text; floats are places along the cake, from 0 to 1."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ejrm.axioms.definitions import AXIOMS, DEFAULT_AXIOMS, SIZED_DEFAULT_AXIOMS, every_axiom
+from ejrm.editor.draft import Draft
+from ejrm.editor.snapping import endpoints
+from ejrm.model.bundle import Bundle, piece_of
+from ejrm.model.errors import InputError
+from ejrm.model.instance import Instance
+from ejrm.model.numbers import spell
+from ejrm.render.words import bundle_text, instance_text, printable, short
+
+Document = dict[str, Any]
+
+SLOW_AXIOMS = ("core", "fjr", "pareto", "priceable")
+
+
+def view(draft: Draft) -> Document:
+    election = problem = None
+    try:
+        election = draft.election()
+        draft.instance()
+    except InputError as error:
+        problem = complaint(error)
+    return {
+        "alpha": str(draft.alpha or ""),
+        "cake": str(draft.cake),
+        "hasCake": bool(draft.cake),
+        "goods": [{"name": good, "size": str(size)} for good, size in draft.goods.items()],
+        "ticks": [
+            {"at": float(cut / draft.cake), "text": short(cut)} for cut in endpoints(draft) if draft.cake
+        ],
+        "agents": [
+            {"name": agent.name, "count": spell(agent.count), **bundle_view(draft, agent.approves)}
+            for agent in draft.agents
+        ],
+        "allocation": allocation_view(draft, draft.chosen),
+        "problem": problem,
+        # There are none until it is an instance, but for its allocation.
+        "axioms": [] if election is None else _axioms(election),
+        "summary": "" if election is None else instance_text(election),
+    }
+
+
+def complaint(error: InputError) -> Document:
+    field = error.keys[0] if error.keys else None
+    message = error.cause if error.keys == ("allocation",) and not error.line else str(error)
+    return {"message": printable(message), "field": field, "line": error.line}
+
+
+def bundle_view(draft: Draft, bundle: Bundle) -> Document:
+    piece = piece_of(bundle)
+    return {
+        "goods": [good in bundle.goods for good in draft.goods],
+        "cake": [[float(end / draft.cake) for end in interval] for interval in piece],
+        "intervals": ", ".join(f"[{start}, {end}]" for start, end in piece),
+        "text": printable(bundle_text(bundle, 12)),
+    }
+
+
+def allocation_view(draft: Draft, bundle: Bundle, exact: bool = True) -> Document:
+    mark = "" if exact else "~"
+    return bundle_view(draft, bundle) | {
+        "size": mark + short(draft.size(bundle)).lstrip(mark),
+        "utilities": [mark + short(draft.size(each.approves & bundle)).lstrip(mark) for each in draft.agents],
+    }
+
+
+def quick_axioms(election: Instance) -> list[str]:
+    """Those of "all", with the instance's defaults first."""
+    first = SIZED_DEFAULT_AXIOMS if election.sized else DEFAULT_AXIOMS
+    return list(dict.fromkeys([*first, *(axiom.name for axiom in every_axiom(election))]))
+
+
+def _axioms(election: Instance) -> list[Document]:
+    return [
+        {"name": name, "title": AXIOMS[name].title, "slow": name in SLOW_AXIOMS}
+        for name in (*quick_axioms(election), *SLOW_AXIOMS)
+    ]
