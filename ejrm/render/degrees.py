@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
 
 from sympy import Rational
 
 from ejrm.axioms import bounds
 from ejrm.axioms.degree import Degree, DegreeCurve
 from ejrm.model.numbers import brief, rounded_down, rounded_up
-from ejrm.render.terminal import MOST_ROWS, table, wrapped
+from ejrm.render.stretches import Stretch, stretches
+from ejrm.render.terminal import WIDTH, table, wrapped
 from ejrm.render.words import counted, group_text, number, short
 
 BOUNDS = {
@@ -44,23 +44,28 @@ def curve_lines(curve: DegreeCurve, sized: bool = False) -> Iterator[str]:
     if not curve.largest_t:
         yield "No group is t-cohesive for any t."
         return
-    steps = list(islice(curve.steps(), MOST_ROWS + 1))
-    starts = ["0", *(short(step.t) for step in steps)]
-    labels = [f"({start}, {short(step.t)}]" for start, step in zip(starts, steps)]
+    parts = stretches(curve)
     beside = "" if sized else ", and the paper's bounds at the row's largest t"
     yield f"The worst average satisfaction of a t-cohesive group{beside}:"
-    if len(steps) > MOST_ROWS:
-        quarters = Rational(1, 4) * -(-4 * curve.largest_t // MOST_ROWS)
-        stride = quarters if curve.largest_t >= 1 else curve.largest_t / 10
-        points = {*(stride * k for k in range(1, int(curve.largest_t / stride) + 1)), curve.largest_t}
-        steps = [curve.at(t) for t in sorted(points)]
-        labels = [short(step.t) for step in steps]
-        yield f"There are more than {MOST_ROWS} steps, so these are some values of t; --json lists the steps."
-    rows = [["t", "average", *shown, "group"]]
-    for label, step in zip(labels, steps):
-        guarantees = [short(bound(step.t)) if step.t >= 1 else "-" for bound in shown.values()]
-        group = step.group or {}
-        who = group_text(group) if len(group) <= 4 else counted(sum(group.values()), "agent")
-        rows.append([label, short(step.average), *guarantees, who])
-    yield from table(rows)
+    rows = [["t", "average", *shown]]
+    for part in parts:
+        t, highest = part.last.t, short(part.last.average)
+        guarantees = [short(bound(t)) if t >= 1 else "-" for bound in shown.values()]
+        average = highest if part.flat else f"{short(part.lowest)} to {highest}"
+        rows.append([f"({short(part.start)}, {short(t)}]", average, *guarantees])
+    room = WIDTH - max(map(len, table(rows))) - 2
+    groups = ["group", *(_who(part, room) for part in parts)]
+    yield from table([[*row, group] for row, group in zip(rows, groups)])
     yield f"No group is t-cohesive for t > {number(curve.largest_t)}."
+    if not all(part.flat for part in parts):
+        rest = "the group goes" if sized else "the bounds and the group go"
+        yield f"A range of averages rises with t, in steps; {rest} with its upper end."
+        yield "--t gives the average and the group for any one t, and --json lists the steps."
+    elif any("~" in cell for row in rows for cell in row[:2]):
+        yield "~ marks a rounded number; --json has the exact steps."
+
+
+def _who(part: Stretch, room: int) -> str:
+    group = part.last.group or {}
+    size = counted(sum(group.values()), "agent")
+    return names if len(group) <= 4 and len(names := group_text(group)) <= max(room, len(size)) else size
