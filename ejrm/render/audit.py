@@ -8,6 +8,7 @@ from ejrm.axioms.definitions import axiom_named
 from ejrm.axioms.verdict import Report, Verdict, Witness
 from ejrm.model.bundle import Bundle
 from ejrm.model.numbers import exact
+from ejrm.render.prices import price_rows
 from ejrm.render.projects import Poll, Project
 from ejrm.render.remarks import decisive_part, new_utilities, owed_utility, pooled_receipt, verdict_title
 from ejrm.render.terminal import MOST_ROWS, rule_title, wrapped
@@ -19,6 +20,16 @@ _MEANINGS = {
     "one of them got at least that much.",
     "ejr+": "No group that voted for the same unfunded project could add it to what its best-off member got, "
     "and stay within its share of the budget.",
+    "core": "No group could spend its share of the budget so that each of them gets more of what they voted for.",
+    "pareto": "No other use of the budget gives some voter more of what they voted for, and nobody less.",
+    "priceable": "Given the same amount each, the voters could pay for the outcome, each only for what they "
+    "voted for, and those who chose an unfunded project would not have more left than it costs.",
+}
+_FAULTS = {
+    "core": "A group could spend its share of the budget so that each of them gets more of what they voted for.",
+    "pareto": "Another use of the budget gives some voters more of what they voted for, and nobody less.",
+    "priceable": "Given the same amount each, the voters could not pay for the outcome, each only for what they "
+    "voted for, without too much being left to those who chose an unfunded project.",
 }
 
 
@@ -41,8 +52,10 @@ def audit_lines(poll: Poll, report: Report, source: str) -> Iterator[str]:
     for verdict in report.verdicts.values():
         reason = "" if verdict.witness or meaning(verdict) else f" ({verdict.reason})"
         yield f"{verdict_title(verdict)}: {verdict.status}{reason}"
-        yield from wrapped(meaning(verdict), "  ")
-        for heading, sentence in complaint(poll, allocation, verdict):
+        rows = complaint(poll, allocation, verdict)
+        if not rows:
+            yield from wrapped(meaning(verdict), "  ")
+        for heading, sentence in rows:
             yield from wrapped(sentence, f"  {heading:<10}")
 
 
@@ -61,7 +74,13 @@ def no_winner_text(poll: Poll, allocation: Bundle) -> str:
 
 
 def meaning(verdict: Verdict) -> str:
-    return _MEANINGS.get(verdict.axiom, "") if verdict.status == "holds" else ""
+    # The Droop quota lets a group spend more than its share.
+    if verdict.status == "violated" and verdict.quota != "droop":
+        return _FAULTS.get(verdict.axiom, "")
+    if verdict.status != "holds" or verdict.axiom not in _MEANINGS:
+        return ""
+    ties = f" {verdict.reason.capitalize()}." if verdict.reason.startswith("every tied outcome") else ""
+    return _MEANINGS[verdict.axiom] + ties
 
 
 def claimed(poll: Poll, allocation: Bundle, verdict: Verdict) -> Bundle:
@@ -76,18 +95,26 @@ def claimed(poll: Poll, allocation: Bundle, verdict: Verdict) -> Bundle:
 
 def complaint(poll: Poll, allocation: Bundle, verdict: Verdict) -> list[tuple[str, str]]:
     """Headings and sentences. There are none unless the verdict has a witness or a certificate."""
-    if (witness := verdict.witness) is None:
-        return verdict.certificate.rows() if verdict.certificate else []
-    instance, axiom, rows = poll.instance, axiom_named(verdict.axiom), []
+    witness = verdict.witness
+    if witness is None and verdict.certificate is None:
+        return []
+    instance, axiom = poll.instance, axiom_named(verdict.axiom)
+    rows = [("Meaning", meaning(verdict))] if meaning(verdict) else []
     if verdict.allocation is not None:
         allocation = verdict.allocation
         labels = [project.label for project in poll.within(allocation)]
         rows.append(("Outcome", f"a tied one, which funds {listing(labels, _MOST_TITLES) or 'nothing'}"))
+    if witness is None:
+        return rows + price_rows(poll, verdict.certificate)
     size, wanted = sum(witness.group.values()), claimed(poll, allocation, verdict)
     share = exact(instance.alpha) * size / instance.n
-    means = "" if axiom.name == "pareto" else f", whose share of the budget is {poll.money(share)}"
-    rows.append(("Who", poll.voters(size) + means))
+    if axiom.name == "pareto":
+        changes = [*_more(poll, "Add", wanted, allocation), *_more(poll, "Drop", allocation, wanted)]
+        return [*rows, ("Who", poll.voters(size)), *changes, ("Gains", _gains(poll, axiom.name, witness))]
+    rows.append(("Who", f"{poll.voters(size)}, whose share of the budget is {poll.money(share)}"))
     projects = poll.within(wanted)
+    if axiom.blocking:
+        projects.sort(key=lambda project: project.part(wanted) <= project.part(allocation))
     for position, project in enumerate(projects[:_MOST_TITLES]):
         text = f"{project.label}: {poll.money(project.cost)}, {funding(poll, project, allocation)}"
         if axiom.name != "ejr+" and project.part(wanted) < project.cost:
@@ -117,6 +144,18 @@ def complaint(poll: Poll, allocation: Bundle, verdict: Verdict) -> list[tuple[st
     return [*rows, ("Got", got), ("Owed", owed)]
 
 
+def _more(poll: Poll, heading: str, bundle: Bundle, other: Bundle) -> list[tuple[str, str]]:
+    """The projects of which `bundle` has more than `other`."""
+    texts = []
+    for project in poll.within(bundle):
+        if (more := project.part(bundle) - project.part(other)) > 0:
+            whole = "" if more == project.cost else f" of its {poll.money(project.cost)}"
+            texts.append(f"{project.label}: {poll.money(more)}{whole}")
+    if len(texts) > _MOST_TITLES:
+        texts[_MOST_TITLES:] = [f"and {len(texts) - _MOST_TITLES:,} more"]
+    return [("" if position else heading, text) for position, text in enumerate(texts)]
+
+
 def _gains(poll: Poll, axiom: str, witness: Witness) -> str:
     new, old = new_utilities(poll.instance, witness), witness.utilities
     cost, least = poll.money(witness.t), poll.money(min(new[name] - old[name] for name in old))
@@ -124,7 +163,9 @@ def _gains(poll: Poll, axiom: str, witness: Witness) -> str:
         lowest, best = poll.money(min(new.values())), poll.money(max(old.values()))
         return f"for {cost}, each of them would get at least {lowest}, where none got more than {best}"
     others = ", and nobody would get less" if axiom == "pareto" else ""
-    return f"for {cost}, each of them would get more of what they voted for, by at least {least}{others}"
+    return (
+        f"for {cost} in all, each of them would get more of what they voted for, by at least {least}{others}"
+    )
 
 
 def funding(poll: Poll, project: Project, allocation: Bundle) -> str:
