@@ -10,6 +10,7 @@ from sympy import Rational
 
 import counterexamples
 import ejrm
+from ejrm.render.scene import Scene
 from ejrm.render.terminal import WIDTH, table, wrapped
 from ejrm.render.words import counted, printable
 from proofs.claims import Claim
@@ -53,13 +54,13 @@ def report_lines(run: Run, detailed: bool) -> Iterator[str]:
 
 
 def report_page(run: Run) -> str:
-    from ejrm.render.charts import degree_plot, dependency_graph
+    from ejrm.render.charts import degree_plot
+    from ejrm.render.dependencies import COLOURS
     from ejrm.render.html import page
     from ejrm.render.svg import to_svg
 
     everything = [*run.results, *run.errata]
-    uses = {result.claim.id: result.claim.uses for result in run.results}
-    strengths = {result.claim.id: result.strength or result.status for result in run.results}
+    drawings, unlinked = dependencies(run)
     return page(
         "claims",
         title="The paper's claims, machine-checked" if run.source is None else f"The claims in {run.source}",
@@ -67,17 +68,41 @@ def report_page(run: Run) -> str:
         summary=" ".join(_summary(run)),
         not_run=_not_run(run),
         definitions=any(result.formal for result in run.results) and Sources.shipped().texts["Definitions"],
-        legend=f"{LEGEND} {EVIDENCE_LEGEND}",
+        legend=LEGEND,
+        evidence_legend=EVIDENCE_LEGEND,
         table_notes=run.table and _table_notes(run.table),
         table=run.table,
         plot=run.table and to_svg(degree_plot(_measured_points())),
-        graph=strengths and to_svg(dependency_graph(uses, strengths)),
+        drawings=[to_svg(drawing) for drawing in drawings],
+        unlinked=unlinked,
+        standings=_standings(run),
+        left_out=_left_out(run),
+        colours=COLOURS,
         claims=[result.to_dict() for result in run.results],
         errata=[result.to_dict() for result in run.errata],
         errata_notice=ERRATA_NOTICE,
         shown={result.claim.id for result in everything},
         pictures={result.claim.id: _picture(result.claim) for result in everything},
     )
+
+
+def dependencies(run: Run) -> tuple[list[Scene], list[str]]:
+    """The drawings of which claim uses which, and the claims that are in none."""
+    from ejrm.render.dependencies import dependency_drawings
+
+    left_out = _left_out(run)
+    uses = {result.claim.id: result.claim.uses for result in run.results if result.claim.id not in left_out}
+    return dependency_drawings(uses, _standings(run))
+
+
+def _standings(run: Run) -> dict[str, str]:
+    return {result.claim.id: result.strength or result.status for result in run.results}
+
+
+def _left_out(run: Run) -> list[str]:
+    """Lines from the definitions, and to the summary in Table 1, would run to nearly every claim."""
+    claims = [result.claim for result in run.results]
+    return [claim.id for claim in claims if claim.definition or (run.table and claim.id == "table-1")]
 
 
 def _not_run(run: Run) -> str | None:

@@ -136,7 +136,7 @@ def test_a_compiled_theorem_proves_its_claim_and_is_shown_beside_it(command, fol
     assert [claim["evidence"][0]["kind"] for claim in claims] == ["formal", "formal"]
     page = (folder / "page.html").read_text("utf-8")
     assert "valid I -&gt; EJR_M I A -&gt; EJR_1 I A." in page
-    assert "\nOpen Scope R_scope.\n" in page
+    assert ">Open Scope R_scope.\n" in page
 
 
 @needs_coq

@@ -58,7 +58,7 @@ def test_the_short_report_has_a_line_a_claim_and_details_for_failures():
         "13 claims: 10 confirmed, 1 cited, 2 failed. Strength: 0 proved, 2 computed, 8 tested, 1 cited."
     )
     assert any("all of it" in line for line in report_lines(run, detailed=True))
-    assert report_page(run).count('<span class="status">computed</span>') == 2
+    assert report_page(run).count('<span class="status is-computed">computed</span>') == 2
 
 
 def throw(error):

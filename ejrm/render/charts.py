@@ -1,23 +1,15 @@
-"""The dependency graph of claims, and the plot of the degree bounds."""
+"""The plot of the degree bounds."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from statistics import mean
 
-import networkx
 from sympy import Rational
 
 from ejrm.axioms import bounds
 from ejrm.render import scene as palette
-from ejrm.render.scene import Box, Disc, Label, Line, Scene, clipped, text_width
+from ejrm.render.scene import Box, Disc, Label, Line, Scene
 
-_STANDING_COLOURS = {
-    "proved": ("9fd8b0", "1e7a3c"),
-    "computed": ("c9ebd3", "1e7a3c"),
-    "tested": ("e4eefa", "2f62a3"),
-    "failed": (palette.VIOLATION_BAND, palette.VIOLATION),
-}
 _CURVES = {
     "any rule at best (B.1, B.2)": (bounds.optimal_bound, "6b3fa0"),
     "Generalized PAV (4.8)": (bounds.pav_bound, palette.MUTED),
@@ -26,33 +18,6 @@ _CURVES = {
     "EJR-1 (4.5, 4.6)": (bounds.ejr_1_bound, palette.VIOLATION),
 }
 _LARGEST_T = 5
-
-
-def dependency_graph(uses: Mapping[str, Sequence[str]], standings: Mapping[str, str]) -> Scene:
-    """Each claim stands to the right of those that it uses. Its standing is its strength, or "failed"."""
-    graph: networkx.DiGraph[str] = networkx.DiGraph()
-    graph.add_nodes_from(standings)
-    graph.add_edges_from((used, claim) for claim in standings for used in uses[claim] if used in standings)
-    layers = list(networkx.topological_generations(graph))
-    scene = Scene("Which claim uses which", 10, 30 * max(map(len, layers)) + 10)
-    boxes: dict[str, Box] = {}
-    for layer in layers:
-        layer.sort(key=lambda claim: mean([boxes[used].y for used in graph.predecessors(claim)] or [0]))
-        width, spacing = (
-            max(text_width(clipped(claim)) for claim in layer) + 12,
-            (scene.height - 10) / len(layer),
-        )
-        for position, claim in enumerate(layer):
-            colours = _STANDING_COLOURS.get(standings[claim], (palette.PAPER, palette.MUTED))
-            boxes[claim] = Box(scene.width, spacing * (position + 0.5) - 6, width, 22, *colours)
-        scene.width += width + 44
-    for used, claim in sorted(networkx.transitive_reduction(graph).edges):
-        start, end = boxes[used], boxes[claim]
-        scene.shapes.append(Line([(start.x + start.width, start.y + 11), (end.x, end.y + 11)]))
-    for claim, box in boxes.items():
-        scene.shapes += [box, Label(box.x + box.width / 2, box.y + 11, clipped(claim), "middle", link=claim)]
-    scene.width -= 34
-    return scene
 
 
 def degree_plot(points: Mapping[object, Sequence[tuple[Rational, Rational]]]) -> Scene:
