@@ -11,7 +11,7 @@ from sympy import Rational
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.axioms import subset_sum
+from ejrm.axioms.cohesive import subset_sum
 from ejrm.axioms.implications import consequences
 from ejrm.axioms.recheck import refutes
 from ejrm.explore.strategies import instances

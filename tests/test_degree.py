@@ -8,7 +8,7 @@ from sympy import Rational
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.axioms.envelope import Envelope, Segment
+from ejrm.axioms.degree.envelope import Envelope, Segment
 from tests import reference
 from tests.support import FIGURE_1, WHOLE_CAKE, allocated, needs_data, shared_cases
 
@@ -41,8 +41,8 @@ def test_the_screen_for_many_ballots_changes_no_answer(case, bits):
 
     unscreened = answers()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("ejrm.axioms.worst_groups._SCREEN_FROM_BALLOTS", 1)
-        patch.setattr("ejrm.axioms.screen._BITS", bits)
+        patch.setattr("ejrm.axioms.degree.search._SCREEN_FROM_BALLOTS", 1)
+        patch.setattr("ejrm.axioms.degree.screen._BITS", bits)
         assert answers() == unscreened
 
 

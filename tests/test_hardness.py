@@ -8,7 +8,7 @@ import pytest
 import ejrm
 from counterexamples import FalseClaimError, ejr_m_hardness
 from counterexamples.hardness import cliques, reduction
-from ejrm.rules.market import Market
+from ejrm.rules.mes.market import Market
 from proofs.paper import hardness, original_mes, table_1
 from proofs.results import Result
 from proofs.runner import examine

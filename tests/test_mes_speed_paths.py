@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.rules import mes, rounded_market
+from ejrm.rules import mes
+from ejrm.rules.mes import rounded_market
 from ejrm.rules.solve import make_task
 from ejrm.support.deadline import Deadline
 from tests.reference_rules import Election, fraction

@@ -11,7 +11,11 @@ from tests.locations import PACKAGES, ROOT
 from tests.support import run_ejrm
 
 pytestmark = pytest.mark.slow
-DEFINITIONS, BOUNDS, MARKET = "ejrm/axioms/definitions.py", "ejrm/axioms/bounds.py", "ejrm/rules/market.py"
+DEFINITIONS, BOUNDS, MARKET = (
+    "ejrm/axioms/definitions.py",
+    "ejrm/axioms/bounds.py",
+    "ejrm/rules/mes/market.py",
+)
 # The file, the right text, the wrong text, and the claim that must notice.
 MUTATIONS = {
     "u >= t - 1 passes for u > t - 1": (DEFINITIONS, "ONE, strict=True", "ONE, strict=False", "def-3.1"),
@@ -46,7 +50,7 @@ MUTATIONS = {
         "def-3.3",
     ),
     "floor for ceiling in a group's size": (
-        "ejrm/axioms/degree.py",
+        "ejrm/axioms/degree/__init__.py",
         "size = envelope.group_size(point)",
         "size = max(1, point // envelope.share)",
         "def-4.1",
@@ -60,7 +64,7 @@ MUTATIONS = {
     ),
     "MES misprices cake": (MARKET, "price = fmpq(1, payers) if", "price = fmpq(1, payers + 1) if", "ex-3.9"),
     "the bundle search stops at depth 3": (
-        "ejrm/axioms/search.py",
+        "ejrm/axioms/cohesive/search.py",
         "if node.candidates and not node.spent:",
         "if node.candidates and not node.spent and len(stack) < 3:",
         "def-3.3",
@@ -72,7 +76,7 @@ MUTATIONS = {
         "thm-3.13",
     ),
     "MES follows only its first tie": (
-        "ejrm/rules/mes.py",
+        "ejrm/rules/mes/__init__.py",
         "market.tied()",
         "market.tied()[:1]",
         "mes-reduction",
@@ -91,7 +95,7 @@ MUTATIONS = {
     ),
     "MNW gives up an agent for a large product": ("ejrm/rules/mnw.py", "index.n *", "20 *", "prop-3.6"),
     "Greedy stops after one round": (
-        "ejrm/rules/greedy.py",
+        "ejrm/rules/greedy/__init__.py",
         "remaining &= ~members",
         "remaining = 0",
         "thm-3.8",

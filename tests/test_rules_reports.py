@@ -120,7 +120,7 @@ def test_merging_greedy_runs_loses_no_continuum(instance):
 
     merged = continua()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("ejrm.rules.greedy_ties._Run.key", lambda run: object())
+        patch.setattr("ejrm.rules.greedy.ties._Run.key", lambda run: object())
         assert continua() == merged
 
 

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.axioms import swept_groups
+from ejrm.axioms.cohesive import swept_groups
+from ejrm.axioms.cohesive.ranking import Ranking
 from ejrm.axioms.definitions import every_axiom
-from ejrm.axioms.ranking import Ranking
-from ejrm.axioms.screen import Screen
+from ejrm.axioms.degree.screen import Screen
 from ejrm.explore.strategies import allocations
 from ejrm.model.holding import Holding
 from ejrm.model.instance import index_of
@@ -41,7 +41,7 @@ quick = settings(max_examples=max(1, settings.default.max_examples // 3))
 def forced(shortcut, **more):
     with pytest.MonkeyPatch.context() as patch:
         for name, value in _FORCED[shortcut].items():
-            patch.setattr(f"ejrm.axioms.{name}", value)
+            patch.setattr(f"ejrm.axioms.cohesive.{name}", value)
         for name, value in more.items():
             patch.setattr(swept_groups, name, value)
         yield
@@ -164,7 +164,7 @@ def test_the_screen_for_many_atoms_at_once_changes_no_answer(seed, monkeypatch):
 
     with forced("none"):
         unscreened = steps()
-        monkeypatch.setattr("ejrm.axioms.worst_groups._SCREEN_FROM_BALLOTS", 1)
+        monkeypatch.setattr("ejrm.axioms.degree.search._SCREEN_FROM_BALLOTS", 1)
         assert steps() == unscreened
 
 

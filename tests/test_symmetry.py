@@ -163,7 +163,7 @@ def test_one_outcome_of_each_orbit_at_least(rule, completion, plans, data):
     task = replace(make_task(instance, rule, "listed", 1, Deadline()), up_to_symmetry=True)
     with pytest.MonkeyPatch.context() as patch:
         force_symmetry(patch)
-        patch.setattr("ejrm.rules.greedy_ties._PATIENCE", 0 if plans else 10**9)
+        patch.setattr("ejrm.rules.greedy.ties._PATIENCE", 0 if plans else 10**9)
         found = {election.amounts(outcome.allocation) for outcome in every_outcome(task, completion)}
     assert {tuple(through(atoms, amounts)) for amounts in found for atoms, _ in group} == expected
 

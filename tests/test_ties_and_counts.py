@@ -10,9 +10,9 @@ import ejrm
 from ejrm import Agent, Instance
 from ejrm.explore.strategies import instances
 from ejrm.model.holding import Holding
-from ejrm.rules import greedy_ties
-from ejrm.rules.greedy_counts import planned_outcomes
-from ejrm.rules.greedy_plans import planner_for
+from ejrm.rules.greedy import ties as greedy_ties
+from ejrm.rules.greedy.counts import planned_outcomes
+from ejrm.rules.greedy.plans import planner_for
 from ejrm.rules.solve import make_task
 from ejrm.support.deadline import Deadline
 from tests import reference
@@ -96,7 +96,7 @@ def test_a_check_covers_as_many_outcomes_as_there_are_agents():
 
 
 def test_too_many_groups_for_plans_are_counted_instead(monkeypatch):
-    monkeypatch.setattr("ejrm.rules.greedy_plans._MOST_GROUPS", 1)
+    monkeypatch.setattr("ejrm.rules.greedy.plans._MOST_GROUPS", 1)
     monkeypatch.setattr(greedy_ties, "_PATIENCE", 0)
     assert planner_for(task_for(three_ballots(4))) is None
     assert len(list(ejrm.solve_all(three_ballots(4), "greedy-ejr-m"))) == 6

@@ -1,1 +1,1 @@
-"""The search for cohesive groups, the axioms, the witness re-check and the degree."""
+"""The axioms, the search for groups that violate them, the witness re-check, and the degree."""

@@ -10,12 +10,9 @@ from typing import Any
 
 from sympy import Rational
 
-from ejrm.axioms.definitions import (
-    Axiom,
-    Shared,
-)
+from ejrm.axioms.cohesive.ranking import Ranking
+from ejrm.axioms.definitions import Axiom, Shared
 from ejrm.axioms.quota import droop_share
-from ejrm.axioms.ranking import Ranking
 from ejrm.axioms.recheck import refutes
 from ejrm.axioms.stronger import find_better_bundle
 from ejrm.axioms.verdict import Verdict, Witness

@@ -9,16 +9,16 @@ from operator import or_
 
 from flint import fmpq
 
+from ejrm.axioms.cohesive.one_item import groups_that_afford_an_item
+from ejrm.axioms.cohesive.parts import exact_claim, first_part
+from ejrm.axioms.cohesive.pooled import least_pooled_claim
+from ejrm.axioms.cohesive.ranking import Ranking
+from ejrm.axioms.cohesive.search import Node, closed_bundles
+from ejrm.axioms.cohesive.shortcuts import Shortcuts
+from ejrm.axioms.cohesive.subset_sum import first_subset, largest_sum
+from ejrm.axioms.cohesive.sweep import Effort, TooWideError
+from ejrm.axioms.cohesive.swept_groups import heaviest_groups
 from ejrm.axioms.definitions import Axiom, Demand, Shared, any_size, exact_size, whole_size
-from ejrm.axioms.one_item import groups_that_afford_an_item
-from ejrm.axioms.parts import exact_claim, first_part
-from ejrm.axioms.pooled import least_pooled_claim
-from ejrm.axioms.ranking import Ranking
-from ejrm.axioms.search import Node, closed_bundles
-from ejrm.axioms.shortcuts import Shortcuts
-from ejrm.axioms.subset_sum import first_subset, largest_sum
-from ejrm.axioms.sweep import Effort, TooWideError
-from ejrm.axioms.swept_groups import heaviest_groups
 from ejrm.model.bundle import Bundle
 from ejrm.support.bitsets import positions
 from ejrm.support.deadline import Deadline

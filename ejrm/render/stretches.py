@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sympy import Rational
 
-from ejrm.axioms.degree import Degree, DegreeCurve
+from ejrm.axioms.degree import Degree, DegreeCurve, group_changes, step_grid
 
 MOST_STRETCHES = 10
 
@@ -28,12 +28,12 @@ class Stretch(NamedTuple):
 
 def stretches(curve: DegreeCurve) -> list[Stretch]:
     """The steps if they are few. Otherwise it is cut at round values of t and where the worst group changes."""
-    unit = curve._ranking.table.unit
+    grid = step_grid(curve)
     at = cache(curve.at)
 
     def between(start: Rational, end: Rational) -> Stretch:
-        # Every step ends on a multiple of 1/unit, as does every cut.
-        return Stretch(start, at(start + Rational(1, unit)).average, at(end))
+        # Every step ends on a multiple of the grid, as does every cut.
+        return Stretch(start, at(start + grid).average, at(end))
 
     @cache
     def vagueness(start: Rational, end: Rational) -> Rational:
@@ -56,7 +56,7 @@ def stretches(curve: DegreeCurve) -> list[Stretch]:
         return joined()
     # The first step keeps a row, as it shows how large a group can get the least.
     cuts = sorted({*_round_values(curve.largest_t), cuts[1], curve.largest_t})
-    changes = [Rational(segment.end, unit) for segment in curve._envelope.segments if segment.members]
+    changes = group_changes(curve)
     while len(joined()) < MOST_STRETCHES and (changes := [t for t in changes if t not in cuts]):
         if not gain(best := max(changes, key=gain)):
             break

@@ -14,7 +14,7 @@ from flint import fmpq
 from ejrm.model.bundle import Bundle, size_of
 from ejrm.model.numbers import ZERO, rational
 from ejrm.rules import mes
-from ejrm.rules.market import Market
+from ejrm.rules.mes.market import Market
 from ejrm.rules.orbits import Colouring, one_of_each_orbit
 from ejrm.rules.outcome import Outcome, Task, unfinished
 from ejrm.rules.runs import final_states

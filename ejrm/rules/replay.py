@@ -15,7 +15,7 @@ from ejrm.model.index import Index
 from ejrm.model.instance import Instance, index_of
 from ejrm.model.numbers import brief, exact
 from ejrm.rules.greedy import strongest_groups, with_counts
-from ejrm.rules.market import Market
+from ejrm.rules.mes.market import Market
 from ejrm.rules.solve import rule_named
 from ejrm.rules.steps import GreedyStep, Purchase, Step
 from ejrm.rules.ties import tie_ranks

@@ -11,9 +11,11 @@ from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError, at, unknown
 from ejrm.model.instance import Instance, index_of
 from ejrm.model.numbers import Number, positive, whole
-from ejrm.rules import add1, greedy, greedy_ties, mes, mnw, pav, phragmen, priced_pav, utilitarian
+from ejrm.rules import greedy, mes, mnw, pav, phragmen, priced_pav, utilitarian
 from ejrm.rules.completion import completed, every_completion
 from ejrm.rules.deciding_ties import tie_decided
+from ejrm.rules.greedy import ties as greedy_ties
+from ejrm.rules.mes import add1
 from ejrm.rules.outcome import Outcome, Task
 from ejrm.rules.ties import tie_ranks
 from ejrm.support.deadline import Deadline

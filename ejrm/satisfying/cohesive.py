@@ -5,8 +5,8 @@ from __future__ import annotations
 import z3
 from flint import fmpq
 
+from ejrm.axioms.cohesive.parts import exact_claim
 from ejrm.axioms.definitions import Demand, Shared, exact_size, whole_size
-from ejrm.axioms.parts import exact_claim
 from ejrm.model.numbers import brief, scaled
 from ejrm.satisfying.groups import Group
 from ejrm.satisfying.space import Constraint, Point

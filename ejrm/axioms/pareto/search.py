@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from ejrm.axioms.cohesive.subset_sum import first_subset, largest_sum
 from ejrm.axioms.pareto.demands import Amounts, Demands
 from ejrm.axioms.pareto.exact import solve_exactly
 from ejrm.axioms.pareto.relaxation import Relaxation
-from ejrm.axioms.subset_sum import first_subset, largest_sum
 from ejrm.support.deadline import Deadline
 
 # So few goods are tried sooner than HiGHS is loaded.

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ejrm.axioms.parts import Amounts
+from ejrm.axioms.cohesive.parts import Amounts
 from ejrm.model.holding import Holding
 from ejrm.model.index import Index, Table
 from ejrm.rules.greedy import make_step

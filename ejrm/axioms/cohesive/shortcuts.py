@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
-from ejrm.axioms.search import Node
-from ejrm.axioms.sweep import TooWideError
+from ejrm.axioms.cohesive.search import Node
+from ejrm.axioms.cohesive.sweep import TooWideError
 from ejrm.model.index import Index, Table
 from ejrm.model.symmetry import Symmetry
 from ejrm.support.bitsets import positions

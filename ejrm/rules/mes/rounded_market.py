@@ -18,8 +18,8 @@ from sympy import Rational
 from ejrm.model.bundle import make_bundle
 from ejrm.model.index import Index
 from ejrm.model.numbers import ZERO, rational
-from ejrm.rules.ledger import Ledger
-from ejrm.rules.market import Offers
+from ejrm.rules.mes.ledger import Ledger
+from ejrm.rules.mes.market import Offers
 from ejrm.rules.steps import Purchase
 from ejrm.support.bitsets import positions
 from ejrm.support.deadline import Deadline

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ejrm.axioms.ranking import Ranking
+from ejrm.axioms.cohesive.ranking import Ranking
 from ejrm.support.deadline import Deadline
 
 

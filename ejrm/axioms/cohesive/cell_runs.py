@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ejrm.axioms.search import Narrow
+from ejrm.axioms.cohesive.search import Narrow
 from ejrm.model.index import Table
 from ejrm.support.deadline import Deadline
 

@@ -8,7 +8,7 @@ from functools import partial
 
 from flint import fmpq
 
-from ejrm.rules.market import Market, Offers
+from ejrm.rules.mes.market import Market, Offers
 from ejrm.rules.orbits import Colouring, one_of_each_orbit
 from ejrm.rules.outcome import Outcome, Task, unfinished
 from ejrm.rules.runs import final_states
@@ -35,7 +35,7 @@ def markets_for(task: Task, many_runs: bool = False) -> Callable[[int], Offers]:
         and not index.cuts[-1]
         and (many_runs or "numpy" in sys.modules or sum(map(len, index.ballot_goods)) >= _MANY_APPROVALS)
     ):
-        from ejrm.rules.rounded_market import RoundedMarket, Voters
+        from ejrm.rules.mes.rounded_market import RoundedMarket, Voters
 
         return partial(RoundedMarket, Voters(index), task.ranks, task.deadline)
     return partial(Market, index, task.ranks, task.deadline)

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 
-from ejrm.axioms.parts import Amounts
+from ejrm.axioms.cohesive.parts import Amounts
 from ejrm.model.index import Index
 from ejrm.model.symmetry import Symmetry
 from ejrm.rules import greedy
-from ejrm.rules.greedy_choices import Counts, bundles, marked, spare_copies, strongest, who_stays
-from ejrm.rules.greedy_counts import planned_outcomes
-from ejrm.rules.greedy_plans import planner_for
-from ejrm.rules.greedy_rounds import Copies, Painted, Taken
+from ejrm.rules.greedy.choices import Counts, bundles, marked, spare_copies, strongest, who_stays
+from ejrm.rules.greedy.counts import planned_outcomes
+from ejrm.rules.greedy.plans import planner_for
+from ejrm.rules.greedy.rounds import Copies, Painted, Taken
 from ejrm.rules.orbits import one_of_each_orbit
 from ejrm.rules.outcome import Outcome, Task
 from ejrm.rules.runs import walk

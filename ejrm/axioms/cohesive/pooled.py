@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ejrm.axioms.ranking import Ranking
+from ejrm.axioms.cohesive.ranking import Ranking
 
 
 def least_pooled_claim(ranking: Ranking, members: int, shortfall: int) -> int:

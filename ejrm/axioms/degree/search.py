@@ -8,12 +8,12 @@ from functools import cached_property, partial
 from itertools import accumulate, compress
 from operator import mul
 
-from ejrm.axioms.cell_runs import runs_of_cells
-from ejrm.axioms.envelope import Envelope, Segment
-from ejrm.axioms.ranking import Ranking
-from ejrm.axioms.search import closed_bundles
-from ejrm.axioms.shortcuts import Shortcuts
-from ejrm.axioms.swept_groups import poorest_groups
+from ejrm.axioms.cohesive.cell_runs import runs_of_cells
+from ejrm.axioms.cohesive.ranking import Ranking
+from ejrm.axioms.cohesive.search import closed_bundles
+from ejrm.axioms.cohesive.shortcuts import Shortcuts
+from ejrm.axioms.cohesive.swept_groups import poorest_groups
+from ejrm.axioms.degree.envelope import Envelope, Segment
 from ejrm.support.bitsets import flags
 from ejrm.support.deadline import Deadline
 
@@ -53,7 +53,7 @@ class _Search:
         # With a screen, exact work waits for the end, when most offers have been undercut themselves.
         self.waiting: list[tuple[int, int, int]] = []
         if len(self.counts) >= _SCREEN_FROM_BALLOTS and ranking.index.n <= _SCREEN_UP_TO_AGENTS:
-            from ejrm.axioms.screen import Screen
+            from ejrm.axioms.degree.screen import Screen
 
             self.screen = Screen(ranking.table, self.counts, ranking.utilities, end)
 

@@ -14,7 +14,7 @@ from ejrm.model.bundle import size_of
 from ejrm.model.index import Index
 from ejrm.model.numbers import ZERO, rational
 from ejrm.rules import mes
-from ejrm.rules.market import Market, Offers
+from ejrm.rules.mes.market import Market, Offers
 from ejrm.rules.outcome import Outcome, Task
 from ejrm.support.deadline import OutOfTimeError
 

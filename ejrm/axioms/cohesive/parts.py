@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ejrm.axioms.subset_sum import first_subset, largest_sum
+from ejrm.axioms.cohesive.subset_sum import first_subset, largest_sum
 from ejrm.model.index import Table
 from ejrm.support.deadline import Deadline
 

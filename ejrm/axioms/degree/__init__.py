@@ -12,9 +12,9 @@ from typing import Any, overload
 from flint import fmpq
 from sympy import Rational
 
-from ejrm.axioms.envelope import Envelope, Segment
-from ejrm.axioms.ranking import Ranking
-from ejrm.axioms.worst_groups import worst_groups
+from ejrm.axioms.cohesive.ranking import Ranking
+from ejrm.axioms.degree.envelope import Envelope, Segment
+from ejrm.axioms.degree.search import worst_groups
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import at
 from ejrm.model.holding import Holding
@@ -111,6 +111,16 @@ class DegreeCurve:
                 if segment.base:  # Otherwise all members have one utility, and the average is flat.
                     yield from range(segment.start - segment.start % share + share, segment.end, share)
                 yield segment.end
+
+
+def step_grid(curve: DegreeCurve) -> Rational:
+    """Every step of the curve ends on a multiple of this."""
+    return Rational(1, curve._ranking.table.unit)
+
+
+def group_changes(curve: DegreeCurve) -> list[Rational]:
+    """The values of t after which the worst group is drawn from other agents."""
+    return [segment.end * step_grid(curve) for segment in curve._envelope.segments if segment.members]
 
 
 @overload

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice, product
 
-from ejrm.axioms.parts import Amounts
-from ejrm.rules.greedy_choices import bundles
-from ejrm.rules.greedy_plans import Plan, Planner, Round, plan_key
-from ejrm.rules.greedy_rounds import Copies, Painted, Taken
+from ejrm.axioms.cohesive.parts import Amounts
+from ejrm.rules.greedy.choices import bundles
+from ejrm.rules.greedy.plans import Plan, Planner, Round, plan_key
+from ejrm.rules.greedy.rounds import Copies, Painted, Taken
 from ejrm.rules.orbits import one_of_each_orbit
 from ejrm.rules.outcome import Outcome, Task
 from ejrm.rules.runs import walk

@@ -8,13 +8,13 @@ from functools import partial
 
 from flint import fmpq
 
-from ejrm.axioms.cell_runs import runs_of_cells
+from ejrm.axioms.cohesive.cell_runs import runs_of_cells
+from ejrm.axioms.cohesive.parts import Amounts, exact_claim, first_part
+from ejrm.axioms.cohesive.search import Node, closed_bundles
+from ejrm.axioms.cohesive.shortcuts import Shortcuts
+from ejrm.axioms.cohesive.sweep import Effort
+from ejrm.axioms.cohesive.swept_groups import heaviest_groups
 from ejrm.axioms.definitions import any_size, exact_size
-from ejrm.axioms.parts import Amounts, exact_claim, first_part
-from ejrm.axioms.search import Node, closed_bundles
-from ejrm.axioms.shortcuts import Shortcuts
-from ejrm.axioms.sweep import Effort
-from ejrm.axioms.swept_groups import heaviest_groups
 from ejrm.model.bundle import EMPTY
 from ejrm.model.index import Index, Table
 from ejrm.model.numbers import rational

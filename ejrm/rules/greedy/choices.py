@@ -9,11 +9,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations, islice
 
-from ejrm.axioms.parts import Amounts, exact_claim, fill
-from ejrm.axioms.subset_sum import subsets_between
+from ejrm.axioms.cohesive.parts import Amounts, exact_claim, fill
+from ejrm.axioms.cohesive.subset_sum import subsets_between
 from ejrm.model.index import Table
 from ejrm.rules.greedy import strongest_groups, with_counts
-from ejrm.rules.greedy_rounds import Group, Painted
+from ejrm.rules.greedy.rounds import Group, Painted
 from ejrm.rules.orbits import Colouring, State, one_of_each_orbit
 from ejrm.rules.outcome import Task
 from ejrm.rules.runs import walk

@@ -9,9 +9,9 @@ from functools import reduce
 from itertools import compress, groupby
 from operator import and_
 
-from ejrm.axioms.ranking import Ranking
-from ejrm.axioms.search import Narrow, Node
-from ejrm.axioms.sweep import Effort, Row, TooWideError, best_choices
+from ejrm.axioms.cohesive.ranking import Ranking
+from ejrm.axioms.cohesive.search import Narrow, Node
+from ejrm.axioms.cohesive.sweep import Effort, Row, TooWideError, best_choices
 from ejrm.model.index import Table
 from ejrm.support.bitsets import flags, positions, transpose
 from ejrm.support.deadline import Deadline

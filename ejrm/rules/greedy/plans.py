@@ -12,8 +12,8 @@ from itertools import groupby, islice, pairwise
 from typing import NamedTuple
 
 from ejrm.axioms.integer_points import Block, IntegerPoints, Row
-from ejrm.rules.greedy_choices import bundles, closed_groups
-from ejrm.rules.greedy_rounds import Copies, Group
+from ejrm.rules.greedy.choices import bundles, closed_groups
+from ejrm.rules.greedy.rounds import Copies, Group
 from ejrm.rules.outcome import Task
 from ejrm.support.bitsets import positions
 
