@@ -44,7 +44,7 @@ class Draft:
     def election(self) -> Instance:
         """The instance without its allocation, which a rule does not need."""
         if not self.goods and not self.cake:
-            raise InputError("Add a good or some cake.")
+            raise InputError("Add a good, or give the cake a length.")
         if not self.agents:
             raise InputError("Add an agent.")
         if self.alpha is None:

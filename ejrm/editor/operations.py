@@ -22,9 +22,9 @@ _TYPED_INTERVAL = re.compile(r"[\[(][^\[\]()]*[\])]|[^\s,;][^,;]*")
 
 
 def apply(draft: Draft, operation: Request) -> None:
-    if (name := entry(operation, "name", str)) not in _OPERATIONS:
-        raise unknown("operation", name, _OPERATIONS)
-    _OPERATIONS[name](draft, operation)
+    if (name := entry(operation, "name", str)) not in OPERATIONS:
+        raise unknown("operation", name, OPERATIONS)
+    OPERATIONS[name](draft, operation)
     check_hand_sized(len(draft.agents), len(draft.goods))
 
 
@@ -167,7 +167,7 @@ def _set_cake(draft: Draft, operation: Request) -> None:
     _change_bundles(draft, lambda bundle: bundle & resource)
 
 
-_OPERATIONS: dict[str, Callable[[Draft, Request], None]] = {
+OPERATIONS: dict[str, Callable[[Draft, Request], None]] = {
     "toggle-good": _toggle_good,
     "drag": _drag,
     "set-intervals": _set_intervals,

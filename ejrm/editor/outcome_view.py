@@ -12,19 +12,23 @@ from ejrm.model.instance import Instance
 from ejrm.render.outcomes import _step_text
 from ejrm.render.terminal import rule_title
 from ejrm.render.words import bundle_text, number, printable, short, tally
+from ejrm.rules.deciding_ties import TIE_NOTE
 from ejrm.rules.outcome import Outcome
 from ejrm.rules.steps import GreedyStep, Purchase
+
+_TIE = "A tie decided this run, by the listed order. ejrm solve --all goes through every outcome."
 
 
 def outcome_view(draft: Draft, election: Instance, outcome: Outcome, report: Report) -> Document:
     """The allocation is the report's, as judging an inexact optimum may have refined it."""
-    allocation = outcome.allocation if outcome.exact else report.allocation
+    judged = any(verdict.status != "undecided" for verdict in report.verdicts.values())
+    allocation = report.allocation if judged else outcome.allocation
     sentence = (
         f"{rule_title(outcome.rule)} gives {bundle_text(allocation)}, of size {number(allocation.size)}."
     )
     return {
         "sentence": printable(sentence),
-        "notes": list(report.notes),
+        "notes": [_TIE if note == TIE_NOTE else note for note in report.notes],
         "bundle": allocation.to_dict(),
         "allocation": allocation_view(draft, allocation, outcome.exact),
         "steps": list(_steps(draft, election, outcome)),

@@ -21,6 +21,9 @@ from ejrm.model.errors import InputError
 from ejrm.render.words import printable
 from ejrm.rules.solve import RULES
 
+# These examples have no allocation of their own, as they are about a rule's.
+_ABOUT = {"figure-1": "mes", "prop-3.6": "mnw", "prop-3.19": "pav", "erratum-2": "pav"}
+
 
 class _Turns:
     """Each open page numbers its edits. A question is wanted until a request with a higher number arrives."""
@@ -54,7 +57,7 @@ def make_app(storage: Storage | None, workers: Workers, port: int, token: str) -
             "file": printable(Path(storage.name).name) if storage else "",
             "writable": bool(storage and storage.writable),
             "rules": [{"name": rule.name, "title": rule.title} for rule in RULES.values()],
-            "examples": listing(),
+            "examples": [each | {"rule": _ABOUT.get(each["name"], "")} for each in listing()],
         }
 
     @app.post(root + "edit")
@@ -68,7 +71,7 @@ def make_app(storage: Storage | None, workers: Workers, port: int, token: str) -
             before = write_draft(draft)
             apply(draft, entry(sent, "operation", dict))
             text = text if (after := write_draft(draft)) == before else after
-        return {"text": text, "view": view(read_draft(text))}
+        return {"text": text, "view": view(read_draft(text), entry(sent, "beta", str))}
 
     @app.post(root + "stroke")
     def preview() -> Document:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from ejrm.axioms.definitions import AXIOMS, DEFAULT_AXIOMS, SIZED_DEFAULT_AXIOMS, every_axiom
+from ejrm.axioms.definitions import DEFAULT_AXIOMS, SIZED_DEFAULT_AXIOMS, axiom_named, every_axiom
 from ejrm.editor.draft import Draft
 from ejrm.editor.snapping import endpoints
 from ejrm.model.bundle import Bundle, piece_of
+from ejrm.model.cake import describe
 from ejrm.model.errors import InputError
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import spell
@@ -15,11 +16,18 @@ from ejrm.render.words import bundle_text, instance_text, printable, short
 
 Document = dict[str, Any]
 
-SLOW_AXIOMS = ("core", "fjr", "pareto", "priceable")
+_SLOW_AXIOMS = ("core", "fjr", "pareto", "priceable")
 
 
-def view(draft: Draft) -> Document:
-    election = problem = None
+def view(draft: Draft, beta: str = "") -> Document:
+    """With a `beta`, the two forms of EJR-beta join the axioms."""
+    election = problem = beta_problem = None
+    on_request = list(_SLOW_AXIOMS)
+    try:
+        if beta.strip():
+            on_request += [axiom_named(f"{family}:{beta}").name for family in ("ejr-beta", "weak-ejr-beta")]
+    except InputError as error:
+        beta_problem = printable(error.cause)
     try:
         election = draft.election()
         draft.instance()
@@ -40,7 +48,8 @@ def view(draft: Draft) -> Document:
         "allocation": allocation_view(draft, draft.chosen),
         "problem": problem,
         # There are none until it is an instance, but for its allocation.
-        "axioms": [] if election is None else _axioms(election),
+        "axioms": [] if election is None else _axioms(election, on_request),
+        "betaProblem": beta_problem,
         "summary": "" if election is None else instance_text(election),
     }
 
@@ -57,6 +66,7 @@ def bundle_view(draft: Draft, bundle: Bundle) -> Document:
         "goods": [good in bundle.goods for good in draft.goods],
         "cake": [[float(end / draft.cake) for end in interval] for interval in piece],
         "intervals": ", ".join(f"[{start}, {end}]" for start, end in piece),
+        "brief": ", ".join(map(describe, piece)),
         "text": printable(bundle_text(bundle, 12)),
     }
 
@@ -71,12 +81,16 @@ def allocation_view(draft: Draft, bundle: Bundle, exact: bool = True) -> Documen
 
 def quick_axioms(election: Instance) -> list[str]:
     """Those of "all", with the instance's defaults first."""
-    first = SIZED_DEFAULT_AXIOMS if election.sized else DEFAULT_AXIOMS
-    return list(dict.fromkeys([*first, *(axiom.name for axiom in every_axiom(election))]))
+    return list(dict.fromkeys([*_usual(election), *(axiom.name for axiom in every_axiom(election))]))
 
 
-def _axioms(election: Instance) -> list[Document]:
+def _usual(election: Instance) -> tuple[str, ...]:
+    return SIZED_DEFAULT_AXIOMS if election.sized else DEFAULT_AXIOMS
+
+
+def _axioms(election: Instance, slow: list[str]) -> list[Document]:
+    usual = _usual(election)
     return [
-        {"name": name, "title": AXIOMS[name].title, "slow": name in SLOW_AXIOMS}
-        for name in (*quick_axioms(election), *SLOW_AXIOMS)
+        {"name": name, "title": axiom_named(name).title, "slow": name in slow, "usual": name in usual}
+        for name in (*quick_axioms(election), *slow)
     ]

@@ -73,7 +73,10 @@ class Workers:
         with self._room:
             if self._closed or not wanted():
                 return DROPPED
-            worker = self._take()
+            try:
+                worker = self._take()
+            except (EOFError, OSError):
+                return {"undecided": "no worker could be started"}
             try:
                 worker.pipe.send((request, self.seconds))
                 end = time.monotonic() + self.seconds + _GRACE

@@ -4,7 +4,7 @@ import { change, post, state } from "./state.js";
 
 // Slow questions wait this many milliseconds, so that a run of edits does not start and kill workers.
 const PAUSE = 120;
-const LINES = [["degree", "priceable", "pareto"], ["fjr", "core"]];
+const SLOWEST = ["fjr", "core"];
 
 /** Forget every answer, and disown those on their way. */
 export function newTurn(changes = {}) {
@@ -29,7 +29,8 @@ export async function askAll() {
   change({ answers: { quick } });
   if (!quick.verdicts) return;
   await new Promise((resume) => setTimeout(resume, PAUSE));
-  LINES.forEach(async (line) => {
+  const others = state.view.axioms.filter(({ name, slow }) => slow && !SLOWEST.includes(name));
+  [["degree", ...others.map(({ name }) => name).reverse()], SLOWEST].forEach(async (line) => {
     for (const name of line) {
       if (turn !== state.turn) return;
       const answer = await (name === "degree" ? ask("degree") : ask("axiom", { axiom: name }));
@@ -48,11 +49,11 @@ export function verdictOf({ name, slow }) {
 
 export const whyNot = (answer) => answer.undecided ?? answer.error?.message;
 
-/** The axiom that the user chose, or else the first quick one that is violated. */
+/** The axiom that the user chose, or else the first of the instance's defaults that is violated. */
 export function shownAxiom() {
   const axioms = canJudge() ? state.view.axioms : [];
   return (
     axioms.find((axiom) => axiom.name === state.chosenAxiom) ??
-    axioms.find((axiom) => !axiom.slow && verdictOf(axiom)?.status === "violated")
+    axioms.find((axiom) => axiom.usual && verdictOf(axiom)?.status === "violated")
   );
 }

@@ -6,6 +6,8 @@ import { change, post, state } from "./state.js";
 // In milliseconds: typing is read after the first pause, and becomes a step to undo after the second.
 const READ_AFTER = 120;
 const STEP_AFTER = 1000;
+// These operations leave other fields as they are, so a refused one keeps its text and its message.
+const LOCAL = /^(toggle|add|set|rename)-/;
 
 let queue = Promise.resolve();
 let waiting = 0;
@@ -42,14 +44,16 @@ async function send(request, field) {
   const before = state.text;
   const { text, view, error } = await post("edit", request);
   if (before !== state.text) return;
-  if (error) {
-    state.refusal = { ...error, field };
-    return;
+  const refused = state.refusal?.field;
+  if (error || !refused || refused === field || !LOCAL.test(request.operation?.name)) {
+    if (refused !== field) delete state.typed[refused];
+    state.refusal = error ? { ...error, field } : null;
   }
+  if (error) return;
   if (text !== before) remember();
+  if (state.typed[field] === request.operation?.value) delete state.typed[field];
   lastTyped = -Infinity;
-  Object.assign(state, { text, view, unreadable: null, refusal: null });
-  if (waiting === 1) state.typed = {};
+  Object.assign(state, { text, view, unreadable: null });
 }
 
 /** A change in the picture. `field` names the input that it was typed in, which keeps its text if refused. */
@@ -58,7 +62,9 @@ export function operate(operation, field, changes) {
   return enqueue(() => send({ operation }, field), changes);
 }
 
-export const openExample = (example) => enqueue(() => send({ example }), { chosenAxiom: null, rule: "" });
+export function openExample({ name, rule, parameters }) {
+  return enqueue(() => send({ example: name }), { chosenAxiom: null, rule, beta: parameters.beta ?? "" });
+}
 
 export function type(text) {
   if (performance.now() - lastTyped > STEP_AFTER) remember();

@@ -13,14 +13,18 @@ export function field(label, value, operation, properties = {}) {
     delete state.typed[id];
     change({ refusal: refused ? null : state.refusal });
   };
+  const apply = (event) => operate({ ...operation, value: event.target.value }, id);
+  const press = (event) => {
+    if (event.key === "Escape") takeBack(event);
+    // Another edit may have made the same text acceptable.
+    else if (event.key === "Enter" && refused && event.target.value === shown) apply(event);
+  };
   const { wrong, ...others } = properties;
   return h("input", {
     id, value: shown, title: shown, "data-shown": shown, "aria-label": label,
     "aria-invalid": (refused || wrong) && "true", "aria-describedby": refused && "refusal",
     spellcheck: "false", autocapitalize: "off", autocomplete: "off", enterkeyhint: "done",
-    onchange: (event) => operate({ ...operation, value: event.target.value }, id),
-    onkeydown: (event) => event.key === "Escape" && takeBack(event),
-    ...others,
+    onchange: apply, onkeydown: press, ...others,
   });
 }
 

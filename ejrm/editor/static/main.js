@@ -44,6 +44,8 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
 });
 
+addEventListener("resize", () => change());
+
 addEventListener("beforeunload", (event) => {
   if (isUnsaved()) event.preventDefault();
 });

@@ -8,6 +8,8 @@ import { field, refusal } from "./fields.js";
 import { state } from "./state.js";
 
 const NOTHING = { goods: [], cake: [], intervals: "", text: "", utilities: [], size: "…" };
+// In pixels, for the cake and all other columns but the goods.
+const ROOM_FOR_CAKE = 530;
 const ARROWS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
 
 /** The allocation to draw, and the step or the violation to mark. */
@@ -52,7 +54,7 @@ function cells(bundle, row, verb) {
           onkeydown: (event) => walk(event, line, good),
         });
   const intervals = row == null
-    ? h("span.intervals", { title: bundle.intervals }, bundle.intervals)
+    ? h("span.intervals", { title: bundle.intervals }, bundle.brief)
     : field(`${verb} cake`, bundle.intervals, { name: "set-intervals", row },
         { class: "intervals", placeholder: "drag, or type 0..1/2" });
   return [
@@ -67,12 +69,17 @@ function headings(column) {
     remover(`Remove good ${name}`, { name: "remove-good", good }, "add-good"),
     field(`Name of good ${good + 1}`, name, { name: "rename-good", good }),
     field(`Size of ${name}`, size, { name: "set-size", good }, { class: "size" }));
-  return h("div.row.headings", { key: "headings" },
-    h("div.who", {}, h("span", {}, "agent"), h("span", {}, goods.length > 0 && h("i", {}, "size"), "count")),
-    h("div.goods", {}, goods.map(heading)),
-    h("div.cake", {}, hasCake && ruler()),
-    h("span.note", {}, column?.heading ?? "utility"),
-    refusal(/^(rename-good|set-size)/));
+  return [
+    goods.length > 0 && h("div.row.headings.of-goods", { key: "goods" },
+      h("div.who", {}, h("span", {}, "good"), h("span", {}, "size")),
+      h("div.goods", {}, goods.map(heading)),
+      refusal(/^(rename-good|set-size)/)),
+    h("div.row.headings", { key: "headings" },
+      h("div.who", {}, h("span", {}, "agent"), h("span", {}, "count")),
+      h("div.goods", {}),
+      h("div.cake", {}, hasCake && ruler()),
+      h("span.note", {}, column?.heading ?? "utility")),
+  ].filter(Boolean);
 }
 
 function agentRow(agent, row, { allocation, mark, column }) {
@@ -93,7 +100,7 @@ function rows() {
   const { allocation, mark, column } = shown;
   const tooLarge = !rule && view.problem?.field === "allocation";
   return [
-    headings(column),
+    ...headings(column),
     ...view.agents.map((agent, row) => agentRow(agent, row, shown)),
     h("div.row.allocation", { key: "allocation" },
       h("b.who", {}, rule ? (state.step === null ? "outcome" : "so far") : "allocation"),
@@ -105,12 +112,31 @@ function rows() {
   ];
 }
 
+/** The cake gets a line of its own where it has no room beside the goods. Widths are in pixels. */
+function layout() {
+  const { goods, hasCake } = state.view;
+  const longest = Math.max(0, ...goods.map(({ name, size }) => Math.max(name.length, size.length)));
+  const good = Math.max(40, 9 * Math.min(longest, 12) + 16);
+  const room = document.getElementById("picture").clientWidth - goods.length * good;
+  return {
+    class: !hasCake ? "no-cake" : room < ROOM_FOR_CAKE && "stacked",
+    style: { "--goods": String(goods.length), "--good": `${good}px` },
+  };
+}
+
+function hint() {
+  const { view, rule } = state;
+  return [
+    view.goods.length > 0 && `Click a circle to approve${rule ? "" : " or select"} a good.`,
+    view.hasCake && "Drag on the cake to add or erase.",
+    rule && "The blue row follows the rule.",
+  ].filter(Boolean).join(" ");
+}
+
 export function picture() {
   const { view, unreadable, rule } = state;
   if (!view) return [h("p.muted", {}, unreadable && "The picture appears once the YAML can be read.")];
   const problem = !(rule && view.problem?.field === "allocation") && view.problem;
-  const longest = Math.max(0, ...view.goods.map(({ name, size }) => Math.max(name.length, size.length)));
-  const layout = { "--goods": String(view.goods.length), "--good": `max(2.5rem, ${Math.min(longest, 12) + 2}ch)` };
   const add = (what) => button(`+ ${what}`, () => operate({ name: `add-${what}` }),
     { id: `add-${what}`, "aria-label": `Add ${what}` });
   return [
@@ -123,10 +149,9 @@ export function picture() {
           field("Alpha", view.alpha, { name: "set-alpha" }, { wrong: problem?.field === "alpha" })),
         h("span.muted.summary", {}, view.summary)),
       refusal(/^(set-cake|set-alpha|)$/),
-      h("div.scroll", {}, h("div.rows", { class: view.hasCake && "with-cake", style: layout }, rows()))),
+      h("div.scroll", {}, h("div.rows", layout(), rows()))),
     h("p", { id: "problem", role: "status", class: unreadable || problem?.field ? "problem" : "muted" },
       unreadable ? "The YAML cannot be read, so this picture is of an earlier text. Correct it, or undo."
-      : problem ? sentence(problem.message)
-      : `Click a circle to approve or select a good.${view.hasCake ? " Drag on the cake to add or erase." : ""}`),
+      : problem ? sentence(problem.message) : hint()),
   ];
 }

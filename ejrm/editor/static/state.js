@@ -10,7 +10,7 @@ export const state = {
   past: [], future: [],
   // Every edit starts a new turn. An answer from an earlier turn is thrown away.
   turn: 0,
-  rule: "", answers: {}, chosenAxiom: null, step: null, stroke: null,
+  rule: "", beta: "", answers: {}, chosenAxiom: null, step: null, stroke: null,
   wanted: new Set(["ejr-m"]), search: null, notice: null, offline: false,
 };
 
@@ -31,7 +31,7 @@ export async function post(path, body = {}) {
     const response = await fetch(path, {
       method: "POST",
       headers: { "Content-Type": "application/json" },
-      body: JSON.stringify({ page, turn: state.turn, text: state.text, ...body }),
+      body: JSON.stringify({ page, turn: state.turn, text: state.text, beta: state.beta, ...body }),
     });
     state.offline = response.status === 403;
     return await response.json();

@@ -14,12 +14,16 @@ function standing() {
 }
 
 function examples() {
-  const open = (name) => (event) => {
-    event.target.closest("[popover]").hidePopover();
-    openExample(name);
+  const entry = (example) => {
+    const open = () => {
+      document.getElementById("examples").hidePopover();
+      openExample(example);
+    };
+    return h("button", { onclick: open }, h("b", {}, example.name), " ", h("span.muted", {}, example.summary));
   };
-  return h("div.menu", { id: "examples", popover: "auto" }, state.examples.map(({ name, summary }) =>
-    h("button", { onclick: open(name) }, h("b", {}, name), " ", h("span.muted", {}, summary.split("\n")[0]))));
+  return h("div.menu", { id: "examples", popover: "auto" },
+    state.examples.map(entry),
+    h("p.muted", {}, "What is not from the paper, the errata included, is model-derived and not peer-reviewed."));
 }
 
 export function toolbar() {

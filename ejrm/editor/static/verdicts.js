@@ -49,9 +49,18 @@ function chip(axiom, shown) {
   }, h("span.sign", {}, SIGNS[status]), axiom.title);
 }
 
+function beta() {
+  return h("label.beta", { key: "beta" }, "beta", h("input", {
+    value: state.beta, "data-shown": state.beta, placeholder: "none", autocomplete: "off",
+    "aria-label": "Beta, for EJR-beta", "aria-describedby": "beta-problem",
+    onchange: (event) => reread({ beta: event.target.value }),
+  }));
+}
+
 function reason(axiom) {
   const verdict = axiom && verdictOf(axiom);
-  if (!verdict) return [h("p.muted", {}, !axiom && state.answers.quick ? "Choose an axiom for its reason." : "Checking…")];
+  if (!axiom && state.answers.quick) return [h("p.muted", {}, "Choose an axiom for its reason.")];
+  if (!verdict) return [h("p.muted", {}, "Checking…")];
   return [
     h("h3", { class: verdict.status }, `${axiom.title} ${verdict.status === "holds" ? "" : "is "}${verdict.status}`),
     verdict.reason && h("p", {}, sentence(verdict.reason)),
@@ -72,7 +81,8 @@ export function verdicts() {
     error && h("p.problem", { role: "alert" }, error.message),
     undecided && h("p.muted", {}, `Undecided: ${undecided}.`),
     !canJudge() && h("p.muted", {}, "Verdicts appear when the instance is complete and the allocation fits."),
-    judged && h("div.chips", {}, state.view.axioms.map((axiom) => chip(axiom, shown))),
+    judged && h("div.chips", {}, state.view.axioms.map((axiom) => chip(axiom, shown)), beta()),
+    judged && h("p.problem", { id: "beta-problem", role: "alert" }, state.view.betaProblem),
     judged && h("div", { id: "reason", role: "status" }, reason(shown)),
   ];
 }
