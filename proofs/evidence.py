@@ -3,32 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from itertools import product
 from random import Random
 
-from flint import fmpq
-
-import ejrm
 from counterexamples import FalseClaimError
-from ejrm import Bundle, InputError, Instance
+from ejrm import InputError
 from ejrm.explore.generators import all_sketches, atoms_noun, describe_grid, random_sketch
-from ejrm.explore.perturb import neighbour
-from ejrm.explore.shrink import shrink
-from ejrm.explore.sketch import Sketch, check_kind
+from ejrm.explore.sketch import check_kind
 from ejrm.model.errors import at, unknown
-from ejrm.model.numbers import ZERO, brief, exact, whole
+from ejrm.model.numbers import whole
 from proofs.cases import constructions, varied
 from proofs.claims import Evidence, Kind
+from proofs.instance_trial import InstanceTrial, Property
 from proofs.trial import Case, Trial, ask
-
-# True where the statement holds, false where it fails, and None where it says nothing; or a Slack.
-Property = Callable[[Instance], object]
 
 _THOROUGH_FACTOR = 10
 _GRID_AGENTS, _GRID_ATOMS = 3, 2
 _VARIED_AFTER_GRID = 300
-_CLIMBS = 6
 _CASE_KINDS = ("instance", "interval", "exhaustive", "sampled")
 
 
@@ -97,7 +88,7 @@ def over_cases(
     def run(thorough: bool) -> str:
         trial = Trial(holds, repr)
         trial.test_all(cases(thorough))
-        return trial.conclude(size, _listed(must_occur), twin)
+        return trial.conclude(size, must_occur, twin)
 
     return Evidence(kind, what, run)
 
@@ -140,7 +131,7 @@ def exhaustive(
     def run(thorough: bool) -> str:
         people, most = _GRID_AGENTS if agents is None else agents, _GRID_ATOMS if atoms is None else atoms
         most += thorough
-        trial = _InstanceTrial(holds, kind)
+        trial = InstanceTrial(holds, kind)
         for size in product(range(1, people + 1), range(1, most + 1)):
             trial.test_all(all_sketches(*size, kind, allocated=allocations, sized=sized))
         grid = describe_grid(kind, allocations, sized)
@@ -195,7 +186,7 @@ def sampled(
 
     def run(thorough: bool) -> str:
         random, total = Random(seed), count * (_THOROUGH_FACTOR if thorough else 1)
-        trial, own_kind = _InstanceTrial(holds, kind), "sized " * sized + (f"{kind} " if kind else "")
+        trial, own_kind = InstanceTrial(holds, kind), "sized " * sized + (f"{kind} " if kind else "")
         if small:
             trial.test_all(
                 random_sketch(random, kind, allocated=allocations, sized=sized) for _ in range(total)
@@ -209,64 +200,6 @@ def sampled(
         return trial.finish(scope, must_occur, twin)
 
     return Evidence("sampled", what, run)
-
-
-class _InstanceTrial(Trial[Sketch]):
-    def __init__(self, holds: Property, kind: str | None) -> None:
-        def still_fails(sketch: Sketch) -> bool:
-            # A check that breaks on a smaller case must not cost the counterexample in hand.
-            with suppress(Exception):
-                return ask(lambda: holds(sketch.instance())).holds is False
-            return False
-
-        super().__init__(
-            lambda sketch: holds(sketch.instance()),
-            lambda sketch: _written(sketch.instance()),
-            lambda sketch: _written(shrink(sketch, kind, still_fails).instance()),
-        )
-        self.kind = kind
-
-    def descend(self, random: Random, steps: int) -> bool:
-        """Local search from the tightest cases. Returns whether the check reports a slack at all."""
-        # The tightest of all tend to be trivial, so start from the tightest of each order of size.
-        starts: dict[int, tuple[fmpq, Sketch]] = {}
-        for sketch, slack in self.telling:
-            scale = min(_CLIMBS, (int(sketch.alpha.floor()) ** 3).bit_length() // 2)
-            if slack is not None and (scale not in starts or slack < starts[scale][0]):
-                starts[scale] = slack, sketch
-        for least, sketch in starts.values():
-            for _ in range(steps // len(starts)):
-                near = neighbour(random, sketch, self.kind)
-                if (slack := self.test(near).slack) is not None and slack <= least:
-                    least, sketch = slack, near
-        return bool(starts)
-
-    def finish(self, scope: str, must_occur: Sequence[str], twin: Property | None) -> str:
-        largest = ZERO
-        for sketch, _ in self.telling:
-            widest = max(
-                sum((size for atom, size in enumerate(sketch.sizes) if atoms >> atom & 1), ZERO)
-                for atoms, _ in sketch.ballots
-            )
-            if min(sketch.alpha, widest) > largest:
-                largest = max(largest, exact(ejrm.degree(sketch.instance(), Bundle()).largest_t))
-        on_sketch = (lambda sketch: twin(sketch.instance())) if twin else None
-        return self.conclude(scope, _listed(must_occur), on_sketch, [f"largest t {brief(largest)}"])
-
-
-def _written(instance: Instance) -> str:
-    """In full, where the repr would leave out the agents."""
-    sizes = instance.to_dict().get("sizes", {})
-    return (
-        repr(instance)
-        .replace(f"<{len(instance.agents):,} entries>", ", ".join(map(repr, instance.agents)))
-        .replace(f"<{len(instance.goods):,} goods>", str(len(instance.goods)))
-        .replace(f"<{len(sizes):,} sizes>", repr(sizes))
-    )
-
-
-def _listed(names: Sequence[str]) -> Sequence[str]:
-    return [names] if isinstance(names, str) else names
 
 
 def _confirm(check: Callable[[], object], method: str) -> str:

@@ -1,4 +1,4 @@
-"""A run as terminal text and as a page."""
+"""A run as terminal text."""
 
 from __future__ import annotations
 
@@ -6,22 +6,10 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from sympy import Rational
-
-import counterexamples
-import ejrm
-from ejrm.render.scene import Scene
 from ejrm.render.terminal import WIDTH, table, wrapped
 from ejrm.render.words import counted, printable
-from proofs.claims import Claim
-from proofs.formal.sources import Sources
 from proofs.results import Result, Run
-from proofs.runner import catchable_exit
 
-CITATION = (
-    'Lu, Peters, Aziz, Bei and Suksompong, "Approval-Based Voting with Mixed Goods", '
-    "AAAI 2023, arXiv:2211.12647."
-)
 LEGEND = (
     "Confirmed: all its evidence passed. Proved: Coq's kernel checked a proof of the whole statement. "
     "Computed: exact computation settles the whole statement. "
@@ -43,80 +31,28 @@ def report_lines(run: Run, detailed: bool) -> Iterator[str]:
         yield from ("", "Table 1, recomputed:")
         rows = [[row["property"], *(cell["value"] for cell in row["cells"])] for row in run.table["rows"]]
         yield from table([["", *run.table["columns"]], *rows])
-        for note in _table_notes(run.table):
+        for note in table_notes(run.table):
             yield from wrapped(note, "  ")
     if run.errata:
         yield from ("", *wrapped(f"Errata. {ERRATA_NOTICE}"), *_result_lines(run.errata, detailed))
-    if notice := _not_run(run):
+    if notice := not_run_notice(run):
         yield from ("", *wrapped(notice))
     more = EVIDENCE_LEGEND if detailed else "--verbose shows the evidence."
-    yield from ("", *wrapped(f"{LEGEND} {more}"), "", *_summary(run))
+    yield from ("", *wrapped(f"{LEGEND} {more}"), "", *summary_lines(run))
 
 
-def report_page(run: Run) -> str:
-    from ejrm.render.charts import degree_plot
-    from ejrm.render.dependencies import COLOURS
-    from ejrm.render.html import page
-    from ejrm.render.svg import to_svg
-
-    everything = [*run.results, *run.errata]
-    drawings, unlinked = dependencies(run)
-    return page(
-        "claims",
-        title="The paper's claims, machine-checked" if run.source is None else f"The claims in {run.source}",
-        citation=CITATION if run.source is None else None,
-        summary=" ".join(_summary(run)),
-        not_run=_not_run(run),
-        definitions=any(result.formal for result in run.results) and Sources.shipped().texts["Definitions"],
-        legend=LEGEND,
-        evidence_legend=EVIDENCE_LEGEND,
-        table_notes=run.table and _table_notes(run.table),
-        table=run.table,
-        plot=run.table and to_svg(degree_plot(_measured_points())),
-        drawings=[to_svg(drawing) for drawing in drawings],
-        unlinked=unlinked,
-        standings=_standings(run),
-        left_out=_left_out(run),
-        colours=COLOURS,
-        claims=[result.to_dict() for result in run.results],
-        errata=[result.to_dict() for result in run.errata],
-        errata_notice=ERRATA_NOTICE,
-        shown={result.claim.id for result in everything},
-        pictures={result.claim.id: _picture(result.claim) for result in everything},
-    )
-
-
-def dependencies(run: Run) -> tuple[list[Scene], list[str]]:
-    """The drawings of which claim uses which, and the claims that are in none."""
-    from ejrm.render.dependencies import dependency_drawings
-
-    left_out = _left_out(run)
-    uses = {result.claim.id: result.claim.uses for result in run.results if result.claim.id not in left_out}
-    return dependency_drawings(uses, _standings(run))
-
-
-def _standings(run: Run) -> dict[str, str]:
-    return {result.claim.id: result.strength or result.status for result in run.results}
-
-
-def _left_out(run: Run) -> list[str]:
-    """Lines from the definitions, and to the summary in Table 1, would run to nearly every claim."""
-    claims = [result.claim for result in run.results]
-    return [claim.id for claim in claims if claim.definition or (run.table and claim.id == "table-1")]
-
-
-def _not_run(run: Run) -> str | None:
+def not_run_notice(run: Run) -> str | None:
     waiting = [r.claim.id for r in run.results if r.formal and r.formal.whole and not r.formal.findings]
     if not waiting:
         return None
     return f"These have a formal proof that was not run: {', '.join(waiting)}. --formal checks it with Coq."
 
 
-def _table_notes(recomputed: Mapping[str, Any]) -> list[str]:
+def table_notes(recomputed: Mapping[str, Any]) -> list[str]:
     return [cell["note"] for row in recomputed["rows"] for cell in row["cells"] if cell.get("note")]
 
 
-def _summary(run: Run) -> Iterator[str]:
+def summary_lines(run: Run) -> Iterator[str]:
     if run.results:
         statuses = Counter(result.status for result in run.results)
         strengths = Counter(result.strength for result in run.results)
@@ -168,32 +104,3 @@ def _detail_lines(result: Result, passed_too: bool) -> Iterator[str]:
             mark = "    ok    " if finding.passed else "    FAIL  "
             yield from wrapped(f"{finding.kind}: {finding.what}", mark)
             yield from wrapped(finding.detail, " " * 12)
-
-
-def _picture(claim: Claim) -> str | None:
-    if not claim.example:
-        return None
-    try:
-        with catchable_exit():
-            instance = claim.example()
-        if claim.axiom and instance.allocation is not None:
-            return ejrm.draw(instance, verdict=ejrm.check(instance, instance.allocation, claim.axiom))
-        return ejrm.draw(instance)
-    except KeyboardInterrupt:
-        raise
-    except BaseException:
-        # A picture is no evidence, so a broken one costs neither the page nor the exit code.
-        return None
-
-
-def _measured_points() -> Mapping[Any, list[tuple[Rational, Rational]]]:
-    values = [Rational(k, 2) for k in range(2, 11)]
-    constructions = {
-        ejrm.ejr_1_bound: counterexamples.thm_4_6,
-        ejrm.ejr_m_bound: counterexamples.thm_4_7,
-        ejrm.optimal_bound: counterexamples.thm_b_1,
-    }
-    points = {
-        bound: [(t, build(t, "1/20").average) for t in values] for bound, build in constructions.items()
-    }
-    return points | {ejrm.mes_upper_bound: [(t, counterexamples.mes_degree(t).average) for t in values]}

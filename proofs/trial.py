@@ -130,7 +130,8 @@ class Trial(Generic[Case]):
         """What was covered. It raises if the cases were too tame to have refuted anything."""
         if not self.telling:
             raise FalseClaimError(f"all {self._total:,} cases were vacuous, so nothing was tested")
-        if missing := [name for name in must_occur if not self._occurred[name]]:
+        wanted = [must_occur] if isinstance(must_occur, str) else must_occur
+        if missing := [name for name in wanted if not self._occurred[name]]:
             raise FalseClaimError(f"this never occurred in {self._total:,} cases: {'; '.join(missing)}")
         parts = [f"{scope}: {self._total:,} cases, {len(self.telling):,} not vacuous", *reached]
         if slacks := [slack for _, slack in self.telling if slack is not None]:

@@ -28,6 +28,9 @@ def spelled(instance):
         ("lines.cat", CAT + "2: 1, {2, 3}\n1: 2\n1: 3\n1: {1}, 2, 3"),
         ("lines.pb", pabulib("a;0\nb;0\nc;0\nd;1\ne;2")),
         ("weight.pb", pabulib("a;0;3\nb;1;1\nc;2;1", columns="voter_id;vote;weight")),
+        ("count.csv", "count,0,1,2\n3,1,0,0\n1,0,1,0\n1,0,0,1"),
+        ("weight.csv", "Weight;0;1;2\n1,5;x;;\n0,5;;x;\n0,5;;;x"),
+        ("lines.csv", "name,0,1,2\na,x,,\na,x,,\nb,x,,\nc,,x,\nd,,,x"),
     ],
 )
 def test_three_of_five_voters_count_however_they_are_spelled(tmp_path, name, text):
@@ -43,6 +46,9 @@ def test_three_of_five_voters_count_however_they_are_spelled(tmp_path, name, tex
         ("a.abc.yaml", "profile: [[0], [1], []]\nnum_cand: 3"),
         ("a.cat", CAT + "1: 1\n1: 2\n1: {}, {1, 2, 3}"),
         ("a.pb", pabulib("a;0\nb;1\nc;")),
+        ("zeros.csv", "0,1,2\n1,0,0\n0,1,0\n0,0,0"),
+        ("crosses.csv", "0,1,2\nx,,\n,x,\n,,"),
+        ("named.csv", "name,0,1,2\na,x,,\nb,,x,\nc,,,\n,,,"),
     ],
 )
 def test_an_empty_ballot_counts_towards_n(tmp_path, name, text):

@@ -2,39 +2,7 @@ import pytest
 
 import ejrm
 from ejrm import Bundle
-from tests.support import ballots, load_text
-
-
-def spelled(instance):
-    return {"".join(sorted(ballot.goods)): count for ballot, count in ballots(instance).items()}
-
-
-@pytest.mark.parametrize(
-    ("name", "text"),
-    [
-        ("count.csv", "count,0,1,2\n3,1,0,0\n1,0,1,0\n1,0,0,1"),
-        ("weight.csv", "Weight;0;1;2\n1,5;x;;\n0,5;;x;\n0,5;;;x"),
-        ("lines.csv", "name,0,1,2\na,x,,\na,x,,\nb,x,,\nc,,x,\nd,,,x"),
-    ],
-)
-def test_three_of_five_voters_count_however_they_are_spelled(tmp_path, name, text):
-    instance = load_text(tmp_path, name, text, alpha=2)
-    assert spelled(instance) == {"0": 3, "1": 1, "2": 1}
-    assert ejrm.check(instance, Bundle(["1", "2"]), "ejr").status == "violated"
-
-
-@pytest.mark.parametrize(
-    ("name", "text"),
-    [
-        ("zeros.csv", "0,1,2\n1,0,0\n0,1,0\n0,0,0"),
-        ("crosses.csv", "0,1,2\nx,,\n,x,\n,,"),
-        ("named.csv", "name,0,1,2\na,x,,\nb,,x,\nc,,,\n,,,"),
-    ],
-)
-def test_an_empty_ballot_counts_towards_n(tmp_path, name, text):
-    instance = load_text(tmp_path, name, text, alpha=2)
-    assert spelled(instance) == {"0": 1, "1": 1, "": 1}
-    assert ejrm.check(instance, Bundle(["1", "2"]), "ejr").status == "holds"
+from tests.support import load_text
 
 
 @pytest.mark.parametrize(

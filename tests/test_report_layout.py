@@ -17,8 +17,8 @@ from ejrm.render.dependencies import dependency_drawings
 from ejrm.render.scene import Box, Label, Line
 from ejrm.render.stretches import stretches
 from proofs.claims import ClaimGraph
+from proofs.page import dependencies, report_page
 from proofs.paper import CLAIMS, table_1
-from proofs.report import dependencies, report_page
 from proofs.results import Run, judged
 from tests.support import allocated
 from tests.test_costs import TOWN

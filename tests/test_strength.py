@@ -8,7 +8,8 @@ import pytest
 
 import ejrm
 from proofs import Claim, Evidence, as_tests, for_all, run_claims
-from proofs.report import report_lines, report_page
+from proofs.page import report_page
+from proofs.report import report_lines
 from tests.support import run_ejrm
 
 

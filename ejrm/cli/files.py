@@ -1,4 +1,4 @@
-"""convert and draw."""
+"""ejrm convert and ejrm draw."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""reproduce and example: the only commands that load `proofs` and `counterexamples`."""
+"""ejrm reproduce and ejrm example."""
 
 import sys
 from contextlib import redirect_stdout
@@ -44,7 +44,7 @@ def reproduce(
       ejrm reproduce --from my_claims.py
     """
     from ejrm.formats.output import check_target, write_text
-    from proofs.report import report_lines, report_page
+    from proofs.report import report_lines
     from proofs.suite import run_suite
 
     if html is not None:
@@ -55,6 +55,8 @@ def reproduce(
             claims or [], source=source, thorough=thorough, formal=formal, jobs=jobs, announce=relabel
         )
     if html is not None:
+        from proofs.page import report_page
+
         write_text(html, report_page(run))
     if json:
         say_json(run.to_dict())

@@ -1,4 +1,4 @@
-"""search."""
+"""ejrm search."""
 
 from typing import Annotated
 

@@ -12,6 +12,7 @@ from flint import fmpq
 
 from ejrm.formats import rankings
 from ejrm.formats.election import Ballots, Election, Options, expect_total
+from ejrm.formats.kinds import RANKINGS
 from ejrm.formats.text import Source, display_name, read_text, trim
 from ejrm.model.bundle import Bundle
 from ejrm.model.documents import read_name
@@ -103,7 +104,7 @@ def _parse(text: str) -> tuple[dict[str, str], list[_Line]]:
                 if key in header and _SINGLE_KEYS.fullmatch(key):
                     raise InputError(f"duplicate key {quoted(key)}")
                 header[key] = trim(right)
-                if key == "DATA TYPE" and header[key].lower() not in ("cat", "", *rankings.DATA_TYPES):
+                if key == "DATA TYPE" and header[key].lower() not in ("cat", "", *RANKINGS):
                     raise InputError(f"the data type is {quoted(header[key])}, not cat, soc, soi, toc or toi")
             elif not header and not lines and row[0].isalpha():
                 continue  # A title above the header.

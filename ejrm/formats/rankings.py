@@ -8,8 +8,6 @@ from itertools import accumulate
 from ejrm.formats.election import Approval
 from ejrm.model.errors import InputError
 
-DATA_TYPES = ("soc", "soi", "toc", "toi")
-
 
 def check_approval(data_type: str, approve: Approval | None) -> None:
     if approve is None or approve.points:

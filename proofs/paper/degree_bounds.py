@@ -15,7 +15,8 @@ from counterexamples.construction import average_satisfaction
 from ejrm import Agent, Bundle, Instance
 from ejrm.model.numbers import ZERO, exact
 from proofs.claims import Claim, Evidence
-from proofs.evidence import Property, over_cases, sampled
+from proofs.evidence import over_cases, sampled
+from proofs.instance_trial import Property
 from proofs.paper.algebra import STEPS
 from proofs.paper.groups import Group, approvers, cohesive_groups
 from proofs.paper.trials import LEVELS, MARGIN, degree_slack, each, require, satisfies, swept, tried

@@ -14,7 +14,8 @@ from ejrm import Agent, Bundle, Instance
 from ejrm.model.bundle import piece_of
 from ejrm.model.numbers import ZERO, exact
 from proofs.claims import Claim, Evidence
-from proofs.evidence import Property, exhaustive, on_instance, sampled
+from proofs.evidence import exhaustive, on_instance, sampled
+from proofs.instance_trial import Property
 from proofs.paper.algebra import STEPS
 from proofs.paper.trials import OURS, implies, rule_satisfies, satisfies
 from proofs.trial import occurred

@@ -15,7 +15,8 @@ from ejrm import Bundle, Instance
 from ejrm.explore.truth import truth
 from ejrm.model.numbers import ZERO, exact
 from proofs.claims import Evidence
-from proofs.evidence import Property, exhaustive, over_cases, sampled
+from proofs.evidence import exhaustive, over_cases, sampled
+from proofs.instance_trial import Property
 from proofs.paper.groups import Group, cohesive_groups
 from proofs.trial import Slack, occurred
 

@@ -1,0 +1,102 @@
+"""A run as a self-contained HTML page."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from sympy import Rational
+
+import counterexamples
+import ejrm
+from ejrm.render.charts import degree_plot
+from ejrm.render.dependencies import COLOURS, dependency_drawings
+from ejrm.render.html import page
+from ejrm.render.scene import Scene
+from ejrm.render.svg import to_svg
+from proofs.claims import Claim
+from proofs.formal.sources import Sources
+from proofs.report import ERRATA_NOTICE, EVIDENCE_LEGEND, LEGEND, not_run_notice, summary_lines, table_notes
+from proofs.results import Run
+from proofs.runner import catchable_exit
+
+CITATION = (
+    'Lu, Peters, Aziz, Bei and Suksompong, "Approval-Based Voting with Mixed Goods", '
+    "AAAI 2023, arXiv:2211.12647."
+)
+
+
+def report_page(run: Run) -> str:
+
+    everything = [*run.results, *run.errata]
+    drawings, unlinked = dependencies(run)
+    return page(
+        "claims",
+        title="The paper's claims, machine-checked" if run.source is None else f"The claims in {run.source}",
+        citation=CITATION if run.source is None else None,
+        summary=" ".join(summary_lines(run)),
+        not_run=not_run_notice(run),
+        definitions=any(result.formal for result in run.results) and Sources.shipped().texts["Definitions"],
+        legend=LEGEND,
+        evidence_legend=EVIDENCE_LEGEND,
+        table_notes=run.table and table_notes(run.table),
+        table=run.table,
+        plot=run.table and to_svg(degree_plot(_measured_points())),
+        drawings=[to_svg(drawing) for drawing in drawings],
+        unlinked=unlinked,
+        standings=_standings(run),
+        left_out=_left_out(run),
+        colours=COLOURS,
+        claims=[result.to_dict() for result in run.results],
+        errata=[result.to_dict() for result in run.errata],
+        errata_notice=ERRATA_NOTICE,
+        shown={result.claim.id for result in everything},
+        pictures={result.claim.id: _picture(result.claim) for result in everything},
+    )
+
+
+def dependencies(run: Run) -> tuple[list[Scene], list[str]]:
+    """The drawings of which claim uses which, and the claims that are in none."""
+
+    left_out = _left_out(run)
+    uses = {result.claim.id: result.claim.uses for result in run.results if result.claim.id not in left_out}
+    return dependency_drawings(uses, _standings(run))
+
+
+def _standings(run: Run) -> dict[str, str]:
+    return {result.claim.id: result.strength or result.status for result in run.results}
+
+
+def _left_out(run: Run) -> list[str]:
+    """Lines from the definitions, and to the summary in Table 1, would run to nearly every claim."""
+    claims = [result.claim for result in run.results]
+    return [claim.id for claim in claims if claim.definition or (run.table and claim.id == "table-1")]
+
+
+def _picture(claim: Claim) -> str | None:
+    if not claim.example:
+        return None
+    try:
+        with catchable_exit():
+            instance = claim.example()
+        if claim.axiom and instance.allocation is not None:
+            return ejrm.draw(instance, verdict=ejrm.check(instance, instance.allocation, claim.axiom))
+        return ejrm.draw(instance)
+    except KeyboardInterrupt:
+        raise
+    except BaseException:
+        # A picture is no evidence, so a broken one costs neither the page nor the exit code.
+        return None
+
+
+def _measured_points() -> Mapping[Any, list[tuple[Rational, Rational]]]:
+    values = [Rational(k, 2) for k in range(2, 11)]
+    constructions = {
+        ejrm.ejr_1_bound: counterexamples.thm_4_6,
+        ejrm.ejr_m_bound: counterexamples.thm_4_7,
+        ejrm.optimal_bound: counterexamples.thm_b_1,
+    }
+    points = {
+        bound: [(t, build(t, "1/20").average) for t in values] for bound, build in constructions.items()
+    }
+    return points | {ejrm.mes_upper_bound: [(t, counterexamples.mes_degree(t).average) for t in values]}
