@@ -1,3 +1,4 @@
+import importlib.util
 import json
 import multiprocessing
 import os
@@ -25,7 +26,7 @@ from ejrm.editor.routes import make_app
 from ejrm.editor.snapping import snapped
 from ejrm.editor.storage import Storage
 from ejrm.editor.view import view
-from ejrm.editor.workers import DROPPED, Workers
+from ejrm.editor.workers import DROPPED, PRELOADED, Workers
 from tests.locations import ROOT
 from tests.support import AWKWARD
 
@@ -229,6 +230,11 @@ def test_finding_and_exporting():
     for kind in ("svg", "tex"):
         expected = ejrm.draw(instance, None, ejrm.check_rule(instance, "mes", "ejr-m"), format=kind)
         assert asked("picture", rule="mes", format=kind, axiom="ejr-m")["text"] == expected
+
+
+def test_the_preloaded_modules_exist():
+    """The fork server skips a missing one in silence, and each new worker would then start cold."""
+    assert [name for name in PRELOADED if not importlib.util.find_spec(name)] == []
 
 
 @posix

@@ -24,9 +24,9 @@ _GRACE = 1.0
 _GLANCE = 0.01
 _MOST_WORKERS = 6
 # Loaded once, in the process from which workers are forked, so that a new worker is ready at once.
-_PRELOADED = [__name__, "networkx", "numpy", "highspy", "z3", "igraph", "ejrm.satisfying.proposer"]
-_PRELOADED += [f"ejrm.axioms.{name}" for name in ("blocking", "pareto", "prices")]
-_PRELOADED += ["ejrm.rules.welfare.optimum", "ejrm.rules.welfare.outcomes"]
+PRELOADED = [__name__, "networkx", "numpy", "highspy", "z3", "igraph", "ejrm.satisfying.proposer"]
+PRELOADED += [f"ejrm.axioms.{name}" for name in ("blocking", "pareto", "prices")]
+PRELOADED += ["ejrm.rules.welfare.optimum", "ejrm.rules.welfare.outcomes"]
 
 
 def _work(pipe: Connection) -> None:
@@ -63,7 +63,7 @@ class Workers:
         forks = "forkserver" in multiprocessing.get_all_start_methods()
         self._context = multiprocessing.get_context("forkserver" if forks else "spawn")
         if forks:
-            self._context.set_forkserver_preload(_PRELOADED)
+            self._context.set_forkserver_preload(PRELOADED)
             # Starting the tracker lets Ctrl-C through again, so it must not start in the block below.
             resource_tracker.ensure_running()
             with interrupts_held():
