@@ -3,17 +3,15 @@ import os
 import signal
 import sys
 import tempfile
-import tomllib
 from collections import Counter
 from pathlib import Path
 
 from tests.locations import ROOT
-from tests.mutation.mutants import Mutant, mutants_of, sample
+from tests.mutation.mutants import EQUIVALENT, listed_equivalents, mutants_of, sample
 from tests.mutation.runner import Workshop
 
 FOLDERS = ("ejrm/axioms", "ejrm/rules", "ejrm/judging")
 LEAST_PERCENT = 95
-EQUIVALENT = Path(__file__).with_name("equivalent.toml")
 
 
 def positive(text):
@@ -22,9 +20,9 @@ def positive(text):
     return number
 
 
-def listed_equivalents():
-    entries = tomllib.loads(EQUIVALENT.read_text("utf-8")).get("mutant", [])
-    return {Mutant(**{k: v for k, v in entry.items() if k != "reason"}): entry["reason"] for entry in entries}
+def every_mutant(root):
+    paths = sorted(path for name in FOLDERS for path in (root / name).rglob("*.py"))
+    return [m for p in paths for m in mutants_of(p.relative_to(root).as_posix(), p.read_text("utf-8"))]
 
 
 def main():
@@ -41,8 +39,7 @@ def main():
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with tempfile.TemporaryDirectory(prefix="ejrm-mutants-") as folder:
         workshop = Workshop(ROOT, Path(folder))
-        paths = sorted(path for name in FOLDERS for path in Path(folder, name).rglob("*.py"))
-        every = [m for p in paths for m in mutants_of(p.relative_to(folder).as_posix(), p.read_text("utf-8"))]
+        every = every_mutant(Path(folder))
         equivalent = listed_equivalents()
         for stale in equivalent.keys() - set(every):
             print(f"{EQUIVALENT.name} lists a mutant that no longer exists: {stale}")

@@ -2,6 +2,8 @@
 
 import ast
 import builtins
+import compileall
+import gc
 import inspect
 import json
 import os
@@ -15,15 +17,27 @@ from collections import Counter, defaultdict
 from contextlib import suppress
 from importlib import import_module
 from importlib.machinery import SourceFileLoader
+from unittest.mock import patch
 
 import pytest
 from hypothesis import Phase, settings
+from hypothesis.internal.conjecture import providers
 
 from tests.mutation.mutants import rewritten
 
-UNIT_TESTS = ("test_axiom*.py", "test_degree*.py", "test_*rules*.py")
+UNIT_TESTS = (
+    "test_axiom*.py",
+    "test_degree*.py",
+    "test_*rules*.py",
+    "test_*symmetr*.py",
+    "test_costs.py",
+    "test_denominators.py",
+    "test_judging*.py",
+    "test_mes*.py",
+    "test_ties*.py",
+)
 _COPIED = ("ejrm", "counterexamples", "proofs", "tests")
-_LIBRARIES = ("flint", "mpmath", "networkx", "numpy", "scipy.optimize", "scipy.special", "sympy", "yaml")
+_LIBRARIES = "flint highspy igraph mpmath networkx numpy scipy.optimize scipy.special sympy typer yaml z3"
 _MEMORY = 4 * 2**30
 # A test may take this many seconds of CPU time, plus this multiple of its time without a mutant.
 _GRACE, _SLOWDOWN = 3, 5
@@ -43,8 +57,11 @@ class Workshop:
         os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", PYTEST_DISABLE_PLUGIN_AUTOLOAD="1")
         # The score must not depend on who has the public data.
         os.environ.update(EJRM_DATA=str(folder / "absent"), EJRM_HYPOTHESIS="seeded")
-        for library in _LIBRARIES:
+        # What is done here is not done again for each mutant.
+        compileall.compile_dir(self.folder, quiet=2)
+        for library in _LIBRARIES.split():
             import_module(library)
+        gc.freeze()
 
     def survey(self, mutants):
         """Whether the tests pass without a mutant. Probes record which of them reach each mutant's place."""
@@ -98,7 +115,7 @@ class Workshop:
             os.dup2(output, 1)
             os.dup2(output, 2)
             self._enter(changes)
-            options = ["-xq", "--assert=plain", "-p", "no:cacheprovider", "-o", "addopts="]
+            options = ["-xq", "--assert=plain", "-p", "no:cacheprovider", "-o", "addopts=", "-m", "not slow"]
             style = "--tb=no" if log == os.devnull else "--tb=short"
             code = pytest.main([*options, style, *files], [plugin])
             sys.stdout.flush()
@@ -152,14 +169,16 @@ def _probed(node, number):
     return ast.BoolOp(ast.Or(), [probe, node])
 
 
-class _WithoutShrinking:
+class _FixedExamples:
     def pytest_sessionstart(self):
         phases = [Phase.explicit, Phase.generate]
         settings.register_profile("mutation", settings.default, phases=phases, report_multiple_bugs=False)
         settings.load_profile("mutation")
+        # Hypothesis draws constants from the modules that are loaded, and each mutant loads other ones.
+        patch.object(providers, "_get_local_constants", providers.Constants).start()
 
 
-class _Survey(_WithoutShrinking):
+class _Survey(_FixedExamples):
     """The test named "" stands for imports."""
 
     def __init__(self, record):
@@ -185,7 +204,7 @@ class _Survey(_WithoutShrinking):
         self.record.write_text(json.dumps([self.seconds, self.hits]))
 
 
-class _Trial(_WithoutShrinking):
+class _Trial(_FixedExamples):
     def __init__(self, seconds):
         self.seconds = seconds
 

@@ -1,0 +1,86 @@
+"""The solvers behind the axioms keep quiet, get the time that is left, and propose what can be used."""
+
+from unittest.mock import patch
+
+import highspy
+import pytest
+import z3
+
+from ejrm import Bundle
+from ejrm.axioms import prices
+from ejrm.axioms.blocking.solver import solve
+from ejrm.axioms.integer_points import IntegerPoints
+from ejrm.axioms.pareto.exact import solve_exactly
+from ejrm.axioms.pareto.relaxation import Relaxation
+from ejrm.axioms.prices.market import KEEP, Market
+from ejrm.axioms.prices.proposal import Proposal, propose
+from ejrm.model.errors import UndecidedError
+from ejrm.model.instance import index_of
+from ejrm.support.deadline import Deadline, OutOfTimeError
+from tests.test_axiom_pareto import demands_of
+from tests.test_axiom_prices import MIXED, PAID, decide, election
+from tests.test_axiom_search_parts import contest_of
+
+
+class Stopped(Deadline):
+    def remaining(self):
+        return 7.0
+
+
+def block(deadline):
+    contest = contest_of(index_of(MIXED), None)
+    return solve(contest, contest.everything(), deadline)
+
+
+Z3_CALLERS = [
+    block,
+    lambda deadline: solve_exactly(demands_of(MIXED, PAID), deadline),
+    lambda deadline: IntegerPoints(deadline).solvable([]),
+]
+
+
+@pytest.mark.parametrize("call", Z3_CALLERS)
+def test_z3_gets_the_time_that_is_left(call):
+    with patch.object(z3.Solver, "set") as setting:
+        assert call(Deadline())
+        assert not setting.called
+        assert call(Stopped())
+    assert 7000 <= setting.call_args.kwargs["timeout"] <= 7100
+
+
+@pytest.mark.parametrize("call", Z3_CALLERS)
+@pytest.mark.parametrize("deadline", [Deadline(), Stopped()])
+def test_no_answer_from_z3_is_no_verdict(call, deadline, monkeypatch):
+    monkeypatch.setattr(z3.Solver, "check", lambda _: z3.unknown)
+    monkeypatch.setattr(z3.Solver, "reason_unknown", lambda _: "timeout")
+    with pytest.raises((OutOfTimeError, UndecidedError)):
+        call(deadline)
+
+
+def test_highs_is_quiet_and_gets_the_time_that_is_left(capfd, monkeypatch):
+    limits, run = [], highspy.Highs.run
+    monkeypatch.setattr(highspy.Highs, "run", lambda h: limits.append(h.getOptions().time_limit) or run(h))
+    demands = demands_of(MIXED, PAID)
+    Relaxation(demands).solve(demands, Stopped())
+    propose(Market(index_of(MIXED), PAID), Stopped())
+    assert limits == [7, 7]
+    assert capfd.readouterr() == ("", "")
+
+
+def test_proposals_alone_decide_ordinary_elections():
+    """Above the size for the exact method, a verdict depends on them."""
+    verdicts = set()
+    for seed in range(16):
+        instance = election(seed, 14, 10, 3 + seed % 4, cake=seed % 2)
+        allocation = Bundle(instance.goods[: 2 + seed % 4], [(0, instance.cake)])
+        expected = decide(instance, allocation).status
+        with patch.multiple(prices, _FEW_ROWS=0, _MOST_ROWS=0, rich_group=lambda *_: None):
+            assert decide(instance, allocation).status == expected
+        verdicts.add(expected)
+    assert verdicts == {"holds", "violated"}
+
+
+def test_a_proposal_in_whole_numbers_and_as_plans():
+    proposal = Proposal([{0: 1.0, KEEP: 3.0}, {1: 1.0, 0: 1.0}], [], [2.0, -6.0, 0.0, 3.0])
+    assert list(proposal.whole_weights())[:3] == [[2, -6, 0, 3], [3, -10, 0, 5], [4, -10, 0, 5]]
+    assert proposal.plans() == [(0, 1), (KEEP, 1), (KEEP, 0)]
