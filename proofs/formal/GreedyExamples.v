@@ -1,13 +1,10 @@
 (* Example 3.7: GreedyEJR-M on Figure 1. *)
-From Ejrm Require Import Basics GreedyRuns.
+From Ejrm Require Import Basics Figure1 GreedyRuns.
 Import ListNotations.
 
 (* Check a property of each of the first few atoms by computing it. *)
 Ltac each a := do 4 (destruct a as [|a]; [cbv -[Rmult Rplus Rinv IZR Rle Rlt]; intuition (lra || lia || easy)|]);
   unfold atom in *; simpl in *; lia.
-
-Lemma figure_1_valid : valid figure_1.
-Proof. split; [simpl; lia|]. split; [unfold size; simpl; lra|]. intros a Ha. each a. Qed.
 
 (* Alone, an agent has quota 1. Together they share only 9/10. *)
 Lemma figure_1_claims Left Y C : claims figure_1 Left Y C -> size figure_1 C <= 1.
@@ -28,9 +25,6 @@ Proof.
       * intros Y C L%figure_1_claims. unfold size at 2. rewrite sum_at; simpl; auto.
       * intros a Ha. destruct j as [|[|]]; try lia; each a.
     + intros a Ha. split; [each a|]. exists (Nat.min a 1). each a.
-  - split; [intros a Ha; each a|unfold size; cbn; lra].
-  - intros [_ M]%(greedy_ejr_m _ figure_1_valid). destruct (M 1 (fun i => i =? 0)%nat) as (i & [Hi _] & U).
-    + unfold cohesive, card, total, size. cbn. lra.
-    + exists (amounts [1]). split; [|split]; try (intros a Ha; each a). unfold size. cbn. lra.
-    + destruct i as [|[|]]; cbn in *; lra || lia.
+  - apply figure_1_allocation_iff. cbn. lra.
+  - intros M%(greedy_ejr_m _ figure_1_valid). apply (figure_1_ejr_m_claim _ 0) in M; [cbn in M; lra|lia].
 Qed.

@@ -1,5 +1,5 @@
 (* Generalized MES on Figure 1: Example 3.9 and Proposition 3.10. *)
-From Ejrm Require Import Basics GreedyExamples.
+From Ejrm Require Import Basics Figure1.
 Import ListNotations.
 
 Local Ltac evaluate := unfold size, utility, size, card, total, common, payment, amounts in *; simpl in *.
@@ -35,7 +35,7 @@ Qed.
 Theorem ex_3_9_proof : ex_3_9.
 Proof.
   split; [exact mes_buys_the_cake|]. split.
-  - split; [|evaluate; lra]. intros a Ha. each_atom a; split; auto; lra.
+  - apply figure_1_allocation_iff. cbn. lra.
   - intros (k & A & b & Run & _ & Up & Down). apply mes_starts_with_cake in Run as [[-> _]|Cake].
     + specialize (Down 0%nat ltac:(unfold atom; simpl; lia)). evaluate. lra.
     + specialize (Up 2%nat ltac:(unfold atom; simpl; lia)). evaluate. lra.
@@ -45,8 +45,5 @@ Qed.
 Theorem prop_3_10_proof : prop_3_10.
 Proof.
   exists figure_1, (amounts [0; 0; 9/10]). split; [exact figure_1_valid|]. split; [exact mes_buys_the_cake|].
-  intros [_ Fair]. destruct (Fair 1 (fun i => i =? 0)%nat) as (i & [_ ->%Nat.eqb_eq] & Enough).
-  - unfold cohesive. evaluate. lra.
-  - exists (amounts [1; 0; 0]). split; [|split; [|evaluate; lra]]; intros a Ha; each_atom a; try split; auto; lra.
-  - evaluate. lra.
+  intros Fair. apply (figure_1_ejr_m_claim _ 0) in Fair; [evaluate; lra|lia].
 Qed.

@@ -1,5 +1,5 @@
 (* Maximum Nash welfare: its outcome in Figure 1, and Proposition 3.6. *)
-From Ejrm Require Import Basics.
+From Ejrm Require Import Basics Figure1.
 Import ListNotations.
 
 Lemma product_ext k f g : (forall j, (j < k)%nat -> f j = g j) -> product k f = product k g.
@@ -51,14 +51,12 @@ End ServingAll.
 Theorem figure_1_mnw_proof : figure_1_mnw.
 Proof.
   assert (Fit : allocation figure_1 (amounts [1; 0; 9/10]) /\ allocation figure_1 (amounts [1; 1; 0])).
-  { split; (split; [|cbn; lra]); intros [|[|[|a]]] Ha; cbv [atom] in Ha; cbn in *; try lia;
-      (split; [lra|auto; discriminate]). }
+  { split; apply figure_1_allocation_iff; cbn; lra. }
   assert (Serve : serves_all figure_1 (amounts [1; 0; 9/10]) /\ serves_all figure_1 (amounts [1; 1; 0])).
   { split; intros [|[|i]] Hi; cbn in *; lra || lia. }
   destruct Fit as [Yes No], Serve as [ServeYes ServeNo]. split; [|split]; auto.
-  - apply mnw_of_all; auto. intros B [HB Size]. unfold bundle, atom in HB. cbn in HB, Size |- *.
-    destruct (HB 2%nat) as [Cake _]; [lia|]. cbn in Cake.
-    destruct (HB 0%nat) as [_ [E0|E0]], (HB 1%nat) as [_ [E1|E1]]; auto; rewrite E0, E1 in *; clear HB; nra.
+  - apply mnw_of_all; auto. intros B (G0 & G1 & Cake & Size)%figure_1_allocation_iff. cbn.
+    destruct G0 as [E0|E0], G1 as [E1|E1]; rewrite E0, E1 in *; nra.
   - intros [_ Best]. destruct (Best _ Yes) as [_ L]. rewrite !nash_of_all in L by auto. cbn in L. lra.
 Qed.
 

@@ -1,28 +1,6 @@
 (* Propositions 3.16 and 3.19: Generalized PAV satisfies neither EJR-M nor cake EJR. *)
-From Ejrm Require Import Basics Harmonic Pav.
+From Ejrm Require Import Basics Figure1 Harmonic Pav.
 Import ListNotations.
-
-Lemma figure_1_allocation_iff A : allocation figure_1 A <->
-  (A 0%nat = 0 \/ A 0%nat = 1) /\ (A 1%nat = 0 \/ A 1%nat = 1) /\ 0 <= A 2%nat <= 9 / 10 /\
-  A 0%nat + A 1%nat + A 2%nat <= 2.
-Proof.
-  unfold allocation, bundle, atom, size. simpl. split.
-  - intros [B S]. destruct (B 0%nat) as [_ G0], (B 1%nat) as [_ G1], (B 2%nat) as [C _]; auto.
-    simpl in C. repeat split; auto; lra.
-  - intros (G0 & G1 & C & S). split; [|lra]. intros [|[|[|a]]] Ha; simpl; try lia; split; auto; try easy; lra.
-Qed.
-
-(* Each agent alone can claim her good. *)
-Lemma figure_1_ejr_m_claim A i : EJR_M figure_1 A -> (i < 2)%nat -> utility figure_1 i A >= 1.
-Proof.
-  intros [_ E] Hi. destruct (E 1 (fun j => (j =? i)%nat)) as (j & [_ Xj] & U).
-  - unfold cohesive, card, total, size, common. destruct i as [|[|]]; simpl; lra || lia.
-  - exists (fun a => when (a =? i)%nat 1). split; [|split].
-    + apply figure_1_allocation_iff. destruct i as [|[|]]; simpl; lra || lia.
-    + unfold within, atom, common. destruct i as [|[|]]; intros [|[|[|a]]]; simpl; lra || lia.
-    + apply sum_at. simpl. lia.
-  - now apply Nat.eqb_eq in Xj as <-.
-Qed.
 
 (* Nine agents approve one cell, and the tenth another. Cake EJR gives her 1/10, but the nine gain more from it. *)
 Definition nine_to_one := {|

@@ -1,5 +1,5 @@
 (* Priced PAV has an outcome and is optimal, which gives Theorem B.2. Its outcome in Figure 1. *)
-From Ejrm Require Import Basics Maxima PricedPavScore PricedPavBounds.
+From Ejrm Require Import Basics Figure1 Maxima PricedPavScore PricedPavBounds.
 Import ListNotations.
 
 Lemma profit_lipschitz I : lipschitz I (profit I).
@@ -32,14 +32,6 @@ Theorem thm_b_2_proof : thm_b_2.
 Proof.
   intros I t V T. destruct (priced_pav_optimal_proof I V) as [[A Best] Optimal].
   destruct (Optimal A Best) as (Fits & _ & Bound). exists A. split; [split; [apply Best|auto]|auto using Rgt_ge].
-Qed.
-
-Lemma figure_1_bundle B :
-  bundle figure_1 B <-> (B 0%nat = 0 \/ B 0%nat = 1) /\ (B 1%nat = 0 \/ B 1%nat = 1) /\ 0 <= B 2%nat <= 9 / 10.
-Proof.
-  unfold bundle, atom. split.
-  - intros HB. split; [|split]; apply HB; simpl; auto.
-  - intros Parts [|[|[|a]]] Ha; simpl in *; try lia; split; try discriminate; lra.
 Qed.
 
 (* Each good just pays for itself, and halves what the cake is worth to its approver. *)
