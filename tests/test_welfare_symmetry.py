@@ -159,6 +159,14 @@ def test_millions_of_ties_are_one_up_to_symmetry(rule):
     assert up_to_symmetry(families.singletons(26, 12), rule) == [{f"g{good + 1}" for good in range(12)}]
 
 
+def test_the_preferred_choice_of_a_box_that_can_only_tie_is_tried_at_once():
+    instance = families.with_counts(families.all_but_one(40), [100, 300, 100])
+    with patch.object(interior, "propose", wraps=interior.propose) as propose:
+        goods = ejrm.solve(instance, "priced-pav").allocation.goods
+    assert list(goods) == [f"g{good + 1}" for good in range(40) if good % 3 != 1][:20]
+    assert propose.call_count < 12
+
+
 def test_smaller_maximisers_of_priced_pav_are_not_searched():
     with patch.object(interior, "propose", wraps=interior.propose) as propose:
         assert {len(goods) for goods in up_to_symmetry(families.cycle(24, 6, 12), "priced-pav")} == {12}

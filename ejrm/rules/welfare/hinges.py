@@ -7,7 +7,9 @@ fixed by as many tight hinges as there are cells. The sides of the box are hinge
 from __future__ import annotations
 
 import random
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat
@@ -43,21 +45,27 @@ def maximise_with_lines(
     lines = {number: slope for number, slope in lines.items() if 0 <= slope <= hinges[number].weight}
     while True:
         tilted = list(goals[0])
+        pulls: dict[tuple[int, ...], fmpq] = defaultdict(fmpq)
         for number, slope in lines.items():
-            for cell in hinges[number].cells:
-                tilted[cell] -= hinges[number].sign * slope
+            pulls[hinges[number].cells] += hinges[number].sign * slope
+        for cells, pull in pulls.items():
+            for cell in cells:
+                tilted[cell] -= pull
         kept = [hinge for number, hinge in enumerate(hinges) if number not in lines]
         point = maximise(caps, kept, [tilted, *goals[1:]], deadline)
+        totals = {cells: sum(map(point.__getitem__, cells), ZERO) for cells in pulls}
         touching = {
-            number: slope for number, slope in lines.items() if _touches(hinges[number], slope, point)
+            number: slope
+            for number, slope in lines.items()
+            if _touches(hinges[number], slope, totals[hinges[number].cells])
         }
         if len(touching) == len(lines):
             return point
         lines = touching
 
 
-def _touches(hinge: Hinge, slope: fmpq, point: list[fmpq]) -> bool:
-    excess = hinge.sign * sum(map(point.__getitem__, hinge.cells), -hinge.level)
+def _touches(hinge: Hinge, slope: fmpq, total: fmpq) -> bool:
+    excess = hinge.sign * (total - hinge.level)
     return slope * excess == hinge.weight * max(ZERO, excess)
 
 
@@ -77,7 +85,7 @@ def maximise(
 class _Simplex:
     def __init__(self, size: int, hinges: list[Hinge], goals: Sequence[Vector]) -> None:
         self.hinges = hinges
-        self.goals = fmpq_mat([list(goal) for goal in goals]).transpose()
+        self.goals = fmpq_mat([list(goal) for goal in goals])
         sums = {cells: number for number, cells in enumerate(dict.fromkeys(h.cells for h in hinges))}
         self.sum_of = [sums[hinge.cells] for hinge in hinges]
         self.rows = [[int(cell in cells) for cell in range(size)] for cells in map(set, sums)]
@@ -86,11 +94,15 @@ class _Simplex:
         generator = random.Random(0)
         self.shifts = [generator.getrandbits(40) for _ in hinges]
         self.basis = list(range(size))
+        # The inverse of the basis's rows, which start as the identity.
+        self.inverse = fmpq_mat(self.rows[:size])
+        # The goals times that inverse: how each changes along each edge.
+        self.gains = self.goals
         self.vertex = fmpq_mat(size, 2)
 
     def pivot(self) -> bool:
         """Move along an improving edge as far as it improves. False at the optimum."""
-        inverse = fmpq_mat([self.rows[self.sum_of[number]] for number in self.basis]).inv()
+        inverse = self.inverse
         self.vertex = inverse * fmpq_mat(
             [[self.hinges[number].level, self.shifts[number]] for number in self.basis]
         )
@@ -116,20 +128,41 @@ class _Simplex:
         for _, _, number in sorted(crossings):
             slope[0] -= self.hinges[number].weight * abs(rates[self.sum_of[number]])
             if slope <= flat:
-                self.basis[position] = number
+                self._exchange(position, number, edge)
                 return True
         raise AssertionError("bug in ejrm: an edge left the box")
 
+    def _exchange(self, position: int, number: int, edge: fmpq_mat) -> None:
+        """Replace a hinge of the basis. `edge` is a multiple of the inverse's column at that position."""
+        change = fmpq_mat([self.rows[self.sum_of[number]]]) * self.inverse
+        change[0, position] -= 1
+        rate = sum((edge[cell, 0] for cell in self.hinges[number].cells), ZERO)
+        change = change / rate
+        self.inverse = self.inverse - edge * change
+        self.gains = self.gains - self.goals * edge * change
+        self.basis[position] = number
+
     def _best_edge(self, inverse: fmpq_mat, active: set[int]) -> tuple[list[fmpq], int, int]:
-        pulls = fmpq_mat(len(self.rows), self.goals.ncols())
+        pulls = fmpq_mat(1, len(self.rows))
         for number in active:
-            pulls[self.sum_of[number], 0] += self.hinges[number].weight * self.hinges[number].sign
-        duals = (inverse.transpose() * (self.goals - self.sums.transpose() * pulls)).tolist()
-        edges = []
-        for position, (number, dual) in enumerate(zip(self.basis, duals)):
-            for direction in (1, -1):
-                slope = [direction * part for part in dual]
-                if direction == self.hinges[number].sign:
-                    slope[0] -= self.hinges[number].weight
-                edges.append((slope, position, direction))
-        return max(edges)
+            pulls[0, self.sum_of[number]] += self.hinges[number].weight * self.hinges[number].sign
+        losses = pulls * self.sums * inverse
+
+        def slope(position: int, direction: int, goal: int) -> fmpq:
+            gain: fmpq = direction * self.gains[goal, position]
+            if goal:
+                return gain
+            hinge = self.hinges[self.basis[position]]
+            gain -= direction * losses[0, position]
+            return gain - hinge.weight if direction == hinge.sign else gain
+
+        # Later goals are only read for the edges that tie in the earlier ones.
+        edges = list(product(range(len(self.basis)), (-1, 1)))
+        goals = range(self.goals.nrows())
+        for goal in goals:
+            slopes = [slope(*edge, goal) for edge in edges]
+            steepest = max(slopes)
+            edges = [edge for edge, own in zip(edges, slopes) if own == steepest]
+            if steepest:
+                break
+        return [slope(*edges[-1], goal) for goal in goals], *edges[-1]

@@ -78,6 +78,7 @@ class Problem:
         self.copies = [len(atoms) for atoms in goods.values()]
         self.caps = [sum((index.sizes[atom] for atom in atoms), ZERO) for atoms in cells.values()]
         self.cake = sum(self.caps, ZERO)
+        self._twins: dict[int, list[int]] = {}
         self.budget: fmpq | None = None
         self.least_goods, self.most_goods = 0, sum(self.copies)
         if not price:
@@ -133,21 +134,20 @@ class Problem:
                 wanted -= amounts[atom]
         return amounts
 
+    def twins(self, good: int) -> list[int]:
+        """The goods that can swap with this one, agents being renamed, and leave the instance as it is."""
+        if good not in self._twins:
+            family = [
+                other
+                for other, kind in enumerate(self._kinds)
+                if kind == self._kinds[good] and set(self._rest(good, other)) == set(self._rest(other, good))
+            ]
+            self._twins.update(dict.fromkeys(family, family))
+        return self._twins[good]
+
     @cached_property
-    def twins(self) -> list[list[int]]:
-        """For each good, the goods that can swap with it, agents being renamed, and leave the instance as it is."""
-        families: dict[tuple[int, int], list[list[int]]] = defaultdict(list)
-        twins = []
-        for good, copies in enumerate(self.copies):
-            alike = families[copies, self.index.table.weigh(self.approvers[good])]
-            family = next(
-                (f for f in alike if set(self._rest(good, f[0])) == set(self._rest(f[0], good))), None
-            )
-            if family is None:
-                alike.append(family := [])
-            family.append(good)
-            twins.append(family)
-        return twins
+    def _kinds(self) -> list[tuple[int, int]]:
+        return list(zip(self.copies, map(self.index.table.weigh, self.approvers)))
 
     def _rest(self, good: int, other: int) -> Iterator[object]:
         """What the ballots with `good` but not `other` look like apart from that good."""

@@ -30,10 +30,11 @@ def guess_lines(problem: Problem, leaf: Leaf, hinges: Sequence[Hinge], deadline:
     rows = defaultdict(list)
     for row in leaf.cake_rows:
         rows[row.cells].append(row)
+    totals = {cells: sum(lengths[cell] for cell in cells) for cells in rows}
     lines = {}
     for number, hinge in enumerate(hinges):
         level = int(hinge.level.p)
-        excess = sum(lengths[cell] for cell in hinge.cells) - level
+        excess = totals[hinge.cells] - level
         if abs(excess) > _NEAR:
             lines[number] = hinge.weight if excess > 0 else ZERO
         elif inside.isdisjoint(hinge.cells):

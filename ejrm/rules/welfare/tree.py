@@ -148,6 +148,9 @@ class Tree:
         floor = self.standard.floor
         if narrowed := box if floor is None else bound.narrowed(box, floor):
             node = node._replace(box=narrowed)
+            if self._can_only_tie(node):
+                # If the box's preferred choice ties, nothing else in it needs a bound.
+                self.standard.note(guessed(problem, narrowed.filled(narrowed.free), None, node.ceiling))
             parts = [narrowed] if cheap or not narrowed.free else self._branches(node, amounts)
             children += [node._replace(box=part) for part in parts if part]
 
@@ -176,7 +179,7 @@ class Tree:
             good = max(box.free, key=lambda g: abs(amounts[g] - round(amounts[g])))
             at = min(box.upper[good], max(box.lower[good], int(amounts[good])) + 1)
             upwards = amounts[good] >= at - 0.5
-        parts = box.split(good, at, self.problem.twins[good] if self.skip_mirrors else [])
+        parts = box.split(good, at, self.problem.twins(good) if self.skip_mirrors else [])
         return parts if upwards else parts[::-1]
 
     def _rounded(self, box: Box, amounts: Sequence[float], ceiling: fmpq) -> Candidate:
