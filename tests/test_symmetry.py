@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import ejrm
 from ejrm import Agent, Instance
+from ejrm.judging.early import EarlyPasses
 from ejrm.model.instance import index_of
 from ejrm.model.symmetry import Symmetry
 from ejrm.rules.solve import every_outcome, make_task
@@ -126,6 +127,7 @@ print(igraph.split_join_distance([0, 1], [0, 0]))
 
 def force_symmetry(patch):
     patch.setattr("ejrm.rules.orbits._FEW", 0)
+    patch.setattr("ejrm.rules.orbits._FEW_ATOMS", 0)
     patch.setattr("ejrm.judging.tally._FEW_ATOMS", 0)
 
 
@@ -179,7 +181,8 @@ def test_runs_with_the_same_goods_can_differ_in_their_money(rule, monkeypatch):
     assert renamed == literal_outcomes(instance, rule, None)
 
 
-def test_the_limit_counts_orbits():
+def test_the_limit_counts_orbits(monkeypatch):
+    monkeypatch.setattr(EarlyPasses, "suffices", lambda *_: False)
     instance = families.projective_plane(3, 6)
     reports = [ejrm.check_rule(instance, "utilitarian", "ejr-1", all_outcomes=True, limit=n) for n in (3, 4)]
     assert [report.status for report in reports] == ["undecided", "holds"]
@@ -216,7 +219,8 @@ def test_renaming_changes_no_verdict(rule, data, complete):
         (families.projective_plane(3, 6), "greedy-ejr-m", 2),
     ],
 )
-def test_the_reason_counts_orbits(instance, rule, orbits):
+def test_the_reason_counts_orbits(instance, rule, orbits, monkeypatch):
+    monkeypatch.setattr(EarlyPasses, "suffices", lambda *_: False)
     verdict = ejrm.check_rule(instance, rule, "ejr-1", all_outcomes=True).verdicts["ejr-1"]
     assert verdict.reason == f"every tied outcome passes; {orbits} checked, up to renaming"
 

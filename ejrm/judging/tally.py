@@ -5,6 +5,11 @@ Every axiom depends only on how much of each atom is selected, and no renaming o
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
+from itertools import chain
+
+from flint import fmpq
+
 from ejrm.model.bundle import EMPTY, Bundle
 from ejrm.model.index import Index
 from ejrm.rules.orbits import Orbits
@@ -37,7 +42,7 @@ class Tally:
         self.count += new
         return new or not outcome.exact or outcome.extent != Extent()
 
-    def caveat(self) -> str:
-        """Words to follow the count, if it leaves out renamed copies."""
-        amounts = map(self._index.amounts, self._seen)
+    def caveat(self, others: Iterable[Sequence[fmpq]] = ()) -> str:
+        """Words to follow the count, if it leaves out renamed copies: of outcomes, or of these other bundles."""
+        amounts = chain(map(self._index.amounts, self._seen), others)
         return ", up to renaming" if self._renames and any(map(self._orbits.symmetry.moves, amounts)) else ""

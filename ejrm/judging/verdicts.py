@@ -12,6 +12,7 @@ from ejrm.axioms.check import decide_each, resolve
 from ejrm.axioms.definitions import Axiom
 from ejrm.axioms.judge import Judge
 from ejrm.axioms.verdict import Report, Verdict, worst_status
+from ejrm.judging.early import EarlyPasses
 from ejrm.judging.tally import Tally, worth_renaming
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import UndecidedError, at
@@ -118,6 +119,14 @@ def _judge_every(
     verdicts: dict[str, Verdict] = {}
     notes: list[str] = []
     rounded = False
+
+    def still_open() -> list[Axiom]:
+        return [a for a in axioms if a.name not in verdicts or verdicts[a.name].status != "violated"]
+
+    early = EarlyPasses(instance, still_open, task.deadline)
+    if task.up_to_symmetry:
+        # The first run is followed to its end, as the report shows its outcome.
+        task = replace(task, suffices=lambda held: seen.count > 0 and early.suffices(held))
     try:
         for outcome in _telling_outcomes(instance, task, axioms, completion):
             if not seen.add(outcome):
@@ -126,18 +135,16 @@ def _judge_every(
                 raise UndecidedError(
                     f"there are more tied outcomes than the limit of {limit:,}{seen.caveat()}"
                 )
-            still_open = [
-                a for a in axioms if a.name not in verdicts or verdicts[a.name].status != "violated"
-            ]
-            if not still_open:
+            if not still_open():
                 break
             rounded |= bool(outcome.extent.enclosures)
             notes += _notes(outcome)
-            for name, verdict in _judge_continuum(instance, outcome, still_open, task.deadline).items():
+            for name, verdict in _judge_continuum(instance, outcome, still_open(), task.deadline).items():
                 if verdict.status != "holds":
                     other = verdict.status == "violated" and outcome.allocation != seen.first
                     verdicts[name] = replace(verdict, allocation=outcome.allocation if other else None)
-        rest = Verdict("", "holds", f"every tied outcome passes; {seen.count:,} checked{seen.caveat()}")
+        checked = f"{seen.count:,} checked{early.remark()}{seen.caveat(early.bundles)}"
+        rest = Verdict("", "holds", f"every tied outcome passes; {checked}")
     except UndecidedError as error:
         rest = Verdict("", "undecided", str(error))
     final = {axiom.name: verdicts.get(axiom.name, replace(rest, axiom=axiom.name)) for axiom in axioms}

@@ -9,10 +9,10 @@ from itertools import groupby
 from operator import or_
 
 from ejrm.model.bundle import EMPTY, Bundle, part_of_size, size_of
-from ejrm.model.holding import Enclosure
+from ejrm.model.holding import Enclosure, Holding
 from ejrm.rules.orbits import Colouring, one_of_each_orbit
-from ejrm.rules.outcome import Outcome, Task
-from ejrm.rules.runs import final_states
+from ejrm.rules.outcome import Extent, Outcome, Task
+from ejrm.rules.runs import final_states, settled_by
 
 
 def completed(task: Task, outcome: Outcome) -> Outcome:
@@ -46,8 +46,13 @@ def every_completion(task: Task, outcome: Outcome) -> Iterator[Outcome]:
     def colouring(added: Bundle) -> Colouring:
         return list(zip(task.index.amounts(outcome.allocation), task.index.amounts(added))), None
 
+    def held(added: Bundle) -> Holding:
+        return Holding.of(task.index, task.index.amounts(outcome.allocation | added))
+
     is_new = one_of_each_orbit(task, colouring)
-    for added in final_states(EMPTY, additions, lambda added: added, task.deadline, is_new):
+    # An allocation that stands for others is no lower bound on them.
+    is_settled = settled_by(task, held) if outcome.exact and outcome.extent == Extent() else None
+    for added in final_states(EMPTY, additions, lambda added: added, task.deadline, is_new, is_settled):
         partial = any(missing & added and missing - added for tier in tiers for missing in tier)
         yield replace(_with_added(task, outcome, added), continuum=outcome.continuum or partial)
 

@@ -16,6 +16,7 @@ Colouring = tuple[Colours, Colours]
 
 # So few states are quicker to follow than to compare.
 _FEW = 12
+_FEW_ATOMS = 3
 
 
 class Orbits(Generic[State]):
@@ -40,6 +41,17 @@ class Orbits(Generic[State]):
         known = len(self._keys)
         self._keys.add(self._key(state))
         return len(self._keys) > known
+
+    def unlike(self, state: State, atoms: list[int]) -> list[int]:
+        """Of these atoms, the first of each orbit under the renamings that keep the state."""
+        if len(atoms) <= _FEW_ATOMS:
+            return atoms
+        orbits = self.symmetry.orbits(*self._colouring(state))
+        orbit_of = {atom: orbit[0] for orbit in orbits for atom in orbit}
+        firsts: dict[int, int] = {}
+        for atom in atoms:
+            firsts.setdefault(orbit_of[atom], atom)
+        return list(firsts.values())
 
     def _key(self, state: State) -> object:
         return self.symmetry.canonical(*self._colouring(state))

@@ -30,6 +30,8 @@ class Task:
     deadline: Deadline
     # Whether an enumeration may yield just one outcome of each orbit under the instance's automorphisms.
     up_to_symmetry: bool = False
+    # If it is true of what a partial run is sure to hold, an enumeration may leave out the run's continuations.
+    suffices: Callable[[Holding], bool] | None = None
 
 
 @dataclass(frozen=True)

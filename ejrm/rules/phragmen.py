@@ -7,17 +7,18 @@ from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from heapq import heapify, heappop, heappush
 from itertools import compress
-from operator import mul
+from operator import mul, sub
 
 from flint import fmpq
 
 from ejrm.model.bundle import Bundle, size_of
+from ejrm.model.holding import Holding
 from ejrm.model.numbers import ZERO, rational
 from ejrm.rules import mes
 from ejrm.rules.mes.market import Market
 from ejrm.rules.orbits import Colouring, one_of_each_orbit
 from ejrm.rules.outcome import Outcome, Task, unfinished
-from ejrm.rules.runs import final_states
+from ejrm.rules.runs import final_states, settled_by
 from ejrm.rules.steps import Selection, Step
 from ejrm.support.bitsets import flags, positions
 from ejrm.support.deadline import OutOfTimeError
@@ -79,6 +80,11 @@ class _Accounts:
     def allocation(self) -> Bundle:
         return self.index.whole(self.bought)
 
+    def held(self) -> Holding:
+        """What it has bought, and what MES bought before."""
+        left = (ZERO if good in self.bought else left for good, left in enumerate(self._on_sale))
+        return Holding.of(self.index, list(map(sub, self.index.sizes, left)))
+
     def key(self) -> Hashable:
         return frozenset(self.bought), frozenset(self.last_paid.items())
 
@@ -132,7 +138,8 @@ def _every_run_from(task: Task, start: _Accounts) -> Iterator[Outcome]:
         return map(accounts.after_buying, accounts.earliest())
 
     is_new = one_of_each_orbit(task, _Accounts.colouring)
-    for accounts in final_states(start, purchases, _Accounts.key, task.deadline, is_new):
+    is_settled = settled_by(task, _Accounts.held)
+    for accounts in final_states(start, purchases, _Accounts.key, task.deadline, is_new, is_settled):
         yield Outcome(task.rule, accounts.allocation(), task.index, accounts.steps)
 
 

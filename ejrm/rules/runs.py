@@ -6,6 +6,8 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import TypeVar
 
 from ejrm.model.errors import UndecidedError
+from ejrm.model.holding import Holding
+from ejrm.rules.outcome import Task
 from ejrm.support.deadline import Deadline
 
 State = TypeVar("State")
@@ -14,15 +16,22 @@ State = TypeVar("State")
 _MOST_STATES = 200_000
 
 
+def settled_by(task: Task, held: Callable[[State], Holding]) -> Callable[[State], bool] | None:
+    """A test for `walk`, if the task has one. `held` is what every continuation of a state is sure to hold."""
+    suffices = task.suffices
+    return (lambda state: suffices(held(state))) if suffices else None
+
+
 def final_states(
     start: State,
     moves: Callable[[State], Iterator[State]],
     key: Callable[[State], Hashable],
     deadline: Deadline,
     is_new: Callable[[State], bool] | None = None,
+    is_settled: Callable[[State], bool] | None = None,
 ) -> Iterator[State]:
     """Each state without moves that can be reached, once, depth first. `is_new` can rule out more repeats."""
-    return (state for state, final in walk(start, moves, key, deadline, is_new) if final)
+    return (state for state, final in walk(start, moves, key, deadline, is_new, is_settled) if final)
 
 
 def walk(
@@ -31,8 +40,9 @@ def walk(
     key: Callable[[State], Hashable],
     deadline: Deadline,
     is_new: Callable[[State], bool] | None = None,
+    is_settled: Callable[[State], bool] | None = None,
 ) -> Iterator[tuple[State, bool]]:
-    """Each state that can be reached, and whether it has no moves."""
+    """Each state that can be reached, and whether it has no moves. A settled state's moves are not followed."""
     seen = set()
     stack = [iter([start])]
     for _ in range(_MOST_STATES):
@@ -49,7 +59,7 @@ def walk(
         following = moves(state)
         first = next(following, None)
         yield state, first is None
-        if first is not None:
+        if first is not None and not (is_settled and is_settled(state)):
             stack += [following, iter([first])]
     raise UndecidedError(
         f"the ties lead to more than {_MOST_STATES:,} partial runs, and the rest were not followed"

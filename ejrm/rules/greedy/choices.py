@@ -14,13 +14,15 @@ from ejrm.axioms.cohesive.subset_sum import subsets_between
 from ejrm.model.index import Table
 from ejrm.rules.greedy import strongest_groups, with_counts
 from ejrm.rules.greedy.rounds import Group, Painted
-from ejrm.rules.orbits import Colouring, State, one_of_each_orbit
+from ejrm.rules.orbits import Colouring, Orbits, State
 from ejrm.rules.outcome import Task
 from ejrm.rules.runs import walk
 from ejrm.support.bitsets import positions
 
 Colours = Painted | None
 Counts = tuple[int, ...]
+# Leaves out the atoms that would only grow a state into renamed copies.
+_Unlike = Callable[[State, list[int]], list[int]]
 
 
 def strongest(task: Task, counts: Counts, colours: Colours) -> tuple[int, Iterable[Group]]:
@@ -39,11 +41,12 @@ def strongest(task: Task, counts: Counts, colours: Colours) -> tuple[int, Iterab
 def closed_groups(task: Task, table: Table, remaining: int, t: int, colours: Colours) -> Iterator[Group]:
     """The sets of all remaining approvers of some atoms, if they have a quota of t and share that much."""
 
-    def parts(members: int) -> Iterator[int]:
-        shared = [(members & approvers, size) for approvers, size in zip(table.approvers, table.sizes)]
-        viable = [(part, size) for part, size in shared if table.weigh(part) * table.share >= t]
-        if sum(size for _, size in viable) >= t:
-            yield from (part for part, _ in viable if part != members)
+    def parts(members: int, unlike: _Unlike[int]) -> Iterator[int]:
+        shared = enumerate(members & approvers for approvers in table.approvers)
+        viable = {atom: part for atom, part in shared if table.weigh(part) * table.share >= t}
+        if sum(table.sizes[atom] for atom in viable) >= t:
+            smaller = [atom for atom, part in viable.items() if part != members]
+            yield from (viable[atom] for atom in unlike(members, smaller))
 
     for members in _grown(task, remaining, parts, colours and (lambda members: marked(colours, members))):
         atoms = tuple(atom for atom, who in enumerate(table.approvers) if who & members == members)
@@ -72,7 +75,7 @@ def who_stays(task: Task, counts: Counts, group: Group, t: int, colours: Colours
     if not spare or not strongest_groups(*with_counts(task.index, most), task.deadline)[0]:
         return  # Nobody can claim anything afterwards, whoever stays.
 
-    def one_more(staying: Counts) -> Iterator[Counts]:
+    def one_more(staying: Counts, _: object) -> Iterator[Counts]:
         if sum(staying) - sum(fewest) < spare:
             for ballot in members:
                 if staying[ballot] < most[ballot]:
@@ -141,9 +144,10 @@ def _subsets_up_to_renaming(
     leave_out = total - least < most
     low, high = (total - most, total - least) if leave_out else (least, most)
 
-    def larger(picked: frozenset[int]) -> Iterator[frozenset[int]]:
+    def larger(picked: frozenset[int], unlike: _Unlike[frozenset[int]]) -> Iterator[frozenset[int]]:
         room = high - sum(sizes[atom] for atom in picked)
-        return (picked | {atom} for atom in atoms if sizes[atom] <= room and atom not in picked)
+        fitting = [atom for atom in atoms if sizes[atom] <= room and atom not in picked]
+        return (picked | {atom} for atom in unlike(picked, fitting))
 
     def colouring(picked: frozenset[int]) -> Colouring:
         return [(colour, atom in picked) for atom, colour in enumerate(colours[0])], colours[1]
@@ -156,8 +160,11 @@ def _subsets_up_to_renaming(
 def _grown(
     task: Task,
     start: State,
-    moves: Callable[[State], Iterator[State]],
+    moves: Callable[[State, _Unlike[State]], Iterator[State]],
     colouring: Callable[[State], Colouring] | None,
 ) -> Iterator[State]:
-    is_new = colouring and one_of_each_orbit(task, colouring)
-    return (state for state, _ in walk(start, moves, lambda state: state, task.deadline, is_new))
+    orbits = Orbits(task.index, colouring) if colouring and task.up_to_symmetry else None
+    unlike: _Unlike[State] = orbits.unlike if orbits else lambda _, atoms: atoms
+    is_new = orbits.is_new if orbits else None
+    states = walk(start, lambda state: moves(state, unlike), lambda state: state, task.deadline, is_new)
+    return (state for state, _ in states)

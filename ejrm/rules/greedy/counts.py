@@ -8,12 +8,13 @@ from functools import partial
 from itertools import chain, islice, product
 
 from ejrm.axioms.cohesive.parts import Amounts
+from ejrm.model.holding import Holding
 from ejrm.rules.greedy.choices import bundles
 from ejrm.rules.greedy.plans import Plan, Planner, Round, plan_key
 from ejrm.rules.greedy.rounds import Copies, Painted, Taken
 from ejrm.rules.orbits import one_of_each_orbit
 from ejrm.rules.outcome import Outcome, Task
-from ejrm.rules.runs import walk
+from ejrm.rules.runs import settled_by, walk
 
 # A check follows so many values of t one by one. More become one outcome, with lower bounds that hold for all.
 _FEW_VALUES = 2
@@ -39,7 +40,12 @@ class _Run:
 def planned_outcomes(task: Task, planner: Planner, symmetric: bool) -> Iterator[Outcome]:
     start = _Run((), Taken.nothing(task.index), ())
     is_new = one_of_each_orbit(task, _Run.colouring) if symmetric else None
-    for run, _ in walk(start, partial(_rounds, task, planner, symmetric), _Run.key, task.deadline, is_new):
+
+    def held(run: _Run) -> Holding:
+        return run.taken.floor(task.index)
+
+    rounds = partial(_rounds, task, planner, symmetric)
+    for run, _ in walk(start, rounds, _Run.key, task.deadline, is_new, settled_by(task, held)):
         if (leaving := planner.ending(run.plan)) is not None:
             yield from _outcomes(task, run, leaving)
 

@@ -77,11 +77,12 @@ class Taken:
     def outcome(self, task: Task, rounds: Iterable[tuple[Copies, Amounts]]) -> Outcome:
         index = task.index
         allocation = index.bundle(enumerate(fmpq(amount, index.unit) for amount in self.selected))
-        extent = Extent(floor=partial(self._floor, index) if self.continuum else None)
+        extent = Extent(floor=partial(self.floor, index) if self.continuum else None)
         steps = _steps(index, rounds)
         return Outcome(task.rule, allocation, index, steps, continuum=self.continuum, extent=extent)
 
-    def _floor(self, index: Index) -> Holding:
+    def floor(self, index: Index) -> Holding:
+        """What is held, whatever cake the rounds take."""
         amounts = [fmpq(amount, index.unit) for amount in self.certain]
         certain = Holding.of(index, amounts)
         utilities = [max(certain.utility(b), fmpq(t, index.unit)) for b, t in enumerate(self.promised)]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ejrm.axioms.cohesive.parts import Amounts
 from ejrm.model.index import Index
@@ -15,7 +16,7 @@ from ejrm.rules.greedy.plans import planner_for
 from ejrm.rules.greedy.rounds import Copies, Painted, Taken
 from ejrm.rules.orbits import one_of_each_orbit
 from ejrm.rules.outcome import Outcome, Task
-from ejrm.rules.runs import walk
+from ejrm.rules.runs import settled_by, walk
 from ejrm.rules.steps import GreedyStep
 from ejrm.support.bitsets import positions
 
@@ -49,7 +50,9 @@ def run_all(task: Task, *, with_plans: bool = True) -> Iterator[Outcome]:
     symmetric = task.up_to_symmetry and first.met_tie and bool(Symmetry(index).generators())
     start, strain = _Run(tuple(index.counts), Taken.nothing(index)), 0
     is_new = one_of_each_orbit(task, _Run.colouring) if symmetric else None
-    for run, final in walk(start, lambda run: _rounds(task, run, symmetric), _Run.key, task.deadline, is_new):
+    is_settled: Callable[[_Run], bool] | None = settled_by(task, lambda run: run.taken.floor(index))
+    rounds = partial(_rounds, task, symmetric=symmetric)
+    for run, final in walk(start, rounds, _Run.key, task.deadline, is_new, is_settled):
         if with_plans and strain >= _PATIENCE:
             if planner := planner_for(task):
                 yield from planned_outcomes(task, planner, symmetric)
@@ -80,6 +83,10 @@ def _rounds(task: Task, run: _Run, symmetric: bool) -> Iterator[_Run]:
         for number, counts in enumerate(who_stays(task, run.counts, group, t, with_group)):
             leaving = [(b, old - new) for b, (old, new) in enumerate(zip(run.counts, counts)) if old > new]
             with_stayers = with_group and (with_group[0], list(zip(with_group[1], counts)))
+            settled = bool(spare) and not number
             for amounts in bundles(task, group, t, with_stayers):
                 taken = run.taken.after(task.index.table, group, amounts)
                 yield _Run(counts, taken, (*run.rounds, (leaving, amounts)), strain if number else 0)
+                settled = settled and task.suffices is not None and task.suffices(taken.floor(task.index))
+            if settled:
+                break  # Each of the group's bundles suffices, whoever stays.

@@ -8,10 +8,11 @@ from functools import partial
 
 from flint import fmpq
 
+from ejrm.model.holding import Holding
 from ejrm.rules.mes.market import Market, Offers
 from ejrm.rules.orbits import Colouring, one_of_each_orbit
 from ejrm.rules.outcome import Outcome, Task, unfinished
-from ejrm.rules.runs import final_states
+from ejrm.rules.runs import final_states, settled_by
 from ejrm.rules.steps import Step
 from ejrm.support.deadline import OutOfTimeError
 
@@ -61,7 +62,8 @@ def run_in(task: Task, market: Offers) -> Outcome:
 def every_run_in(task: Task, opening: Market) -> Iterator[tuple[Market, Outcome]]:
     start: _Run = (opening, ())
     is_new = one_of_each_orbit(task, _colouring)
-    for market, steps in final_states(start, _purchases, _key, task.deadline, is_new):
+    is_settled = settled_by(task, _held)
+    for market, steps in final_states(start, _purchases, _key, task.deadline, is_new, is_settled):
         yield market, _outcome(task, market, steps)
 
 
@@ -76,6 +78,11 @@ def _purchases(run: _Run) -> Iterator[_Run]:
     for offer in market.tied():
         fork = market.fork()
         yield fork, (*steps, fork.buy(*offer))
+
+
+def _held(run: _Run) -> Holding:
+    market, _ = run
+    return Holding.of(market.index, [size - left for size, left in zip(market.index.sizes, market.left)])
 
 
 def _colouring(run: _Run) -> Colouring:

@@ -61,6 +61,8 @@ def _run(task: Task, markets: Callable[[int], Offers], raised: int) -> Outcome:
 
 
 def _every_run(task: Task, raised: int) -> Iterator[Outcome]:
+    # Whether a run counts depends on how the runs of the next raise end, so all are followed.
+    task = replace(task, suffices=None)
     for _, outcome in mes.every_run_in(task, Market(task.index, task.ranks, task.deadline, raised)):
         yield replace(outcome, budget=rational(task.index.share + raised))
 

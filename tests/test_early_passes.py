@@ -1,0 +1,97 @@
+"""Runs that are not followed once they pass, forced on for small instances, against the literal outcomes."""
+
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ejrm
+from ejrm import Agent, Instance
+from ejrm.rules.solve import every_outcome, make_task
+from ejrm.support.deadline import Deadline
+from tests import reference
+from tests.benchmarks import families
+from tests.reference_rules import Election
+from tests.test_symmetry import force_symmetry, literal_outcomes, scaled, symmetric_instances
+
+EARLY = "and any other extends a partial run that passes already"
+every_walk = pytest.mark.parametrize(
+    ("rule", "completion", "plans"),
+    [
+        ("mes", None, False),
+        ("mes", "approvals", False),
+        ("mes", "phragmen", False),
+        ("mes", "add1", False),
+        ("phragmen", None, False),
+        ("utilitarian", None, False),
+        ("greedy-ejr-m", None, False),
+        ("greedy-ejr-m", None, True),
+    ],
+)
+
+
+@every_walk
+@scaled(0.15)
+@given(data=st.data())
+def test_every_outcome_is_met_or_holds_what_sufficed(rule, completion, plans, data):
+    instance = data.draw(symmetric_instances(cake="phragmen" not in (rule, completion) and not plans))
+    task, election = make_task(instance, rule, "listed", 1, Deadline()), Election(instance)
+    index = task.index
+    atom = data.draw(st.integers(0, len(index.sizes) - 1))
+
+    def suffices(held):
+        return held.amount(atom) == index.sizes[atom]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("ejrm.rules.greedy.ties._PATIENCE", 0 if plans else 10**9)
+        outcomes = list(every_outcome(replace(task, suffices=suffices), completion))
+    found = {election.amounts(outcome.allocation) for outcome in outcomes}
+    expected = literal_outcomes(instance, rule, completion)
+    assert found <= expected
+    assert all(amounts[atom] == election.sizes[atom] for amounts in expected - found)
+
+
+@every_walk
+@scaled(0.1)
+@given(data=st.data())
+def test_verdicts_are_those_of_the_literal_outcomes(rule, completion, plans, data):
+    instance = data.draw(symmetric_instances(cake=False, most_agents=5))
+    axioms = ["cake-ejr", "ejr-m", "pjr"]
+    bundles = [
+        ejrm.Bundle([good for good, amount in zip(instance.goods, amounts) if amount])
+        for amounts in literal_outcomes(instance, rule, completion)
+    ]
+    with pytest.MonkeyPatch.context() as patch:
+        force_symmetry(patch)
+        patch.setattr("ejrm.rules.greedy.ties._PATIENCE", 0 if plans else 10**9)
+        report = ejrm.check_rule(instance, rule, axioms, all_outcomes=True, complete=completion or False)
+    assert report.allocation == ejrm.solve(instance, rule, complete=completion or False).allocation
+    for axiom in axioms:
+        holds = all(reference.holds(instance, bundle, axiom) for bundle in bundles)
+        assert report.verdicts[axiom].status == ("holds" if holds else "violated")
+
+
+def test_a_late_violation_is_not_passed_over():
+    """Only a run that never takes g6 leaves its approvers with nothing."""
+    agents = [Agent(["g1", "g2", "g3", "g4", "g5"], count=2), Agent(["g6"], count=2)]
+    instance = Instance(alpha=3, goods=6, agents=agents)
+    report = ejrm.check_rule(instance, "utilitarian", ["ejr-1", "jr"], all_outcomes=True, tie_break="g6")
+    assert "g6" in report.allocation.goods
+    assert [verdict.status for verdict in report.verdicts.values()] == ["violated"] * 2
+
+
+def test_priceability_is_never_passed_early():
+    instance = families.cycle(8, 3, 4)
+    alone = ejrm.check_rule(instance, "mes", "ejr-beta:3", all_outcomes=True)
+    assert EARLY in alone.verdicts["ejr-beta:3"].reason
+    both = ejrm.check_rule(instance, "mes", ["ejr-beta:3", "priceable"], all_outcomes=True)
+    assert both.status == "holds"
+    assert EARLY not in both.verdicts["priceable"].reason
+
+
+@pytest.mark.parametrize("counts", [[1], [100, 300, 100]])
+def test_the_reason_says_that_runs_were_cut_short(counts):
+    instance = families.with_counts(families.all_but_one(30), counts)
+    verdict = ejrm.check_rule(instance, "greedy-ejr-m", "ejr-m", all_outcomes=True).verdicts["ejr-m"]
+    assert verdict.reason == f"every tied outcome passes; 1 checked, {EARLY}, up to renaming"
