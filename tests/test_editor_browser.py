@@ -270,3 +270,15 @@ def test_touch_at_phone_width(editor):
     page.fill("#yaml", FIGURE_1.replace("[g1, g2]", "20").replace('"1"', "long" * 30))
     expect(page.locator("#degree tbody")).to_contain_text("longlong")
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_quick_clicks_remove_only_what_they_hit(editor):
+    page = editor("alpha: 1\ngoods: [a, b, c]\nagents: [{name: x}, {name: y}, {name: z}]\n")
+    button(page, "Remove agent x").dblclick(delay=100)
+    expect(page.locator(".agent")).to_have_count(2)
+    page.evaluate(
+        "for (const good of 'ab') document.querySelector(`[aria-label='Remove good ${good}']`).click()"
+    )
+    expect(page.locator("#refusal")).to_contain_text("do that again")
+    assert "goods: [b, c]" in page.locator("#yaml").input_value()
+    assert page.locator(".agent").count() == 2

@@ -386,3 +386,27 @@ def test_the_command_serves_quietly_until_ctrl_c():
         finally:
             process.kill()
     assert (process.returncode, out, err.count("\n")) == (0, "", 1)
+
+
+@pytest.mark.parametrize(
+    ("now", "removed"),
+    [
+        ("a, b, c", "b"),
+        ("a, b, c, d", "b"),
+        ("a, new, c", "new"),
+        ("b, c", None),
+        ("n, a, b, c", None),
+        ("b, a, c", None),
+    ],
+)
+def test_a_click_on_an_older_picture_never_hits_another_good(now, removed):
+    operation = {"name": "remove-good", "good": 1, "seen-goods": ["a", "b", "c"]}
+    reply = Page()("edit", text=f"goods: [{now}]", operation=operation)
+    if removed:
+        assert set(now.split(", ")) - set(read_draft(reply["text"]).goods) == {removed}
+    else:
+        assert "do that again" in reply["error"]["message"]
+
+
+def test_an_empty_length_does_not_erase_the_cake():
+    assert "cake" in Page()("edit", operation={"name": "set-cake", "value": " "})["error"]["message"]

@@ -6,17 +6,12 @@ from itertools import islice
 
 from sympy import Rational
 
-from ejrm.axioms import bounds
 from ejrm.axioms.degree import DegreeCurve
 from ejrm.editor.view import Document
+from ejrm.render.degrees import BOUNDS, stretch_cells
+from ejrm.render.stretches import stretches
 from ejrm.render.words import group_text, number, printable, short
 
-_BOUNDS = {
-    "EJR-1": bounds.ejr_1_bound,
-    "EJR-M": bounds.ejr_m_bound,
-    "PAV": bounds.pav_bound,
-    "optimal": bounds.optimal_bound,
-}
 _MOST_STEPS = 40
 _POINTS_OF_A_BOUND = 60
 
@@ -28,14 +23,17 @@ def degree_view(curve: DegreeCurve, sized: bool, rounded: bool) -> Document:
     steps = list(islice(curve.steps(), _MOST_STEPS + 1))
     if sampled := len(steps) > _MOST_STEPS:
         steps = [curve.at(largest * k / _MOST_STEPS) for k in range(1, _MOST_STEPS + 1)]
-        notes.append(f"There are more than {_MOST_STEPS} steps, so these are some values of t.")
+        notes.append(f"There are more than {_MOST_STEPS} steps, so the plot shows some values of t.")
+    parts = stretches(curve)
+    if not all(part.flat for part in parts):
+        notes.append("A range of averages rises with t, and the group goes with its upper end.")
     if sized or largest < 1:
         notes.append("The paper's bounds are for t >= 1 and goods of size 1.")
     if rounded:
         notes.append(
             "The rule's optimum is not exact, so these averages are those of its rounded allocation."
         )
-    shown = {} if sized or largest < 1 else _BOUNDS
+    shown = {} if sized or largest < 1 else BOUNDS
     top = max(1, *(step.average for step in steps), *(bound(largest) for bound in shown.values()))
 
     def place(t: Rational, average: Rational) -> list[float]:
@@ -47,13 +45,8 @@ def degree_view(curve: DegreeCurve, sized: bool, rounded: bool) -> Document:
         "notes": notes,
         "headings": ["t", "average", *shown, "worst group"],
         "rows": [
-            [
-                short(step.t) if sampled else f"({short(start)}, {short(step.t)}]",
-                short(step.average),
-                *(short(bound(step.t)) if step.t >= 1 else "-" for bound in shown.values()),
-                printable(group_text(step.group)) if step.group else "",
-            ]
-            for start, step in zip(starts, steps)
+            [*stretch_cells(part, shown.values()), printable(group_text(part.last.group or {}))]
+            for part in parts
         ],
         "steps": [
             [place(start, step.average), place(step.t, step.average)] for start, step in zip(starts, steps)

@@ -24,8 +24,21 @@ _TYPED_INTERVAL = re.compile(r"[\[(][^\[\]()]*[\])]|[^\s,;][^,;]*")
 def apply(draft: Draft, operation: Request) -> None:
     if (name := entry(operation, "name", str)) not in OPERATIONS:
         raise unknown("operation", name, OPERATIONS)
+    _check_target(operation, "row", [agent.name for agent in draft.agents])
+    _check_target(operation, "good", list(draft.goods))
     OPERATIONS[name](draft, operation)
     check_hand_sized(len(draft.agents), len(draft.goods))
+
+
+def _check_target(operation: Request, key: str, names: list[str]) -> None:
+    """An earlier edit may have been on its way, and have put another agent or good where the user clicked."""
+    if type(operation.get(key)) is not int or f"seen-{key}s" not in operation:
+        return
+    seen = entry(operation, f"seen-{key}s", list)
+    place = position(operation, key, len(seen))
+    renamed = len(names) == len(seen) and names[place] not in seen
+    if len(names) < len(seen) or not (renamed or names[place] == seen[place]):
+        raise InputError("the picture was about to change; please do that again")
 
 
 def stroke(draft: Draft, operation: Request) -> tuple[Interval, bool]:
@@ -161,7 +174,7 @@ def _set_alpha(draft: Draft, operation: Request) -> None:
 def _set_cake(draft: Draft, operation: Request) -> None:
     """A shorter cake cuts off the intervals beyond its end."""
     with at("cake"):
-        if (length := exact(_value(operation) or 0)) < 0:
+        if (length := exact(_value(operation))) < 0:
             raise InputError("the length cannot be negative")
     draft.cake, resource = length, make_bundle(tuple(draft.goods), merged([(ZERO, length)]))
     _change_bundles(draft, lambda bundle: bundle & resource)

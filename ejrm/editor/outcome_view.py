@@ -9,7 +9,7 @@ from ejrm.editor.draft import Draft
 from ejrm.editor.view import Document, allocation_view, bundle_view
 from ejrm.model.bundle import EMPTY
 from ejrm.model.instance import Instance
-from ejrm.render.outcomes import _step_text
+from ejrm.render.outcomes import step_text
 from ejrm.render.terminal import rule_title
 from ejrm.render.words import bundle_text, number, printable, short, tally
 from ejrm.rules.deciding_ties import TIE_NOTE
@@ -63,7 +63,7 @@ def _steps(draft: Draft, election: Instance, outcome: Outcome) -> Iterator[Docum
         else:
             marks, column = ["" if item & agent.approves else None for agent in election.agents], None
         yield bundle_view(draft, item) | {
-            "sentence": printable(_step_text(step)),
+            "sentence": printable(step_text(step)),
             "allocation": allocation_view(draft, so_far),
             "members": marks,
             "column": column,

@@ -189,7 +189,7 @@ class Instance:
         if size > total and not self.sized:
             raise InputError(
                 f"{brief(size)} is more than the whole resource, which has size {brief(total)} "
-                f"({len(self.goods)} goods and cake of length {brief(self.cake)})"
+                f"({len(self.goods)} good{'s' * (len(self.goods) != 1)} and cake of length {brief(self.cake)})"
             )
         return rational(size)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from sympy import Rational
 
@@ -47,12 +47,7 @@ def curve_lines(curve: DegreeCurve, sized: bool = False) -> Iterator[str]:
     parts = stretches(curve)
     beside = "" if sized else ", and the paper's bounds at the row's largest t"
     yield f"The worst average satisfaction of a t-cohesive group{beside}:"
-    rows = [["t", "average", *shown]]
-    for part in parts:
-        t, highest = part.last.t, short(part.last.average)
-        guarantees = [short(bound(t)) if t >= 1 else "-" for bound in shown.values()]
-        average = highest if part.flat else f"{short(part.lowest)} to {highest}"
-        rows.append([f"({short(part.start)}, {short(t)}]", average, *guarantees])
+    rows = [["t", "average", *shown], *(stretch_cells(part, shown.values()) for part in parts)]
     room = WIDTH - max(map(len, table(rows))) - 2
     groups = ["group", *(_who(part, room) for part in parts)]
     yield from table([[*row, group] for row, group in zip(rows, groups)])
@@ -63,6 +58,13 @@ def curve_lines(curve: DegreeCurve, sized: bool = False) -> Iterator[str]:
         yield "--t gives the average and the group for any one t, and --json lists the steps."
     elif any("~" in cell for row in rows for cell in row[:2]):
         yield "~ marks a rounded number; --json has the exact steps."
+
+
+def stretch_cells(part: Stretch, guarantees: Iterable[Callable[[Rational], Rational]]) -> list[str]:
+    t, highest = part.last.t, short(part.last.average)
+    average = highest if part.flat else f"{short(part.lowest)} to {highest}"
+    beside = [short(bound(t)) if t >= 1 else "-" for bound in guarantees]
+    return [f"({short(part.start)}, {short(t)}]", average, *beside]
 
 
 def _who(part: Stretch, room: int) -> str:

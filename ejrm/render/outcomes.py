@@ -33,7 +33,7 @@ def outcome_lines(outcome: Outcome, explain: bool) -> Iterator[str]:
         elif outcome.rule == "phragmen":
             yield "Each agent earns 1 in each unit of time. A good's approvers pay all that they have."
         for position, step in enumerate(outcome.steps, 1):
-            yield from wrapped(_step_text(step), f"Step {position}: ", "  ")
+            yield from wrapped(step_text(step), f"Step {position}: ", "  ")
     yield ""
     yield from _utility_lines(outcome)
 
@@ -68,7 +68,7 @@ def _certainty(outcome: Outcome) -> str:
     )
 
 
-def _step_text(step: Step) -> str:
+def step_text(step: Step) -> str:
     if isinstance(step, GreedyStep):
         size = counted(sum(step.group.values()), "agent")
         return f"t = {number(step.t)}; the group {group_text(step.group)} ({size}) gets {bundle_text(step.bundle, 12)}"

@@ -59,7 +59,9 @@ async function send(request, field) {
 /** A change in the picture. `field` names the input that it was typed in, which keeps its text if refused. */
 export function operate(operation, field, changes) {
   if (field) state.typed[field] = operation.value;
-  return enqueue(() => send({ operation }, field), changes);
+  const names = (entries) => entries.map(({ name }) => name);
+  const seen = { "seen-rows": names(state.view.agents), "seen-goods": names(state.view.goods) };
+  return enqueue(() => send({ operation: { ...operation, ...seen } }, field), changes);
 }
 
 export function openExample({ name, rule, parameters }) {

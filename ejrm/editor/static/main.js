@@ -47,7 +47,9 @@ addEventListener("keydown", (event) => {
 addEventListener("resize", () => change());
 
 addEventListener("beforeunload", (event) => {
-  if (isUnsaved()) event.preventDefault();
+  const { value, dataset } = document.activeElement;
+  const typing = dataset.shown !== undefined && value !== dataset.shown;
+  if (isUnsaved() || typing) event.preventDefault();
 });
 
 const { error, ...opened } = await post("open");

@@ -26,7 +26,9 @@ function scene() {
 }
 
 function remover(label, operation, nextFocus) {
-  const remove = () => {
+  const remove = (event) => {
+    // The second click of a double click would hit whatever has moved up.
+    if (event.detail > 1) return;
     document.getElementById(nextFocus).focus({ preventScroll: true });
     operate(operation);
   };

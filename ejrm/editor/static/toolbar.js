@@ -10,7 +10,8 @@ const OFFLINE = "The server has stopped. Your text is still here: export it as Y
 function standing() {
   if (!state.writable) return state.file ? "read only; export to keep changes" : "no file; export to keep it";
   if (isUnsaved()) return "unsaved changes";
-  return state.stamp === "absent" ? "new file" : "saved";
+  if (state.stamp === "absent") return "new file";
+  return state.refusal ? "saved, without the edit that was not applied" : "saved";
 }
 
 function examples() {

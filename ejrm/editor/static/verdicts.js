@@ -35,7 +35,7 @@ function story(outcome) {
   const step = outcome.steps[state.step];
   return h("div", { id: "outcome", role: "status" },
     h("p", {}, step ? `Step ${state.step + 1}: ${step.sentence}.` : outcome.sentence),
-    step ? h("p.muted", {}, "Amounts are for each copy of an agent. The verdicts are on the final outcome.")
+    step ? h("p.muted", {}, step.column && "Amounts are for each copy of an agent. ", "The verdicts are on the final outcome.")
       : outcome.notes.map((note) => h("p.muted", {}, note)));
 }
 
