@@ -156,7 +156,8 @@ def _judge(
             report = judge_outcome(instance, chosen, resolve(instance, axiom, quota), deadline)
         else:
             report = check_all(instance, chosen, axiom, quota=quota, time_limit=deadline.remaining())
-        return Answer(report.status, report.allocation, *report.verdicts.values())
+        (verdict,) = report.verdicts.values()
+        return Answer(report.status, report.allocation, verdict)
     allocation = chosen.allocation if isinstance(chosen, Outcome) else chosen
     # A predicate would see only the rounded allocation, and could report what rounding made.
     if isinstance(chosen, Outcome) and not chosen.exact:
