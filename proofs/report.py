@@ -29,7 +29,7 @@ def report_lines(run: Run, detailed: bool) -> Iterator[str]:
     yield from _result_lines(run.results, detailed)
     if run.table:
         yield from ("", "Table 1, recomputed:")
-        rows = [[row["property"], *(cell["value"] for cell in row["cells"])] for row in run.table["rows"]]
+        rows = [[row["property"], *map(_cell_text, row["cells"])] for row in run.table["rows"]]
         yield from table([["", *run.table["columns"]], *rows])
         for note in table_notes(run.table):
             yield from wrapped(note, "  ")
@@ -104,3 +104,7 @@ def _detail_lines(result: Result, passed_too: bool) -> Iterator[str]:
             mark = "    ok    " if finding.passed else "    FAIL  "
             yield from wrapped(f"{finding.kind}: {finding.what}", mark)
             yield from wrapped(finding.detail, " " * 12)
+
+
+def _cell_text(cell: Mapping[str, Any]) -> str:
+    return f"{cell['value']}; ours: {cell['ours']}" if "ours" in cell else str(cell["value"])

@@ -99,7 +99,7 @@ def test_table_1_gives_our_answer_only_while_it_stands():
         results = [Result(hardness.CLAIMS[0], status, ()), Result(table_1.CLAIM, status, ())]
         return table_1.recomputed(results)["rows"][-1]["cells"][0]
 
-    assert cell("confirmed")["value"] == "open; ours: NP-hard"
+    assert (cell("confirmed")["value"], cell("confirmed")["ours"]) == ("open", "NP-hard")
     assert "model-derived, not peer-reviewed" in cell("confirmed")["note"]
     assert cell("failed") == {"value": "FAILED", "claims": ["ejr-m-hardness"]}
 

@@ -115,7 +115,7 @@ AXIOMS = {
 DEFAULT_AXIOMS = ("ejr-m", "ejr-1", "strong-ejr-1")
 SIZED_DEFAULT_AXIOMS = ("ejr-m", "ejr+")
 # These can take much longer, so "all" leaves them out.
-_ON_REQUEST = ("core", "fjr", "pareto", "priceable")
+ON_REQUEST = ("core", "fjr", "pareto", "priceable")
 _FAMILIES = ("ejr-beta", "weak-ejr-beta")
 
 
@@ -163,7 +163,7 @@ def objection(axiom: Axiom, instance: Instance) -> str | None:
 def every_axiom(instance: Instance) -> list[Axiom]:
     """What "all" stands for. The axioms that were made for sizes join it only where there are sizes."""
     applicable = [
-        axiom for axiom in AXIOMS.values() if axiom.name not in _ON_REQUEST and not objection(axiom, instance)
+        axiom for axiom in AXIOMS.values() if axiom.name not in ON_REQUEST and not objection(axiom, instance)
     ]
     if instance.sized:
         return applicable

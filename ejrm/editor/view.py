@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ejrm.axioms.definitions import DEFAULT_AXIOMS, SIZED_DEFAULT_AXIOMS, axiom_named, every_axiom
+from ejrm.axioms.definitions import DEFAULT_AXIOMS, ON_REQUEST, SIZED_DEFAULT_AXIOMS, axiom_named, every_axiom
 from ejrm.editor.draft import Draft
 from ejrm.editor.snapping import endpoints
 from ejrm.model.bundle import Bundle, piece_of
@@ -16,13 +16,11 @@ from ejrm.render.words import bundle_text, instance_text, printable, short
 
 Document = dict[str, Any]
 
-_SLOW_AXIOMS = ("core", "fjr", "pareto", "priceable")
-
 
 def view(draft: Draft, beta: str = "") -> Document:
     """With a `beta`, the two forms of EJR-beta join the axioms."""
     election = problem = beta_problem = None
-    on_request = list(_SLOW_AXIOMS)
+    on_request = list(ON_REQUEST)
     try:
         if beta.strip():
             on_request += [axiom_named(f"{family}:{beta}").name for family in ("ejr-beta", "weak-ejr-beta")]

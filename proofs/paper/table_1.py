@@ -28,6 +28,7 @@ class Cell(NamedTuple):
     value: str
     claims: tuple[str, ...]
     note: str | None = None
+    ours: str = ""
 
 
 _TABLE = {
@@ -48,10 +49,11 @@ _TABLE = {
     ),
     "Polynomial time": (
         Cell(
-            "open; ours: NP-hard",
+            "open",
             ("ejr-m-hardness",),
             "The paper leaves GreedyEJR-M's running time open. NP-hard is our own answer (ejr-m-hardness): "
             "model-derived, not peer-reviewed.",
+            ours="NP-hard",
         ),
         Cell("yes (round bound checked)", ("thm-3.13",)),
         Cell("no (cited)", ("pav-hardness",)),
@@ -67,7 +69,7 @@ def recomputed(results: Sequence[Result]) -> dict[str, Any]:
 
     def entry(row: str, rule: str, cell: Cell) -> dict[str, Any]:
         stands = failed.isdisjoint(cell.claims) and _label(row, rule, cell) not in refuted
-        note = {"note": cell.note} if stands and cell.note else {}
+        note = {"ours": cell.ours, "note": cell.note} if stands and cell.ours else {}
         return {"value": cell.value if stands else "FAILED", "claims": list(cell.claims), **note}
 
     rows = [
