@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import ejrm
 from ejrm import Agent, Instance
+from ejrm.model.instance import index_of
 from ejrm.rules.solve import every_outcome, make_task
 from ejrm.support.deadline import Deadline
 from tests import reference
@@ -36,9 +37,24 @@ every_walk = pytest.mark.parametrize(
 @given(data=st.data())
 def test_every_outcome_is_met_or_holds_what_sufficed(rule, completion, plans, data):
     instance = data.draw(symmetric_instances(cake="phragmen" not in (rule, completion) and not plans))
+    atom = data.draw(st.integers(0, len(index_of(instance).sizes) - 1))
+    check_nothing_is_lost(instance, rule, completion, plans, atom)
+
+
+def test_add1_follows_every_run():
+    instance = families.with_counts(families.approving([[2, 3], [4], [0, 4]], 5, 3), [2, 2, 1])
+    check_nothing_is_lost(instance, "mes", "add1", False, 2)
+
+
+def test_who_stays_matters_unless_each_bundle_of_the_group_suffices():
+    instance = families.with_counts(families.approving([[0, 1, 3], [2], [0, 2, 3]], 4, 4), [4, 1, 1])
+    check_nothing_is_lost(instance, "greedy-ejr-m", None, False, 3)
+
+
+def check_nothing_is_lost(instance, rule, completion, plans, atom):
+    """With a test that is content once this atom is selected."""
     task, election = make_task(instance, rule, "listed", 1, Deadline()), Election(instance)
     index = task.index
-    atom = data.draw(st.integers(0, len(index.sizes) - 1))
 
     def suffices(held):
         return held.amount(atom) == index.sizes[atom]
@@ -76,9 +92,9 @@ def test_a_late_violation_is_not_passed_over():
     """Only a run that never takes g6 leaves its approvers with nothing."""
     agents = [Agent(["g1", "g2", "g3", "g4", "g5"], count=2), Agent(["g6"], count=2)]
     instance = Instance(alpha=3, goods=6, agents=agents)
-    report = ejrm.check_rule(instance, "utilitarian", ["ejr-1", "jr"], all_outcomes=True, tie_break="g6")
+    report = ejrm.check_rule(instance, "utilitarian", ["ejr-beta:3", "jr"], all_outcomes=True, tie_break="g6")
     assert "g6" in report.allocation.goods
-    assert [verdict.status for verdict in report.verdicts.values()] == ["violated"] * 2
+    assert [verdict.status for verdict in report.verdicts.values()] == ["holds", "violated"]
 
 
 def test_priceability_is_never_passed_early():
