@@ -5,8 +5,9 @@ from unittest.mock import patch
 import highspy
 import pytest
 import z3
+from flint import fmpq, fmpz
 
-from ejrm import Bundle
+from ejrm import Agent, Bundle, Instance
 from ejrm.axioms import prices
 from ejrm.axioms.blocking.solver import solve
 from ejrm.axioms.integer_points import IntegerPoints
@@ -14,6 +15,7 @@ from ejrm.axioms.pareto.exact import solve_exactly
 from ejrm.axioms.pareto.relaxation import Relaxation
 from ejrm.axioms.prices.market import KEEP, Market
 from ejrm.axioms.prices.proposal import Proposal, propose
+from ejrm.axioms.prices.simplex import _Basis
 from ejrm.model.errors import UndecidedError
 from ejrm.model.instance import index_of
 from ejrm.support.deadline import Deadline, OutOfTimeError
@@ -73,6 +75,7 @@ def test_proposals_alone_decide_ordinary_elections():
     for seed in range(16):
         instance = election(seed, 14, 10, 3 + seed % 4, cake=seed % 2)
         allocation = Bundle(instance.goods[: 2 + seed % 4], [(0, instance.cake)])
+        instance = instance.replace(alpha=9) if seed % 3 else instance
         expected = decide(instance, allocation).status
         with patch.multiple(prices, _FEW_ROWS=0, _MOST_ROWS=0, rich_group=lambda *_: None):
             assert decide(instance, allocation).status == expected
@@ -84,3 +87,16 @@ def test_a_proposal_in_whole_numbers_and_as_plans():
     proposal = Proposal([{0: 1.0, KEEP: 3.0}, {1: 1.0, 0: 1.0}], [], [2.0, -6.0, 0.0, 3.0])
     assert list(proposal.whole_weights())[:3] == [[2, -6, 0, 3], [3, -10, 0, 5], [4, -10, 0, 5]]
     assert proposal.plans() == [(0, 1), (KEEP, 1), (KEEP, 0)]
+
+
+def test_the_simplex_method_breaks_ties_so_that_it_cannot_cycle():
+    """Rows 0 and 1 tie. Of their rows in the identity matrix, the second is lexicographically less."""
+    basis = _Basis([fmpq(2), fmpq(4), fmpq(3)], [1, 1, 1])
+    assert basis._leaving([fmpz(1), fmpz(2), fmpz(1)]) == 1
+
+
+@pytest.mark.parametrize(("alpha", "status"), [(1, "holds"), (2, "holds"), (3, "violated")])
+def test_a_proposal_respects_the_least_budget(alpha, status):
+    instance = Instance(alpha=alpha, goods=3, agents=[Agent(["g1", "g2"])])
+    with patch.multiple(prices, _FEW_ROWS=0, _MOST_ROWS=0, rich_group=lambda *_: None):
+        assert decide(instance, Bundle(["g1"])).status == status

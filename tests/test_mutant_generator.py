@@ -49,6 +49,7 @@ def test_each_listed_equivalent_exists_once_and_has_a_reason():
     listed = listed_equivalents()
     files = {mutant.file for mutant in listed}
     existing = {mutant for file in files for mutant in mutants_of(file, (ROOT / file).read_text("utf-8"))}
-    assert not listed.keys() - existing, f"remove these from {EQUIVALENT.name}, or bring them up to date"
+    stale = "\n".join(map(str, listed.keys() - existing))
+    assert not stale, f"remove these from {EQUIVALENT.name}, or bring them up to date:\n{stale}"
     assert len(listed) == EQUIVALENT.read_text("utf-8").count("[[mutant]]")
     assert all(listed.values())

@@ -32,7 +32,7 @@ UNIT_TESTS = (
     "test_*symmetr*.py",
     "test_costs.py",
     "test_denominators.py",
-    "test_judging*.py",
+    "test_early_passes.py",
     "test_mes*.py",
     "test_ties*.py",
 )
