@@ -117,3 +117,10 @@ def test_whether_a_tie_decided_does_not_depend_on_counts(alpha, ballots, tied, s
 def test_a_tie_break_may_be_written_as_on_the_command_line():
     instance = ejrm.Instance(alpha=2, goods=3, agents=[ejrm.Agent(["g1", "g2", "g3"])])
     assert ejrm.solve(instance, "mes", tie_break="g3, g2").allocation.goods == ("g2", "g3")
+
+
+def test_numbers_of_thousands_of_digits_are_kept_from_the_solver(monkeypatch):
+    monkeypatch.setattr("ejrm.rules.greedy.ties.planner_for", lambda _: pytest.fail("no limit binds z3 here"))
+    agents = [ejrm.Agent(["g1"], [(0, "1e-9001")], count=10**600), ejrm.Agent(["g2"])]
+    instance = ejrm.Instance(alpha=2, goods=2, cake="1e-9000", agents=agents)
+    assert ejrm.check_rule(instance, "greedy-ejr-m", "ejr-m")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import os
 import sys
 import time
 
@@ -11,6 +12,8 @@ def main() -> None:
     started = time.monotonic()
     # Loading sympy or an election makes many objects and no garbage, so collect less often.
     gc.set_threshold(500_000, 50, 50)
+    # Our matrices are small, and on a busy machine OpenBLAS's threads slow them fiftyfold.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         from ejrm.cli.app import app
         from ejrm.cli.running import own_process

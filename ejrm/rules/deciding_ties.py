@@ -34,6 +34,8 @@ def tie_decided(task: Task, outcome: Outcome, every_outcome: Callable[[Task], It
 class _StepLimit(Deadline):
     """Counts work and not seconds, so that the answer is the same on every machine."""
 
+    solver_work = 100_000
+
     def __init__(self) -> None:
         super().__init__()
         self._steps = 0

@@ -20,8 +20,9 @@ from ejrm.rules.outcome import Outcome, Task
 from ejrm.rules.ties import tie_ranks
 from ejrm.support.deadline import Deadline
 
-# Up to here, the solver behind GreedyEJR-M's ties is quick whatever the counts.
+# Up to here, the solver behind GreedyEJR-M's ties is quick.
 _FEW_BALLOTS = 8
+_FEW_BITS = 256
 DEFAULT_GAP = "1e-30"
 
 
@@ -201,9 +202,9 @@ def one_outcome(task: Task, completion: str | None) -> Outcome:
         outcome = completed(task, outcome)
     if not (outcome.finished and RULES[task.rule].sequential):
         return outcome
-    others = partial(
-        every_outcome, completion=completion, in_small_steps=len(task.index.ballots) > _FEW_BALLOTS
-    )
+    index = task.index
+    small = len(index.ballots) <= _FEW_BALLOTS and max(index.n, index.unit).bit_length() <= _FEW_BITS
+    others = partial(every_outcome, completion=completion, in_small_steps=not small)
     return replace(outcome, _tied=partial(tie_decided, task, outcome, others))
 
 

@@ -23,6 +23,9 @@ class OutOfTimeError(UndecidedError):
 
 
 class Deadline:
+    # z3's own measure of work for one question. 0 is no limit.
+    solver_work = 0
+
     def __init__(self, seconds: float | None = None) -> None:
         if seconds is not None and not (isinstance(seconds, Real) and float(seconds) >= 0):
             raise InputError(f"a time limit is a number of seconds, at least 0; found {quoted(seconds)}")

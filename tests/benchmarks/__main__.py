@@ -19,6 +19,7 @@ def main():
     parser.add_argument("--timeout", type=float, default=60, help="seconds for one run (default: 60)")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the command does.
     versions = ", ".join(
         f"{name} {version(name)}" for name in ("abcvoting", "pabutools", "gurobipy", "highspy")
     )
