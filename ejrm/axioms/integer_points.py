@@ -31,7 +31,8 @@ class IntegerPoints:
         self._z3, self._deadline = z3, deadline
         self._context = z3.Context()
         self._solver = z3.SimpleSolver(ctx=self._context)
-        self._solver.set(rlimit=deadline.solver_work)
+        if deadline.solver_work:
+            self._solver.set(rlimit=deadline.solver_work)
         self._loaded: list[Block] = []
         self._variables: dict[Hashable, Any] = {}
         self._sums: dict[tuple[Hashable, ...], Any] = {}
