@@ -113,3 +113,8 @@ def test_weights_and_groups_with_cake():
         assert not rules_out(instance, allocation, RichGroup(dear, payers, budget, 1, second, good))
         assert not rules_out(instance, allocation, RichGroup(dear, payers, budget, 2, second, Bundle()))
     assert not rules_out(instance, allocation, RichGroup(good, 2, HALF, 2, second, good))
+
+
+def test_no_claim_of_zero_refutes_anything():
+    instance = Instance(alpha=1, goods=1, agents=[Agent()])
+    assert not refutes(instance, Bundle(), "ejr-beta:0", Witness({"1": 1}, Rational(0), Bundle(), {"1": 0}))

@@ -45,7 +45,7 @@ Z3_CALLERS = [
 def test_z3_gets_the_time_that_is_left(call):
     with patch.object(z3.Solver, "set") as setting:
         assert call(Deadline())
-        assert not setting.called
+        assert not any("timeout" in call.kwargs for call in setting.call_args_list)
         assert call(Stopped())
     assert 7000 <= setting.call_args.kwargs["timeout"] <= 7100
 
@@ -100,3 +100,15 @@ def test_a_proposal_respects_the_least_budget(alpha, status):
     instance = Instance(alpha=alpha, goods=3, agents=[Agent(["g1", "g2"])])
     with patch.multiple(prices, _FEW_ROWS=0, _MOST_ROWS=0, rich_group=lambda *_: None):
         assert decide(instance, Bundle(["g1"])).status == status
+
+
+def test_a_proposal_is_in_units_of_the_least_budget_of_the_largest_ballot():
+    proposal = propose(Market(index_of(MIXED), PAID), Deadline())
+    assert [sum(money.values()) for money in proposal.money] == pytest.approx([1, 1 / 2, 1 / 2])
+    assert proposal.weights == []
+
+
+def test_without_an_exact_proposal_a_large_market_is_undecided():
+    instance = Instance(alpha=1501, goods=1501, agents=[Agent([f"g{n + 1}" for n in range(1501)])])
+    with patch.object(prices, "propose", lambda *_: None):
+        assert decide(instance, instance.resource).reason.endswith("stops at 1,500 goods and cells")

@@ -13,11 +13,16 @@ from ejrm import Agent, Bundle, Instance
 from ejrm.rules.welfare import certificates, objectives
 from ejrm.rules.welfare.bound import UNIT, Verifier
 from ejrm.rules.welfare.box import Box
+from ejrm.rules.welfare.candidates import compare, guessed
+from ejrm.rules.welfare.lattice import _between
+from tests import reference
+from tests.crowded import crowded
 from tests.support import two_parties
-from tests.test_rules_bounds import choices
+from tests.test_rules_bounds import choices, problem_of, solved
+from tests.test_welfare_symmetry import first_of, forced
 
 
-@pytest.mark.parametrize(("caps", "budget"), product([[], [fmpq(1, 2), fmpq(2)]], [None, fmpq(4)]))
+@pytest.mark.parametrize(("caps", "budget"), list(product([[], [fmpq(1, 2), fmpq(2)]], [None, fmpq(4)])))
 def test_the_dearest_fill_for_any_prices(caps, budget):
     random = Random(0)
     verifier = SimpleNamespace(problem=SimpleNamespace(caps=caps, budget=budget), counts=np.array([1]))
@@ -74,3 +79,60 @@ def test_a_leaf_is_tried_again_with_more_precision(monkeypatch):
 def test_the_furthest_harmonic_numbers_whose_difference_is_summed(apart, summed, monkeypatch):
     monkeypatch.setattr(objectives, "reciprocal_sum", lambda *_: fmpq(0))
     assert (objectives.Harmonic().rational_sum({fmpq(apart): 1}) is not None) == summed
+
+
+@pytest.mark.parametrize("rule", ["pav", "mnw", "priced-pav"])
+@pytest.mark.parametrize(("alpha", "continuum"), [(1, False), ("1/2", True)])
+def test_only_part_of_a_cell_is_a_continuum_and_one_point_is_judged_as_it_is(rule, alpha, continuum):
+    instance = Instance(alpha=alpha, cake=2, agents=[Agent(cake=[(0, 1)])])
+    for outcome in ejrm.solve_all(instance, rule):
+        assert (outcome.extent.floor, outcome.continuum) == (None, continuum and bool(outcome.allocation))
+
+
+@pytest.mark.parametrize("objective", [objectives.Harmonic(), objectives.PiecewiseHarmonic()])
+@pytest.mark.parametrize("sign", [-1, 0, 1])
+def test_a_sign_too_fine_for_balls(objective, sign):
+    assert objective.sign({fmpq(3): 1, fmpq(1): -1}, fmpq(-5, 6) + fmpq(sign, 10**50)) == sign
+
+
+def test_a_guess_is_not_compared_as_if_it_were_its_leafs_optimum():
+    problem = problem_of(two_parties(1), "pav")
+    guess, best = guessed(problem, (), [fmpq(1), fmpq(0)], fmpq(9)), solved(problem, ())
+    assert (compare(guess, best), compare(best, guess), compare(best, best)) == (None, None, 0)
+
+
+def test_the_numbers_whose_multiples_lie_in_a_range():
+    for step, gain, low, high in product([1, 2], [1, 3], range(-4, 14, 3), range(-4, 30, 5)):
+        numbers = range(0, 9, step)
+        assert list(_between(numbers, gain, low, high)) == [n for n in numbers if low <= n * gain <= high]
+
+
+@pytest.mark.parametrize("rule", ["pav", "mnw", "priced-pav"])
+def test_crowded_optima_with_every_shortcut(rule):
+    for seed in range(25):
+        instance = crowded(seed, agents=5, goods=6, counts=(1, 1, 2, 7)[: 1 + seed % 4], density=0.45)
+        expected = reference.best_committees(instance, rule)
+        with forced():
+            first, every = ejrm.solve(instance, rule), list(ejrm.solve_all(instance, rule))
+        assert set(first.allocation.goods) == first_of(expected, instance, instance.goods)
+        assert sorted(sorted(o.allocation.goods) for o in every) == sorted(map(sorted, expected))
+        assert all(outcome.exact for outcome in every)
+
+
+@pytest.mark.parametrize("rule", ["pav", "mnw", "priced-pav"])
+def test_crowded_mixed_optima_are_the_best_leaves(rule):
+    for seed in range(8):
+        instance = crowded(seed, agents=4, goods=3, cells=2, density=0.5)
+        problem = problem_of(instance, rule)
+        every = product(*(range(copies + 1) for copies in problem.copies))
+        leaves = [
+            solved(problem, counts, fmpq(1, 10**12)) for counts in every if sum(counts) <= instance.alpha
+        ]
+        top = [leaf for leaf in leaves if leaf.high >= max(other.low for other in leaves) - fmpq(1, 10**9)]
+        top = [leaf for leaf in top if leaf.size >= max(other.size for other in top) or rule != "priced-pav"]
+        with forced():
+            outcomes = list(ejrm.solve_all(instance, rule, gap="1e-12"))
+        amounts = [problem.index.amounts(outcome.allocation) for outcome in outcomes]
+        goods = problem.atoms[: len(problem.copies)]
+        found = {tuple(int(sum(own[atom] for atom in atoms)) for atoms in goods) for own in amounts}
+        assert found == {leaf.leaf.counts for leaf in top if sum(leaf.leaf.counts) >= problem.least_goods}

@@ -1,0 +1,121 @@
+"""The axioms and the degree on crowded instances, with each shortcut, and for outcomes known within bounds."""
+
+from fractions import Fraction
+from itertools import pairwise
+
+import pytest
+
+import ejrm
+from ejrm import Agent, Bundle, Instance
+from ejrm.axioms.check import resolve
+from ejrm.axioms.definitions import AXIOMS, every_axiom
+from ejrm.axioms.degree.envelope import Envelope, Segment
+from ejrm.axioms.implications import consequences
+from ejrm.axioms.judge import Judge
+from ejrm.model.holding import Enclosure, Holding
+from ejrm.model.instance import index_of
+from ejrm.support.deadline import Deadline
+from tests import reference
+from tests.crowded import crowded, some_allocation
+from tests.test_symmetric_search import forced
+
+KINDS = [(0, (1,)), (0, (1, 2, 2, 3)), (2, (1,)), (1, (1, 2, 3))]
+
+
+@pytest.mark.parametrize(("cells", "sizes"), KINDS)
+def test_verdicts_with_each_shortcut(cells, sizes):
+    for seed in range(25):
+        instance = crowded(seed, goods=5 - cells, cells=cells, sizes=sizes, density=0.65)
+        allocation, axioms = some_allocation(instance, seed), every_axiom(instance)
+        expected = {a.name: reference.holds(instance, allocation, a.name, weighted=True) for a in axioms}
+        for shortcut in ("none", "sweep", "symmetry"):
+            with forced(shortcut):
+                judge = Judge(instance, allocation)
+                assert {a.name: judge.decide(a, Deadline()).holds for a in axioms} == expected
+        verdicts = ejrm.check_all(instance, allocation, [*expected][::-1]).verdicts
+        assert {name: verdict.holds for name, verdict in verdicts.items()} == expected
+
+
+def test_up_to_one_good_counts_unselected_goods_of_the_same_size():
+    """Only both goods of size 3 together are more than the agent has and one of them."""
+    sizes, agents = {"a": 3, "b": 3, "c": 2, "d": 2}, [Agent(["a", "b", "c"]), Agent(["a", "b", "d"])]
+    instance = Instance(alpha=7, goods=[*sizes], sizes=sizes, agents=agents)
+    assert ejrm.check(instance, Bundle(["c", "d"]), "ejr-up-to-one").witness.t == 6
+
+
+def test_the_group_that_is_left_once_its_best_off_member_is_dropped():
+    """No agent alone can afford g1, and g2 is too dear for all three. The first two have nothing."""
+    agents = [Agent(["g1", "g2", "g4"]), Agent(["g1", "g2", "g5"]), Agent(["g1", "g2", "g3"])]
+    sizes = {"g1": 4, "g2": 20, "g3": 5, "g4": 20, "g5": 20}
+    instance = Instance(alpha=9, goods=5, sizes=sizes, agents=agents)
+    for axiom in ("ejr-m", "pjr-m"):
+        assert ejrm.check(instance, Bundle(["g3"]), axiom).witness.group == {"1": 1, "2": 1}
+
+
+@pytest.mark.parametrize(("cells", "sizes"), KINDS)
+def test_the_degree_with_each_shortcut(cells, sizes):
+    for seed in range(6):
+        instance = crowded(seed, goods=5 - cells, cells=cells, sizes=sizes, counts=(1, 1, 3)[: 1 + seed % 3])
+        allocation = some_allocation(instance, seed)
+        points = [Fraction(1, 1000), *(Fraction(n, 3) for n in range(1, 13, 2)), 2]
+        expected = [reference.weighted_degree(instance, allocation, t) for t in points]
+        for shortcut in ("none", "sweep", "symmetry"):
+            with forced(shortcut):
+                curve = ejrm.degree(instance, allocation)
+                assert [curve.at(t).average for t in points] == expected
+                assert ejrm.degree(instance, allocation, points[2]).average == expected[2]
+        assert all(a.average < b.average for a, b in pairwise(curve.steps()))
+
+
+def test_neighbouring_parts_of_one_line_are_joined():
+    envelope = Envelope(0, 9, 1)
+    envelope.lower([Segment(0, 2, 0, 1, 1), Segment(2, 4, 0, 1, 1), Segment(4, 5, 0, 1, 3)])
+    assert envelope.segments == [Segment(0, 4, 0, 1, 1), Segment(4, 5, 0, 1, 3), Segment(5, 9, 0, 0, 0)]
+
+
+@pytest.mark.parametrize(("cells", "quota"), [(2, "hare"), (0, "droop")])
+def test_a_verdict_within_bounds_is_true_at_both_ends(cells, quota):
+    seen = set()
+    for seed in range(20):
+        instance = crowded(seed, agents=3, goods=4 - cells, cells=cells)
+        instance = instance if cells else instance.replace(alpha=2 + seed % 2)
+        index, most = index_of(instance), some_allocation(instance, seed)
+        least = most - Bundle(cake=[(0, "1/4")]) if cells else most - Bundle(["g1"])
+        low, high = (Holding.of(index, index.amounts(end)) for end in (least, most))
+        for axiom in resolve(instance, ["all", "core", "fjr"], quota):
+            ends = [ejrm.check(instance, end, axiom.name, quota=quota).holds for end in (least, most)]
+            bounded = Judge(instance, most, [Enclosure(low, high)]).decide(axiom, Deadline())
+            assert bounded.holds == (ends[0] if ends[0] == ends[1] else None)
+            both = Judge(instance, most, [Enclosure(high, high), Enclosure(low, None)])
+            assert both.decide(axiom, Deadline()).holds == (ends[0] or None)
+            seen.add(bounded.holds)
+    assert seen == {True, False, None}
+
+
+def test_what_follows_from_an_axiom_depends_on_cake_and_sizes():
+    up_to = {"ejr-up-to-any", "ejr-up-to-one"}
+    assert consequences("ejr+", False, True) == consequences("ejr+", True, True) == up_to
+    assert consequences("ejr+", True) == {*up_to, "strong-ejr-1", "ejr-1", "pjr-1"}
+    assert consequences("ejr+", False) == set(AXIOMS) - {
+        "ejr+",
+        "cake-ejr",
+        "core",
+        "fjr",
+        "pareto",
+        "priceable",
+    }
+    assert consequences("pjr", False, True) == {"pjr-m"}
+    assert consequences("priceable", False) == set()
+
+
+@pytest.mark.parametrize("bits", range(44, 68, 3))
+@pytest.mark.parametrize("cake", [0, 1])
+def test_the_core_around_the_size_of_a_machine_integer(bits, cake):
+    """A good that nobody can afford, or counts, or all sizes, are that large."""
+    big = 2**bits
+    for size, dear, count in ((1, big, 1), (1, 2, big), (big, big + 1, 1)):
+        agents = [Agent(["g1", "g3"], [(0, cake)], count=count), Agent(["g2", "g3"], count=count + 1)]
+        sizes = {"g1": size, "g2": size, "g3": 2 * dear + 1}
+        instance = Instance(alpha=2 * size, goods=3, cake=cake, sizes=sizes, agents=agents)
+        assert not ejrm.check(instance, Bundle(["g1"]), "core")
+        assert ejrm.check(instance, Bundle(["g1", "g2"]), "core")
