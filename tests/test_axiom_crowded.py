@@ -44,9 +44,9 @@ def test_up_to_one_good_counts_unselected_goods_of_the_same_size():
 
 
 def test_the_group_that_is_left_once_its_best_off_member_is_dropped():
-    """No agent alone can afford g1, and g2 is too dear for all three. The first two have nothing."""
+    """All three can afford g1 or g2 but not both, and the third has as much. The first two have nothing."""
     agents = [Agent(["g1", "g2", "g4"]), Agent(["g1", "g2", "g5"]), Agent(["g1", "g2", "g3"])]
-    sizes = {"g1": 4, "g2": 20, "g3": 5, "g4": 20, "g5": 20}
+    sizes = {"g1": 4, "g2": 6, "g3": 6, "g4": 20, "g5": 20}
     instance = Instance(alpha=9, goods=5, sizes=sizes, agents=agents)
     for axiom in ("ejr-m", "pjr-m"):
         assert ejrm.check(instance, Bundle(["g3"]), axiom).witness.group == {"1": 1, "2": 1}
@@ -119,3 +119,31 @@ def test_the_core_around_the_size_of_a_machine_integer(bits, cake):
         instance = Instance(alpha=2 * size, goods=3, cake=cake, sizes=sizes, agents=agents)
         assert not ejrm.check(instance, Bundle(["g1"]), "core")
         assert ejrm.check(instance, Bundle(["g1", "g2"]), "core")
+
+
+@pytest.mark.parametrize("cells", [0, 1])
+def test_a_search_for_a_sum_may_stop_at_the_least_total_that_is_enough(cells, monkeypatch):
+    def grudging(sizes, most, _, enough=None):
+        totals = sorted(total for part in reference.subsets(sizes) if (total := sum(part)) <= most)
+        return next((total for total in totals if enough is not None and total >= enough), totals[-1])
+
+    for module in ("cohesive.parts", "cohesive.subset_sum", "violations"):
+        monkeypatch.setattr(f"ejrm.axioms.{module}.largest_sum", grudging)
+    for seed in range(40):
+        instance = crowded(seed, agents=1 + seed % 3, goods=5, cells=cells, sizes=(1, 2, 3), density=0.8)
+        allocation = some_allocation(instance, seed)
+        for axiom in ["ejr-m", "pjr-m"] + ["ejr-up-to-any", "ejr-up-to-one"] * (not cells):
+            expected = reference.holds(instance, allocation, axiom, weighted=True)
+            assert ejrm.check(instance, allocation, axiom).holds == expected
+
+
+def test_too_many_agents_for_the_screen(monkeypatch):
+    monkeypatch.setattr("ejrm.axioms.degree.search._SCREEN_FROM_BALLOTS", 1)
+    instance = Instance(alpha=1, goods=1, agents=[Agent(["g1"], count=10**30)])
+    assert ejrm.degree(instance, Bundle(), 1).average == 0
+
+
+def test_pareto_optimality_with_a_good_too_small_for_floats():
+    agents = [Agent(["g1", "g3"], [(0, 1)]), Agent(["g2", "g3"], [(1, 2)])]
+    instance = Instance(alpha=1, goods=3, cake=2, sizes={"g3": Fraction(1, 10**400)}, agents=agents)
+    assert not ejrm.check(instance, Bundle(cake=[(0, "1/2"), (1, "3/2")]), "pareto")

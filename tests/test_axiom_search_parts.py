@@ -135,6 +135,10 @@ def test_a_search_for_a_sum_stops_early_only_with_enough(grain, few, short, bits
                 found = subset_sum.largest_sum(sizes, most, NO_LIMIT, enough)
             assert found in totals
             assert found >= min(enough, max(totals))
+        for longest in (1, 2, 8):
+            assert subset_sum._by_lists(
+                sorted(sizes)[::-1], max(totals), most, longest, None, NO_LIMIT
+            ) == max(totals)
 
 
 @pytest.mark.parametrize("axiom", ["ejr+", "ejr-m", "pjr-m", "ejr-up-to-any", "ejr-up-to-one"])

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from flint import fmpq
+from sympy import Rational
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
@@ -136,3 +137,17 @@ def test_crowded_mixed_optima_are_the_best_leaves(rule):
         goods = problem.atoms[: len(problem.copies)]
         found = {tuple(int(sum(own[atom] for atom in atoms)) for atoms in goods) for own in amounts}
         assert found == {leaf.leaf.counts for leaf in top if sum(leaf.leaf.counts) >= problem.least_goods}
+
+
+@pytest.mark.parametrize("gap", ["1/3", "1e-5", "99e-12", 50])
+def test_the_gap_is_within_the_one_requested_though_a_leaf_uses_all_of_its_own(gap, monkeypatch):
+    def loosely(leaf, objective, start, allowed, deadline):
+        return certificates.solve_leaf(leaf, objective, start, allowed, deadline)[0], allowed
+
+    monkeypatch.setattr("ejrm.rules.welfare.candidates.solve_leaf", loosely)
+    assert 0 < ejrm.solve(two_parties(2), "pav", gap=gap).gap <= Rational(gap)
+
+
+def test_rounding_is_to_the_nearest_decimal_or_upwards():
+    rounded = [certificates.rounded(fmpq(n, 3), 2, up=up) for n in (4, 5) for up in (False, True)]
+    assert rounded == [fmpq(n, 100) for n in (133, 134, 167, 167)]
