@@ -8,8 +8,10 @@ import pytest
 import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.axioms.check import resolve
+from ejrm.axioms.cohesive.ranking import Ranking
 from ejrm.axioms.definitions import AXIOMS, every_axiom
 from ejrm.axioms.degree.envelope import Envelope, Segment
+from ejrm.axioms.degree.screen import Screen
 from ejrm.axioms.implications import consequences
 from ejrm.axioms.judge import Judge
 from ejrm.model.holding import Enclosure, Holding
@@ -147,3 +149,18 @@ def test_pareto_optimality_with_a_good_too_small_for_floats():
     agents = [Agent(["g1", "g3"], [(0, 1)]), Agent(["g2", "g3"], [(1, 2)])]
     instance = Instance(alpha=1, goods=3, cake=2, sizes={"g3": Fraction(1, 10**400)}, agents=agents)
     assert not ejrm.check(instance, Bundle(cake=[(0, "1/2"), (1, "3/2")]), "pareto")
+
+
+@pytest.mark.parametrize("counts", [(1, 1), (64, 70), (130, 1)])
+def test_the_screen_leaves_the_best_off_agents_own_goods_open(counts, monkeypatch):
+    monkeypatch.setattr("ejrm.axioms.degree.search._SCREEN_FROM_BALLOTS", 1)
+    agents = [Agent(["g1"], count=counts[0]), Agent(["g1", "g2", "g3", "g4"], count=counts[1])]
+    for ballots in (agents, agents[1:], [agents[1], Agent(["g2", "g3"], count=counts[0])]):
+        instance, allocation = Instance(alpha=4, goods=4, agents=ballots), Bundle(["g2", "g3", "g4"])
+        curve = ejrm.degree(instance, allocation)
+        for t in (Fraction(n, 2) for n in range(1, 9)):
+            assert curve.at(t).average == reference.weighted_degree(instance, allocation, t)
+    index = index_of(instance := instance.replace(agents=agents))
+    ranking = Ranking(index, Holding.of(index, index.amounts(allocation)))
+    screen = Screen(ranking.table, list(counts), ranking.utilities, 4 * ranking.table.unit)
+    assert not screen.has_needs or 3 in screen.needs(ranking.table.everyone, [3], 0)

@@ -10,7 +10,7 @@ from flint import fmpq, fmpz
 from ejrm import Agent, Bundle, Instance
 from ejrm.axioms import prices
 from ejrm.axioms.blocking.solver import solve
-from ejrm.axioms.integer_points import IntegerPoints
+from ejrm.axioms.integer_points import IntegerPoints, Row
 from ejrm.axioms.pareto.exact import solve_exactly
 from ejrm.axioms.pareto.relaxation import Relaxation
 from ejrm.axioms.prices.market import KEEP, Market
@@ -112,3 +112,11 @@ def test_without_an_exact_proposal_a_large_market_is_undecided():
     instance = Instance(alpha=1501, goods=1501, agents=[Agent([f"g{n + 1}" for n in range(1501)])])
     with patch.object(prices, "propose", lambda *_: None):
         assert decide(instance, instance.resource).reason.endswith("stops at 1,500 goods and cells")
+
+
+def test_integer_points_mind_the_deadline_and_give_every_variable_a_value():
+    points = IntegerPoints(Deadline())
+    assert points.solvable([(Row(("x",), (), 3), Row((), ("x",), -3))])
+    assert points.values(["x", "free"]) == [3, 0]
+    with pytest.raises(OutOfTimeError):
+        IntegerPoints(Deadline(0)).solvable([])

@@ -1,5 +1,8 @@
 """The axioms' names and refusals, the bounds as formulas, and the shape of a degree curve."""
 
+from itertools import repeat
+from types import SimpleNamespace
+
 import pytest
 from sympy import Rational, Symbol
 
@@ -66,3 +69,9 @@ def test_where_a_curve_changes_its_group():
     assert [dict(step.group) for step in curve.steps()] == [{"1": 2}, {"2": 4}]
     empty = ejrm.degree(Instance(alpha=1, goods=1, agents=[Agent()]), Bundle())
     assert (empty.largest_t, list(empty.steps())) == (0, [])
+
+
+def test_a_curves_document_ends_after_100000_steps(monkeypatch):
+    step = SimpleNamespace(to_dict=dict)
+    monkeypatch.setattr(ejrm.DegreeCurve, "steps", lambda _: repeat(step))
+    assert len(ejrm.degree(FIGURE_1, Bundle()).to_dict()["steps"]) == 100_000

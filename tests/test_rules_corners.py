@@ -7,7 +7,9 @@ import pytest
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
+from ejrm.rules import phragmen
 from ejrm.rules.deciding_ties import tie_decided
+from ejrm.rules.mes.market import Market
 from ejrm.rules.outcome import Outcome
 from tests.crowded import crowded
 from tests.reference_rules import Election
@@ -68,3 +70,29 @@ def test_every_outcome_survives_pickling_and_steps_survive_their_documents(rule)
 def test_the_document_of_add1_has_its_budget():
     instance = Instance(alpha=2, goods=2, agents=[Agent(["g1"]), Agent(["g2"]), Agent()])
     assert ejrm.solve(instance, "mes", complete="add1").to_dict()["budget"] == "5/3"
+
+
+def test_runs_of_phragmen_with_other_savings_are_not_renamings():
+    task = task_for(Instance(alpha=2, goods=2, agents=[Agent(["g1"]), Agent(["g2"])]))
+    market = Market(task.index, task.ranks, task.deadline)
+    market.budgets[0] *= 2
+    _, money = phragmen._Accounts(task, market).colouring()
+    assert money[0] != money[1]
+
+
+@pytest.mark.parametrize(
+    ("payments", "reason"),
+    [
+        ({"1": 1, "2": 0}, None),
+        ({}, "agent '1' pays 1, not 0"),
+        ({"1": 1, "2": 1}, "agent '2' pays 0, not 1"),
+    ],
+)
+def test_in_a_replay_an_agent_who_is_not_listed_pays_nothing(payments, reason):
+    instance = Instance(alpha=2, goods=2, agents=[Agent(["g1"]), Agent()])
+    assert ejrm.replay(instance, "mes", [{"item": {"goods": ["g1"]}, "payments": payments}]).reason == reason
+
+
+def test_only_a_continuum_of_greedy_has_a_floor():
+    instance = Instance(alpha=1, goods=2, agents=[Agent(["g1", "g2"])])
+    assert [outcome.extent.floor for outcome in ejrm.solve_all(instance, "greedy-ejr-m")] == [None, None]

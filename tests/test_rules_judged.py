@@ -99,3 +99,9 @@ def test_the_gap_is_tightened_only_while_a_verdict_is_undecided(axiom, digits, a
     monkeypatch.setattr(verdicts, "every_outcome", lambda task, _: gaps.append(task.gap) or [outcome])
     ejrm.check_rule(two_parties(2), "pav", axiom, gap="1e-10", all_outcomes=all_outcomes)
     assert gaps == [fmpq(1, 10**n) for n in digits]
+
+
+@pytest.mark.parametrize(("rule", "holds"), [("pav", True), ("mnw", True), ("priced-pav", None)])
+def test_only_a_rule_without_a_price_is_known_to_be_pareto_optimal(rule, holds):
+    outcome = replace(ejrm.solve(two_parties(2), "pav"), rule=rule)
+    assert verdicts.judge_outcome(two_parties(2), outcome, [AXIOMS["pareto"]], Deadline()).holds == holds

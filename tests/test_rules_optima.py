@@ -151,3 +151,11 @@ def test_the_gap_is_within_the_one_requested_though_a_leaf_uses_all_of_its_own(g
 def test_rounding_is_to_the_nearest_decimal_or_upwards():
     rounded = [certificates.rounded(fmpq(n, 3), 2, up=up) for n in (4, 5) for up in (False, True)]
     assert rounded == [fmpq(n, 100) for n in (133, 134, 167, 167)]
+
+
+def test_a_smaller_maximiser_of_priced_pav_is_no_outcome_though_there_is_cake_to_spare():
+    """The good gains just its price, and the cake less."""
+    instance = Instance(
+        alpha=2, goods=1, cake=2, agents=[Agent(["g1"], count=2), Agent(cake=[(0, 2)]), Agent()]
+    )
+    assert [outcome.allocation for outcome in ejrm.solve_all(instance, "priced-pav")] == [Bundle(["g1"])]
