@@ -3,7 +3,7 @@
 from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
-from itertools import permutations
+from itertools import combinations, permutations
 from random import Random
 from unittest.mock import patch
 
@@ -214,6 +214,46 @@ def test_shortcuts_leave_mixed_outcomes_as_they_are(rule, seed):
     for name, (low, high) in plain.enclosure.items():
         assert low <= outcome.enclosure[name][1]
         assert outcome.enclosure[name][0] <= high
+
+
+def subsets_with_cake(counts, size, length, alpha):
+    """A good for each `size` of the ballots, and for each ballot a cell that all the others approve."""
+    ballots = range(len(counts))
+    groups = list(combinations(ballots, size))
+    agents = [
+        Agent(
+            [f"g{good + 1}" for good, group in enumerate(groups) if ballot in group],
+            [(cell * length, (cell + 1) * length) for cell in ballots if cell != ballot],
+            count=count,
+        )
+        for ballot, count in enumerate(counts)
+    ]
+    return Instance(alpha=alpha, goods=len(groups), cake=len(counts) * length, agents=agents)
+
+
+def test_priced_leaves_with_cake_raise_the_floor_during_the_search():
+    instance = subsets_with_cake([1000] * 6, 3, Fraction(7, 3), 32)
+    with patch.object(interior, "propose", wraps=interior.propose) as propose:
+        outcome = ejrm.solve(instance, "priced-pav", time_limit=60)
+    assert (outcome.exact, outcome.size) == (True, 22)
+    assert propose.call_count < 300
+
+
+@pytest.mark.parametrize("counts", [(1, 1, 1, 1), (1000, 1001, 1000, 1000), (1, 2, 3, 10**20)])
+@pytest.mark.parametrize(("length", "alpha"), [(Fraction(1, 3), 4), (Fraction(1, 3), 6), (Fraction(2, 3), 8)])
+def test_priced_pav_with_cake_takes_the_first_of_its_best_leaves(counts, length, alpha):
+    instance = subsets_with_cake(counts, 2, length, alpha)
+    problem = problem_of(instance, "priced-pav")
+
+    def rank(leaf):
+        return problem.objective.rational_sum(leaf.terms) - problem.price * leaf.size, leaf.preference
+
+    best = max((solved(problem, choice) for choice in choices(problem, root(problem))), key=rank)
+    with forced():
+        outcome = ejrm.solve(instance, "priced-pav")
+    assert outcome.allocation == problem.index.bundle(
+        enumerate(problem.amounts(best.leaf.counts, best.lengths))
+    )
 
 
 @given(st.integers(0, 10**6))

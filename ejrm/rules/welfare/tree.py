@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from flint import fmpq
 
 from ejrm.model.harmonic import upper
-from ejrm.model.numbers import ZERO
+from ejrm.model.numbers import ONE, ZERO
 from ejrm.rules.welfare.box import Box
-from ejrm.rules.welfare.candidates import Candidate, guessed
+from ejrm.rules.welfare.candidates import Candidate, guessed, refined
 from ejrm.rules.welfare.mirrors import Mirrors
 from ejrm.rules.welfare.objectives import Nash
 from ejrm.rules.welfare.problem import Problem
@@ -112,7 +112,10 @@ class Tree:
     def _without_bounds(self, node: _Open, box: Box) -> Iterator[Candidate]:
         if not (free := box.free):
             self.deadline.check()
-            yield guessed(self.problem, box.lower, None, node.ceiling)
+            guess = guessed(self.problem, box.lower, None, node.ceiling)
+            # With no budget to spread, a guess takes no cake, and would never raise the floor.
+            is_blind = self.problem.price and self.problem.caps and self.standard.rises
+            yield refined(guess, ONE, self.deadline) if is_blind else guess
             return
         for part in reversed(box.split(free[0], box.upper[free[0]], [])):
             if part and not self._is_hopeless(node, part) and (kept := self._without_mirrors(part)):
