@@ -124,3 +124,12 @@ def test_numbers_of_thousands_of_digits_are_kept_from_the_solver(monkeypatch):
     agents = [ejrm.Agent(["g1"], [(0, "1e-9001")], count=10**600), ejrm.Agent(["g2"])]
     instance = ejrm.Instance(alpha=2, goods=2, cake="1e-9000", agents=agents)
     assert ejrm.check_rule(instance, "greedy-ejr-m", "ejr-m")
+
+
+def test_a_tie_over_who_stays_is_noticed_among_many_ballots():
+    own = [f"p{number}" for number in range(10)]
+    blocs = [ejrm.Agent(list(goods), count=count) for goods, count in (("a", 2000), ("ab", 1000), ("b", 500))]
+    instance = ejrm.Instance(
+        alpha=3, goods=["a", "b", *own], agents=[*blocs, *(ejrm.Agent([g]) for g in own)]
+    )
+    assert ejrm.solve(instance, "greedy-ejr-m").tied

@@ -20,8 +20,7 @@ from ejrm.rules.outcome import Outcome, Task
 from ejrm.rules.ties import tie_ranks
 from ejrm.support.deadline import Deadline
 
-# Up to here, the solver behind GreedyEJR-M's ties is quick.
-_FEW_BALLOTS = 8
+# Up to numbers of this length, the solver behind GreedyEJR-M's ties is quick.
 _FEW_BITS = 256
 DEFAULT_GAP = "1e-30"
 
@@ -203,7 +202,7 @@ def one_outcome(task: Task, completion: str | None) -> Outcome:
     if not (outcome.finished and RULES[task.rule].sequential):
         return outcome
     index = task.index
-    small = len(index.ballots) <= _FEW_BALLOTS and max(index.n, index.unit).bit_length() <= _FEW_BITS
+    small = max(index.n, index.unit).bit_length() <= _FEW_BITS
     others = partial(every_outcome, completion=completion, in_small_steps=not small)
     return replace(outcome, _tied=partial(tie_decided, task, outcome, others))
 
