@@ -184,3 +184,13 @@ def test_the_public_cases():
         instance = Instance.from_dict(case["instance"])
         for axiom in case["holds"].keys() & {*GENERAL, *WITHOUT_CAKE}:
             assert ejrm.check(instance, case["allocation"], axiom).holds == case["holds"][axiom]
+
+
+@pytest.mark.parametrize("axiom", ["ejr-m", "pjr-m"])
+def test_a_claim_that_falls_in_steps_to_the_least_size_is_still_owed(axiom):
+    """All seven claim 5, which five have. The other two claim 1, which one has. So the last is owed 1."""
+    common, sizes = ["g1", "g2", "g3"], {"g2": 4, "g3": 4, "g5": 5}
+    agents = [Agent([*common, "g5"], count=5), Agent([*common, "g4"]), Agent(common)]
+    instance, allocation = Instance(alpha=7, goods=5, sizes=sizes, agents=agents), Bundle(["g4", "g5"])
+    assert not reference.holds(instance, allocation, axiom, weighted=True)
+    assert ejrm.check(instance, allocation, axiom).status == "violated"

@@ -95,6 +95,13 @@ def test_the_simplex_method_breaks_ties_so_that_it_cannot_cycle():
     assert basis._leaving([fmpz(1), fmpz(2), fmpz(1)]) == 1
 
 
+def test_the_simplex_method_breaks_a_tie_that_lasts_until_the_last_column():
+    basis = _Basis([fmpq(1), fmpq(0)], [1, 1])
+    basis.enter([1, -1], None)
+    assert (basis.values, basis.inverse.tolist()) == ([1, 1], [[1, 0], [1, 1]])
+    assert basis._leaving([fmpz(1), fmpz(1)]) == 0
+
+
 @pytest.mark.parametrize(("alpha", "status"), [(1, "holds"), (2, "holds"), (3, "violated")])
 def test_a_proposal_respects_the_least_budget(alpha, status):
     instance = Instance(alpha=alpha, goods=3, agents=[Agent(["g1", "g2"])])

@@ -3,19 +3,21 @@
 from itertools import product
 from random import Random
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import numpy as np
 import pytest
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 from sympy import Rational
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.rules.welfare import certificates, objectives
+from ejrm.rules.welfare import certificates, enclosures, objectives
 from ejrm.rules.welfare.bound import UNIT, Verifier
 from ejrm.rules.welfare.box import Box
 from ejrm.rules.welfare.candidates import compare, guessed
 from ejrm.rules.welfare.lattice import _between
+from ejrm.rules.welfare.problem import Leaf, Row
 from tests import reference
 from tests.crowded import crowded
 from tests.support import two_parties
@@ -159,3 +161,39 @@ def test_a_smaller_maximiser_of_priced_pav_is_no_outcome_though_there_is_cake_to
         alpha=2, goods=1, cake=2, agents=[Agent(["g1"], count=2), Agent(cake=[(0, 2)]), Agent()]
     )
     assert [outcome.allocation for outcome in ejrm.solve_all(instance, "priced-pav")] == [Bundle(["g1"])]
+
+
+def test_a_tie_between_huge_utilities_is_proven_if_they_are_close():
+    u = 10**9 + fmpq(1, 2)
+    assert objectives.Harmonic().sign({u + 1: 1, u: -1}, -1 / (u + 1)) == 0
+
+
+def test_cells_are_enclosed_though_only_the_worst_known_of_many_rows_tells_them_apart():
+    rows = [*(Row(base, (0, 1), 1) for base in range(40)), Row(0, (0,), 1)]
+    leaf, heights = Leaf((), rows, [fmpq(1)] * 2, fmpq(1)), [0]
+
+    def taller(entries):
+        assert len(entries) > heights[-1], "trying the same rows again would never end"
+        heights.append(len(entries))
+        return fmpq_mat(entries)
+
+    with patch.object(enclosures, "fmpq_mat", taller):
+        radii = enclosures._cell_radii(leaf, [0, 1], [fmpq(0)] * 40 + [fmpq(1, 4)])
+    assert [fmpq(1, 4) <= radius < fmpq(1, 2) for radius in radii] == [True, True]
+
+
+def test_nash_welfare_may_spend_the_whole_budget_on_all_the_goods():
+    """The good reaches eight agents, and the cake seven. So many cells make the search use its bounds."""
+    agents = [Agent(["g1"], count=8), *(Agent(cake=[(n, n + 1)]) for n in range(7))]
+    outcomes = ejrm.solve_all(Instance(alpha=1, goods=1, cake=7, agents=agents), "mnw")
+    assert [outcome.allocation for outcome in outcomes] == [Bundle(["g1"])]
+
+
+@pytest.mark.parametrize("tie_break", ["listed", "reversed"])
+def test_irrational_optima_far_closer_than_the_gap_are_told_apart(tie_break):
+    """One good fits. The crumb is taken either way, and is worth more to agents who do not get their good."""
+    end = 2 + Rational(1, 10**110)
+    agents = [Agent(cake=[(0, 1)], count=3), Agent(cake=[(1, 2)], count=2)]
+    agents += [Agent(["g1"], count=9), Agent(["g2"], [(2, end)], count=9)]
+    instance = Instance(alpha="19/10", goods=2, cake=end, agents=agents)
+    assert ejrm.solve(instance, "pav", gap="1e-30", tie_break=tie_break).allocation.goods == ("g1",)
