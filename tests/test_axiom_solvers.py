@@ -127,3 +127,8 @@ def test_integer_points_mind_the_deadline_and_give_every_variable_a_value():
     assert points.values(["x", "free"]) == [3, 0]
     with pytest.raises(OutOfTimeError):
         IntegerPoints(Deadline(0)).solvable([])
+
+
+@pytest.mark.parametrize("call", Z3_CALLERS)
+def test_a_time_limit_too_long_for_z3_is_cut_down(call):
+    assert call(Deadline(1e308))

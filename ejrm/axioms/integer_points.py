@@ -40,8 +40,7 @@ class IntegerPoints:
 
     def solvable(self, blocks: Sequence[Block]) -> bool:
         self._load(blocks)
-        if (seconds := self._deadline.remaining()) is not None:
-            self._solver.set(timeout=int(min(1000 * seconds + 10, 2**31)))
+        self._deadline.bind(self._solver)
         answer = self._solver.check()
         self._deadline.check()
         if answer == self._z3.unknown:

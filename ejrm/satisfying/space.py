@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -19,8 +18,6 @@ from ejrm.support.deadline import Deadline, OutOfTimeError
 Term: TypeAlias = Any
 # The selected amount of each atom.
 Point: TypeAlias = Sequence[fmpq]
-
-_LONGEST_TIMEOUT = 2**32 - 1
 
 
 @dataclass(frozen=True)
@@ -92,8 +89,7 @@ class Space:
 
     def is_satisfiable(self, solver: Any, *assumptions: Term) -> bool:
         self.deadline.check()
-        if (seconds := self.deadline.remaining()) is not None:
-            solver.set(timeout=math.ceil(min(1000 * seconds + 1, _LONGEST_TIMEOUT)))
+        self.deadline.bind(solver)
         if (answer := solver.check(*assumptions)) != z3.unknown:
             return bool(answer == z3.sat)
         self.deadline.check()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from numbers import Real
+from typing import Any
 
 from ejrm.model.errors import InputError, UndecidedError, quoted
 
@@ -37,3 +38,8 @@ class Deadline:
 
     def remaining(self) -> float | None:
         return None if self._end == math.inf else max(0.0, self._end - time.monotonic())
+
+    def bind(self, solver: Any) -> None:
+        """Give a z3 solver the time that is left, in milliseconds that fit its counter."""
+        if (seconds := self.remaining()) is not None:
+            solver.set(timeout=math.ceil(min(1000 * seconds + 1, 2**32 - 1)))

@@ -38,8 +38,7 @@ def solve(contest: Contest, box: Box, deadline: Deadline) -> list[fmpq] | None:
         solver.add(z3.Implies(joins, gain > number(lacks - 1)))
         money.append(z3.If(joins, number(int(contest.counts[row]) * share), zero))
     solver.add(z3.Sum(money) > 0, z3.Sum(number(int(box.low.sum())), *extra.values()) <= z3.Sum(money))
-    if (left := deadline.remaining()) is not None:
-        solver.set(timeout=min(2**31, int(left * 1000) + 1))
+    deadline.bind(solver)
     answer = solver.check()
     if answer == z3.unknown:
         raise OutOfTimeError

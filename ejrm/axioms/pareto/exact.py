@@ -8,8 +8,6 @@ from ejrm.axioms.pareto.demands import Amounts, Demands
 from ejrm.model.errors import UndecidedError
 from ejrm.support.deadline import Deadline, OutOfTimeError
 
-_LONGEST_TIMEOUT_MS = 2**32 - 1
-
 
 def solve_exactly(demands: Demands, deadline: Deadline) -> Amounts | None:
     import z3
@@ -34,14 +32,13 @@ def solve_exactly(demands: Demands, deadline: Deadline) -> Amounts | None:
     solver.add(z3.Sum(zero, *amounts.values()) <= number(demands.room))
     welfare = [number(demands.weights[atom]) * amount for atom, amount in amounts.items()]
     solver.add(z3.Sum(zero, *welfare) > number(demands.to_beat))
-    if (seconds := deadline.remaining()) is not None:
-        solver.set(timeout=int(min(1000 * seconds + 1, _LONGEST_TIMEOUT_MS)))
+    deadline.bind(solver)
     answer = solver.check()
     if answer == z3.unsat:
         return None
     if answer != z3.sat:
         reason = solver.reason_unknown()
-        if seconds is not None and reason in ("timeout", "canceled"):
+        if deadline.remaining() is not None and reason in ("timeout", "canceled"):
             raise OutOfTimeError
         raise UndecidedError(f"z3 gave up: {reason}")
     model = solver.model()
