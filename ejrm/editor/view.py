@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ejrm.axioms.definitions import DEFAULT_AXIOMS, ON_REQUEST, SIZED_DEFAULT_AXIOMS, axiom_named, every_axiom
+from ejrm.axioms.check import resolve
+from ejrm.axioms.definitions import ON_REQUEST, axiom_named
 from ejrm.editor.draft import Draft
 from ejrm.editor.snapping import endpoints
 from ejrm.model.bundle import Bundle, piece_of
@@ -28,7 +29,7 @@ def view(draft: Draft, beta: str = "") -> Document:
         beta_problem = printable(error.cause)
     try:
         election = draft.election()
-        draft.instance()
+        election.replace(allocation=draft.allocation)
     except InputError as error:
         problem = complaint(error)
     return {
@@ -79,11 +80,11 @@ def allocation_view(draft: Draft, bundle: Bundle, exact: bool = True) -> Documen
 
 def quick_axioms(election: Instance) -> list[str]:
     """Those of "all", with the instance's defaults first."""
-    return list(dict.fromkeys([*_usual(election), *(axiom.name for axiom in every_axiom(election))]))
+    return [axiom.name for axiom in resolve(election, [*_usual(election), "all"])]
 
 
-def _usual(election: Instance) -> tuple[str, ...]:
-    return SIZED_DEFAULT_AXIOMS if election.sized else DEFAULT_AXIOMS
+def _usual(election: Instance) -> list[str]:
+    return [axiom.name for axiom in resolve(election, None)]
 
 
 def _axioms(election: Instance, slow: list[str]) -> list[Document]:
