@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from collections import Counter
@@ -17,6 +18,9 @@ from tests.locations import DATA, ROOT
 needs_data = pytest.mark.skipif(
     not DATA.is_dir(), reason="the public data is absent; set EJRM_DATA to its folder"
 )
+needs_coq = pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not installed")
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 WHOLE_CAKE = [(0, "9/10")]
 FIGURE_1 = Instance(

@@ -1,15 +1,11 @@
-import shutil
-
 import pytest
 
 import ejrm
-from tests.support import AWKWARD
+from tests.support import AWKWARD, CHROMIUM, OFFLINE
 from tests.test_costs import TOWN
 
 pytestmark = pytest.mark.browser
 playwright = pytest.importorskip("playwright.sync_api")
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")

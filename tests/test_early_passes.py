@@ -14,22 +14,10 @@ from ejrm.support.deadline import Deadline
 from tests import reference
 from tests.benchmarks import families
 from tests.reference_rules import Election
-from tests.test_symmetry import force_symmetry, literal_outcomes, scaled, symmetric_instances
+from tests.test_symmetry import WALKS, force_symmetry, literal_outcomes, scaled, symmetric_instances
 
 EARLY = "and any other extends a partial run that passes already"
-every_walk = pytest.mark.parametrize(
-    ("rule", "completion", "plans"),
-    [
-        ("mes", None, False),
-        ("mes", "approvals", False),
-        ("mes", "phragmen", False),
-        ("mes", "add1", False),
-        ("phragmen", None, False),
-        ("utilitarian", None, False),
-        ("greedy-ejr-m", None, False),
-        ("greedy-ejr-m", None, True),
-    ],
-)
+every_walk = pytest.mark.parametrize(("rule", "completion", "plans"), WALKS)
 
 
 @every_walk

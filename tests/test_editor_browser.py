@@ -1,5 +1,4 @@
 import random
-import shutil
 import threading
 from contextlib import ExitStack
 
@@ -10,11 +9,10 @@ from counterexamples import figure_1
 from ejrm.editor.draft import Draft, write_draft
 from ejrm.editor.server import listening
 from ejrm.editor.storage import Storage
+from tests.support import CHROMIUM, OFFLINE
 
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 pytestmark = [pytest.mark.browser, pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")]
 
 FIGURE_1 = write_draft(Draft.of(figure_1().instance))

@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 from dataclasses import replace
 
 import pytest
@@ -15,8 +14,8 @@ from proofs.formal.coverage import COVERAGE
 from proofs.formal.evidence import formal_parts
 from proofs.formal.sources import Sources
 from tests.locations import ROOT
+from tests.support import needs_coq
 
-needs_coq = pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not installed")
 SHIPPED = Sources.shipped()
 STATED = "Definition truth := 1 + 1 = 2.\nDefinition lie := 1 + 1 = 3.\n"
 HONEST = "From Ejrm Require Import Statements.\nTheorem truth_proof : truth.\nProof. reflexivity. Qed.\n"

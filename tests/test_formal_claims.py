@@ -1,14 +1,13 @@
 """Every formal statement is proved."""
 
-import shutil
-
 import pytest
 
 from proofs import paper_claims
 from proofs.formal.coverage import COVERAGE
 from proofs.formal.evidence import formal_parts
+from tests.support import needs_coq
 
-pytestmark = [pytest.mark.formal, pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not installed")]
+pytestmark = [pytest.mark.formal, needs_coq]
 
 
 def test_coq_accepts_every_proof():

@@ -1,7 +1,6 @@
 """Coq checks that ejrm's verdicts and runs on small cases are right by the definitions in Definitions.v."""
 
 import random
-import shutil
 from itertools import pairwise
 
 import pytest
@@ -10,11 +9,9 @@ from sympy import Rational
 import ejrm
 from ejrm import Agent, Bundle, Instance
 from proofs.formal.build import CoqError, build
+from tests.support import needs_coq
 
-pytestmark = [
-    pytest.mark.formal,
-    pytest.mark.skipif(shutil.which("coqc") is None, reason="coqc is not on the PATH"),
-]
+pytestmark = [pytest.mark.formal, needs_coq]
 
 AXIOMS = {
     "ejr-m": "EJR_M I",

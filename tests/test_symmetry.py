@@ -142,20 +142,19 @@ def literal_outcomes(instance, rule, completion):
     return {election.amounts(o.allocation) for o in ejrm.solve_all(instance, rule, complete=completion)}
 
 
-@pytest.mark.parametrize(
-    ("rule", "completion", "plans"),
-    [
-        ("mes", None, False),
-        ("mes", "approvals", False),
-        ("mes", "phragmen", False),
-        ("mes", "add1", False),
-        ("phragmen", None, False),
-        ("utilitarian", None, False),
-        ("greedy-ejr-m", None, False),
-        ("greedy-ejr-m", None, True),
-        ("greedy-ejr-m", "approvals", False),
-    ],
-)
+WALKS = [
+    ("mes", None, False),
+    ("mes", "approvals", False),
+    ("mes", "phragmen", False),
+    ("mes", "add1", False),
+    ("phragmen", None, False),
+    ("utilitarian", None, False),
+    ("greedy-ejr-m", None, False),
+    ("greedy-ejr-m", None, True),
+]
+
+
+@pytest.mark.parametrize(("rule", "completion", "plans"), [*WALKS, ("greedy-ejr-m", "approvals", False)])
 @scaled(0.2)
 @given(data=st.data())
 def test_one_outcome_of_each_orbit_at_least(rule, completion, plans, data):
