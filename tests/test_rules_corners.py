@@ -52,10 +52,11 @@ def test_greedy_remembers_a_tie_in_an_earlier_round():
 def test_up_to_what_size_the_other_runs_are_followed(ballots, goods, size, followed):
     agents = [Agent([f"g{good + 1}"]) for good in range(ballots)]
     task = task_for(Instance(alpha=1, goods=goods, sizes={"g1": size}, agents=agents))
-    outcome = Outcome("mes", Bundle(), task.index)
+    outcome = Outcome("mes", Bundle(), task.index, met_tie=True)
     other = replace(outcome, allocation=Bundle(["g2"]))
-    assert tie_decided(task, outcome, lambda _: iter([outcome, other])) == followed
-    assert tie_decided(task, replace(outcome, met_tie=True), lambda _: iter([outcome])) != followed
+    for runs, decided in (([outcome, other], True), ([outcome], False)):
+        found = tie_decided(task, outcome, 0, lambda _: outcome, lambda _, runs=runs: iter(runs))
+        assert found is (decided if followed else None)
 
 
 @pytest.mark.parametrize("rule", ["mes", "greedy-ejr-m", "pav", "utilitarian"])

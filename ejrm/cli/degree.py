@@ -38,6 +38,7 @@ def degree(
     from ejrm.judging.degree import degree_bounds
     from ejrm.model.numbers import positive, spell
     from ejrm.render.degrees import curve_lines, degree_lines
+    from ejrm.rules.deciding_ties import tie_note
     from ejrm.rules.solve import solve as run
 
     rule, deadline = choice.rule_name(settings), Deadline(time_limit)
@@ -62,8 +63,8 @@ def degree(
         if json:
             say_json({"status": "undecided", "reason": str(error)})
         raise
-    if outcome and outcome.tied:
-        tell("warning: a tie decided this run of the rule; --tie-break sets the order of preference")
+    if outcome and (note := tie_note(outcome, advice="--tie-break sets the order of preference.")):
+        tell(f"warning: {note[0].lower()}{note[1:]}")
     if rounded:
         tell(
             "warning: the rule's optimum is not exact, so these averages are those of its rounded allocation"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -20,9 +20,9 @@ from ejrm.model.holding import Enclosure
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import Number, rounded_up, whole
 from ejrm.rules.completion import every_completion
-from ejrm.rules.deciding_ties import TIE_NOTE
+from ejrm.rules.deciding_ties import tie_note
 from ejrm.rules.outcome import Outcome, Task
-from ejrm.rules.solve import DEFAULT_GAP, completion_for, every_outcome, make_task, one_outcome
+from ejrm.rules.solve import DEFAULT_GAP, completions_for, every_outcome, make_task, one_outcome
 from ejrm.support.deadline import Deadline
 from ejrm.support.frozen import FrozenMap
 
@@ -40,7 +40,7 @@ def check_rule(
     all_outcomes: bool = False,
     limit: int = DEFAULT_LIMIT,
     tie_break: str | Iterable[str] = "listed",
-    complete: bool | str = False,
+    complete: bool | str | Sequence[str] = False,
     gap: Number = DEFAULT_GAP,
     time_limit: float | None = None,
 ) -> Report:
@@ -74,21 +74,22 @@ def check_rule(
     ('holds', 'violated')
     """
     task = make_task(instance, rule, tie_break, gap, Deadline(time_limit))
-    completion = completion_for(task, complete)
+    completions = completions_for(task, complete)
     wanted = resolve(instance, axioms, quota)
     with at("limit"):
         most = whole(limit)
     for tolerance in [task.gap, *(finer for finer in _FINER_GAPS if finer < task.gap)]:
         task = replace(task, gap=tolerance)
         if all_outcomes:
-            report, rounded = _judge_every(instance, task, wanted, completion, most)
+            report, rounded = _judge_every(instance, task, wanted, completions, most)
         else:
-            outcome = one_outcome(task, completion)
+            outcome = one_outcome(task, completions)
             report, rounded = (
                 judge_outcome(instance, outcome, wanted, task.deadline),
                 bool(outcome.extent.enclosures),
             )
-            report = replace(report, notes=(*report.notes, TIE_NOTE)) if outcome.tied else report
+            if note := tie_note(outcome):
+                report = replace(report, notes=(*report.notes, note))
         undecided = any(verdict.status == "undecided" for verdict in report.verdicts.values())
         if not (rounded and undecided) or task.deadline.remaining() == 0:
             break
@@ -112,7 +113,7 @@ def _known(outcome: Outcome) -> dict[str, Verdict]:
 
 
 def _judge_every(
-    instance: Instance, task: Task, axioms: list[Axiom], completion: str | None, limit: int
+    instance: Instance, task: Task, axioms: list[Axiom], completions: tuple[str, ...], limit: int
 ) -> tuple[Report, bool]:
     task = replace(task, up_to_symmetry=worth_renaming(task.index))
     seen = Tally(task)
@@ -128,7 +129,7 @@ def _judge_every(
         # The first run is followed to its end, as the report shows its outcome.
         task = replace(task, suffices=lambda held: seen.count > 0 and early.suffices(held))
     try:
-        for outcome in _telling_outcomes(instance, task, axioms, completion):
+        for outcome in _telling_outcomes(instance, task, axioms, completions):
             if not seen.add(outcome):
                 continue
             if seen.count > limit:
@@ -154,14 +155,13 @@ def _judge_every(
 
 
 def _telling_outcomes(
-    instance: Instance, task: Task, axioms: list[Axiom], completion: str | None
+    instance: Instance, task: Task, axioms: list[Axiom], completions: tuple[str, ...]
 ) -> Iterator[Outcome]:
     """Where an outcome passes axioms that survive adding resource, one completion by approvals stands for all."""
-    if completion != "approvals" or not all(axiom.monotone for axiom in axioms):
-        # The others depend on the agents' money, and add1 can drop what MES bought.
-        yield from every_outcome(task, completion)
+    if "approvals" not in completions or not all(axiom.monotone for axiom in axioms):
+        yield from every_outcome(task, completions)
         return
-    for outcome in every_outcome(task, None):
+    for outcome in every_outcome(task, completions[:-1]):
         if not outcome.finished:
             yield outcome
             continue

@@ -8,7 +8,7 @@ from itertools import islice
 from ejrm.model.numbers import approximate, rounded_up
 from ejrm.render.terminal import MOST_ROWS, rule_title, table, within, wrapped
 from ejrm.render.words import agent_text, bundle_text, counted, group_text, listing, number, short
-from ejrm.rules.deciding_ties import TIE_NOTE
+from ejrm.rules.deciding_ties import tie_note
 from ejrm.rules.outcome import Outcome
 from ejrm.rules.solve import RULES
 from ejrm.rules.steps import GreedyStep, Selection, Step
@@ -23,8 +23,8 @@ def outcome_lines(outcome: Outcome, explain: bool) -> Iterator[str]:
         yield from wrapped(f"Completion added {bundle_text(outcome.added)}.", "", "  ")
     if outcome.budget is not None:
         yield from wrapped(f"With completion add1, each agent starts with {number(outcome.budget)}.")
-    if outcome.tied:
-        yield from wrapped(TIE_NOTE)
+    if note := tie_note(outcome):
+        yield from wrapped(note)
     if explain and outcome.steps:
         yield ""
         if outcome.rule == "mes":

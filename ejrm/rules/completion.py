@@ -16,6 +16,7 @@ from ejrm.rules.runs import final_states, settled_by
 
 
 def completed(task: Task, outcome: Outcome) -> Outcome:
+    """`met_tie` becomes that of the completion alone. It proves a tie: the loser could have come first."""
     room, added, tied = task.index.alpha - size_of(outcome.allocation), EMPTY, False
     for tier in _tiers(task, outcome):
         if not room:
@@ -26,7 +27,7 @@ def completed(task: Task, outcome: Outcome) -> Outcome:
             added |= part
             room -= size_of(part)
             tied |= len(fitted) > 1 and part != missing
-    return replace(_with_added(task, outcome, added), met_tie=outcome.met_tie or tied)
+    return replace(_with_added(task, outcome, added), met_tie=tied)
 
 
 def every_completion(task: Task, outcome: Outcome) -> Iterator[Outcome]:
@@ -53,8 +54,7 @@ def every_completion(task: Task, outcome: Outcome) -> Iterator[Outcome]:
     # An allocation that stands for others is no lower bound on them.
     is_settled = settled_by(task, held) if outcome.exact and outcome.extent == Extent() else None
     for added in final_states(EMPTY, additions, lambda added: added, task.deadline, is_new, is_settled):
-        partial = any(missing & added and missing - added for tier in tiers for missing in tier)
-        yield replace(_with_added(task, outcome, added), continuum=outcome.continuum or partial)
+        yield _with_added(task, outcome, added)
 
 
 def by_support(task: Task) -> tuple[list[int], list[int]]:
@@ -78,9 +78,13 @@ def _with_added(task: Task, outcome: Outcome, added: Bundle) -> Outcome:
     # Upper bounds on the rule's outcome say nothing about its completion.
     enclosures = tuple(Enclosure(bounds.lower, None) for bounds in outcome.extent.enclosures)
     allocation = resource & (outcome.allocation | added)
+    # Any other part of a partly selected cell would do as well. MES has no other kind of continuum.
+    amounts = zip(task.index.amounts(allocation), task.index.amounts(added), task.index.sizes)
+    split = any(0 < amount < size and (new or task.rule == "mes") for amount, new, size in amounts)
     return replace(
         outcome,
         allocation=allocation,
-        added=resource & added,
+        added=resource & (outcome.added | added),
+        continuum=split or (outcome.continuum and task.rule != "mes"),
         extent=replace(outcome.extent, enclosures=enclosures),
     )

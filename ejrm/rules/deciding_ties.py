@@ -3,44 +3,105 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from random import Random
+from typing import Any
 
 from ejrm.model.errors import UndecidedError
+from ejrm.model.numbers import exact
 from ejrm.rules.outcome import Outcome, Task
+from ejrm.rules.steps import GreedyStep
 from ejrm.support.deadline import Deadline, OutOfTimeError
 
-TIE_NOTE = (
-    "A tie decided this run. --tie-break sets the order of preference, and --all goes through every outcome."
-)
+_ADVICE = "--tie-break sets the order of preference, and --all goes through every outcome."
+_DECIDED = "A tie decided this run."
+_UNSETTLED = "A step chose among equals, which may or may not have changed the outcome."
+TIE_NOTE = f"{_DECIDED} {_ADVICE}"
 
+# Beyond these, one step of the walk through all runs takes too long.
 _MOST_BALLOTS = 200
-# One step of GreedyEJR-M is a subset sum over these.
 _MOST_SIZED_GOODS = 24
 _MOST_STEPS = 5000
+_STEPS_OF_A_SOLVER_CALL = 150
+_SHUFFLES = 3
+# The other orders together get twice the steps of the run, and these.
+_SPARE_STEPS = 500
 
 
-def tie_decided(task: Task, outcome: Outcome, every_outcome: Callable[[Task], Iterator[Outcome]]) -> bool:
-    """Follows the other runs where that is quick. Otherwise any tie that the run met counts."""
-    index = task.index
-    if len(index.ballots) > _MOST_BALLOTS or (index.good_sizes and len(index.goods) > _MOST_SIZED_GOODS):
-        return outcome.met_tie
-    try:
-        others = every_outcome(replace(task, deadline=_StepLimit()))
-        return any(other.allocation != outcome.allocation for other in others)
-    except UndecidedError:
-        return outcome.met_tie
+def tie_note(outcome: Outcome, advice: str = _ADVICE) -> str | None:
+    """What to tell the reader about the ties of this run, if anything."""
+    if outcome.tied or outcome.possibly_tied:
+        return f"{_DECIDED if outcome.tied else _UNSETTLED} {advice}"
+    return None
 
 
-class _StepLimit(Deadline):
-    """Counts work and not seconds, so that the answer is the same on every machine."""
+class StepCounter(Deadline):
+    """Counts work within a time limit. A limit on the count gives the same answer on every machine."""
 
-    solver_work = 100_000
-
-    def __init__(self) -> None:
+    def __init__(self, within: Deadline, most: int | None = None) -> None:
         super().__init__()
-        self._steps = 0
+        self._within, self._most, self.steps = within, most, 0
+        self.solver_work = within.solver_work if most is None else 100_000
 
     def check(self) -> None:
-        self._steps += 1
-        if self._steps > _MOST_STEPS:
+        self._within.check()
+        self.steps += 1
+        if self._most is not None and self.steps > self._most:
             raise OutOfTimeError
+
+    def remaining(self) -> float | None:
+        return self._within.remaining()
+
+    def bind(self, solver: Any) -> None:
+        self.steps += _STEPS_OF_A_SOLVER_CALL
+        self.check()
+        self._within.bind(solver)
+
+
+def tie_decided(
+    task: Task,
+    outcome: Outcome,
+    steps: int,
+    run: Callable[[Task], Outcome],
+    run_all: Callable[[Task], Iterator[Outcome]],
+) -> bool | None:
+    """None if a step chose among equals, and a short search settles nothing. The outcome took `steps`."""
+    if not (outcome.met_tie or _had_spare_member(task, outcome)):
+        return False
+    if outcome.met_tie:
+        limit = StepCounter(task.deadline, 2 * steps + _SPARE_STEPS)
+        with suppress(UndecidedError):
+            for ranks in _other_orders(task):
+                limit.check()
+                other = run(replace(task, ranks=ranks, deadline=limit))
+                if other.finished and other.allocation != outcome.allocation:
+                    return True
+    index = task.index
+    if len(index.ballots) <= _MOST_BALLOTS and not (
+        index.good_sizes and len(index.goods) > _MOST_SIZED_GOODS
+    ):
+        with suppress(UndecidedError):
+            for other in run_all(replace(task, deadline=StepCounter(task.deadline, _MOST_STEPS))):
+                if not other.finished:
+                    return None
+                if other.allocation != outcome.allocation:
+                    return True
+            return False
+    return None
+
+
+def _had_spare_member(task: Task, outcome: Outcome) -> bool:
+    """GreedyEJR-M serves a largest group, but a part of it with the same claim would do as well."""
+    return any(
+        isinstance(step, GreedyStep) and (sum(step.group.values()) - 1) * task.index.share >= exact(step.t)
+        for step in outcome.steps
+    )
+
+
+def _other_orders(task: Task) -> Iterator[list[int]]:
+    """The reverse, and some shuffles of the goods. The rules expect the goods together, before or after the cells."""
+    ranks, goods = task.ranks, len(task.index.goods)
+    yield [len(ranks) - 1 - rank for rank in ranks]
+    for random in map(Random, range(_SHUFFLES)):
+        yield random.sample(ranks[:goods], goods) + ranks[goods:]

@@ -89,7 +89,7 @@ class Outcome:
     added: Bundle = field(default=EMPTY, repr=False)
     # Whether some step chose among equals. That need not have changed the allocation.
     met_tie: bool = field(default=False, repr=False, compare=False)
-    _tied: Callable[[], bool] | None = field(default=None, repr=False, compare=False)
+    _tied: Callable[[], bool | None] | None = field(default=None, repr=False, compare=False)
     extent: Extent = field(default=Extent(), repr=False, compare=False)
     # With add1: the money that each agent starts with in the run of `steps`.
     budget: Rational | None = field(default=None, repr=False)
@@ -100,12 +100,24 @@ class Outcome:
         return self.allocation.size
 
     @cached_property
-    def tied(self) -> bool:
-        """Whether a tie decided a step of a sequential rule, or of a completion.
+    def _tie_decided(self) -> bool | None:
+        if self._tied:
+            return self._tied()
+        return None if self.met_tie else False
 
+    @property
+    def tied(self) -> bool:
+        """Whether it is shown that a sequential rule, or a completion, can also give another allocation.
+
+        It is worked out when first read, by a short search that ends with the run's time limit.
         It says nothing about equal scores under PAV, MNW or Priced PAV: `solve_all` lists those.
         """
-        return self._tied() if self._tied else self.met_tie
+        return self._tie_decided is True
+
+    @property
+    def possibly_tied(self) -> bool:
+        """Whether a step chose among equals, and the search for `tied` could not tell if that mattered."""
+        return self._tie_decided is None
 
     @cached_property
     def utilities(self) -> Mapping[str, Rational]:
@@ -149,6 +161,8 @@ class Outcome:
             document |= {"finished": self.finished, "separated": self.separated}
         if self.tied:
             document["tied"] = True
+        if self.possibly_tied:
+            document["possibly_tied"] = True
         if self.added:
             document["added"] = self.added.to_dict()
         if self.budget is not None:
@@ -158,7 +172,7 @@ class Outcome:
         return document
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "tied": self.tied, "_tied": None}
+        return {**self.__dict__, "_tie_decided": self._tie_decided, "_tied": None}
 
 
 def unfinished(task: Task, allocation: Bundle, steps: list[Step]) -> Outcome:

@@ -13,13 +13,12 @@ from flint import fmpq
 
 from ejrm.model.bundle import Bundle, size_of
 from ejrm.model.holding import Holding
-from ejrm.model.numbers import ZERO, rational
-from ejrm.rules import mes
+from ejrm.model.numbers import ZERO, exact, rational
 from ejrm.rules.mes.market import Market
 from ejrm.rules.orbits import Colouring, one_of_each_orbit
 from ejrm.rules.outcome import Outcome, Task, unfinished
-from ejrm.rules.runs import final_states, settled_by
-from ejrm.rules.steps import Selection, Step
+from ejrm.rules.runs import final_states, settled_by, worth_trying
+from ejrm.rules.steps import Purchase, Selection, Step
 from ejrm.support.bitsets import flags, positions
 from ejrm.support.deadline import OutOfTimeError
 
@@ -110,16 +109,29 @@ def run_all(task: Task) -> Iterator[Outcome]:
     return _every_run_from(task, _Accounts(task))
 
 
-def run_after_mes(task: Task) -> Outcome:
-    market = Market(task.index, task.ranks, task.deadline)
-    first = mes.run_in(task, market)
-    return _joined(task, first, _run_from(task, _Accounts(task, market))) if first.finished else first
+def completed(task: Task, first: Outcome) -> Outcome:
+    """Continues from the money that a run of MES left."""
+    try:
+        accounts = _Accounts(task, _market_after(task, first))
+    except OutOfTimeError:
+        return replace(first, exact=False, gap=None, finished=False)
+    return _joined(task, first, _run_from(task, accounts))
 
 
-def run_all_after_mes(task: Task) -> Iterator[Outcome]:
-    for market, first in mes.every_run_in(task, Market(task.index, task.ranks, task.deadline)):
-        for rest in _every_run_from(task, _Accounts(task, market)):
-            yield _joined(task, first, rest)
+def every_completion(task: Task, first: Outcome) -> Iterator[Outcome]:
+    for rest in _every_run_from(task, _Accounts(task, _market_after(task, first))):
+        yield _joined(task, first, rest)
+
+
+def _market_after(task: Task, outcome: Outcome) -> Market:
+    index = task.index
+    raised = 0 if outcome.budget is None else int(exact(outcome.budget) - index.share)
+    market = Market(index, task.ranks, task.deadline, raised)
+    for step in outcome.steps:
+        task.deadline.check()
+        assert isinstance(step, Purchase)
+        market.buy(exact(step.price), index.goods.index(step.item.goods[0]))
+    return market
 
 
 def _run_from(task: Task, accounts: _Accounts) -> Outcome:
@@ -135,7 +147,11 @@ def _run_from(task: Task, accounts: _Accounts) -> Outcome:
 
 def _every_run_from(task: Task, start: _Accounts) -> Iterator[Outcome]:
     def purchases(accounts: _Accounts) -> Iterator[_Accounts]:
-        return map(accounts.after_buying, accounts.earliest())
+        offers = accounts.earliest()
+        if sum((task.index.sizes[good] for _, _, good in offers), ZERO) <= accounts.room:
+            payers = [accounts.table.approvers[good] for _, _, good in offers]
+            offers = [offers[position] for position in worth_trying(payers)]
+        return map(accounts.after_buying, offers)
 
     is_new = one_of_each_orbit(task, _Accounts.colouring)
     is_settled = settled_by(task, _Accounts.held)
@@ -150,5 +166,6 @@ def _joined(task: Task, first: Outcome, rest: Outcome) -> Outcome:
         allocation=resource & (first.allocation | rest.allocation),
         steps=first.steps,
         added=rest.allocation,
+        budget=first.budget,
         met_tie=first.met_tie or rest.met_tie,
     )

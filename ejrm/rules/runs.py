@@ -22,6 +22,21 @@ def settled_by(task: Task, held: Callable[[State], Holding]) -> Callable[[State]
     return (lambda state: suffices(held(state))) if suffices else None
 
 
+def worth_trying(payers: list[int]) -> list[int]:
+    """The positions of the tied purchases to branch on, given the ballots that would pay for each.
+
+    A purchase that shares no payer with another is made at this price in every run, and changes none of the
+    others. So one place for it in the order is enough.
+    """
+    seen = shared = 0
+    for ballots in payers:
+        shared |= seen & ballots
+        seen |= ballots
+    if payers and not payers[0] & shared:
+        return [0]
+    return [position for position, ballots in enumerate(payers) if ballots & shared]
+
+
 def final_states(
     start: State,
     moves: Callable[[State], Iterator[State]],

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
@@ -13,7 +13,8 @@ from ejrm.model.instance import Instance, index_of
 from ejrm.model.numbers import Number, positive, whole
 from ejrm.rules import greedy, mes, mnw, pav, phragmen, priced_pav, utilitarian
 from ejrm.rules.completion import completed, every_completion
-from ejrm.rules.deciding_ties import tie_decided
+from ejrm.rules.completion_order import Complete, completions_named
+from ejrm.rules.deciding_ties import StepCounter, tie_decided
 from ejrm.rules.greedy import ties as greedy_ties
 from ejrm.rules.mes import add1
 from ejrm.rules.outcome import Outcome, Task
@@ -57,14 +58,13 @@ RULES = {
         ),
     )
 }
-# These need the agents' money, so they run MES themselves. Completion by approvals needs only an allocation.
-_COMPLETED_MES = {
-    "phragmen": replace(
-        RULES["mes"], run=phragmen.run_after_mes, run_all=phragmen.run_all_after_mes, takes_cake=False
-    ),
-    "add1": replace(RULES["mes"], run=add1.run, run_all=add1.run_all),
+# These run MES anew, so they take the place of the rule.
+_RAISED_MES = {
+    name: replace(
+        RULES["mes"], run=partial(add1.run, exhaustive=stop), run_all=partial(add1.run_all, exhaustive=stop)
+    )
+    for name, stop in (("add1", False), ("add1-exhaustive", True))
 }
-COMPLETIONS = ("approvals", *_COMPLETED_MES)
 
 
 def rule_named(name: str) -> Rule:
@@ -90,19 +90,14 @@ def make_task(
     return Task(chosen.name, index, tie_ranks(index, tie_break), tolerance, deadline)
 
 
-def completion_for(task: Task, complete: bool | str) -> str | None:
-    """The name of the completion that was asked for, if any. It must apply to the task."""
-    if not complete:
-        return None
-    name = complete.strip().lower() if isinstance(complete, str) else "approvals"
-    if name not in COMPLETIONS:
-        raise unknown("completion", complete, COMPLETIONS)
-    if name in _COMPLETED_MES:
-        if task.rule != "mes":
-            raise InputError(f"the completion {name} is for mes only; complete {task.rule} by approvals")
-        if task.index.cuts[-1] and not _COMPLETED_MES[name].takes_cake:
-            raise InputError(f"the completion {name} is for instances without cake; use add1 or approvals")
-    return name
+def completions_for(task: Task, complete: Complete) -> tuple[str, ...]:
+    """The completions that were asked for, in order. They must apply to the task."""
+    names = completions_named(complete)
+    if names and names[0] != "approvals" and task.rule != "mes":
+        raise InputError(f"the completion {names[0]} is for mes only; complete {task.rule} by approvals")
+    if "phragmen" in names and task.index.cuts[-1]:
+        raise InputError("the completion phragmen is for instances without cake; use add1 or approvals")
+    return names
 
 
 def solve(
@@ -110,7 +105,7 @@ def solve(
     rule: str,
     *,
     tie_break: str | Iterable[str] = "listed",
-    complete: bool | str = False,
+    complete: bool | str | Sequence[str] = False,
     gap: Number = DEFAULT_GAP,
     time_limit: float | None = None,
 ) -> Outcome:
@@ -131,7 +126,8 @@ def solve(
         rule: One of the names above.
         tie_break: "listed" (goods in order, then cake from the left), "reversed", "cake-first", or the goods
             to prefer.
-        complete: How to spend what the rule leaves: "approvals" (or True), or for MES "phragmen" or "add1".
+        complete: How to spend what the rule leaves: "approvals" (or True), or for MES "phragmen", "add1",
+            "add1u" or "add1-exhaustive". A list of them applies in order.
         gap: How far below the best score a rounded outcome of PAV or MNW may be.
         time_limit: Seconds, after which the outcome is the best so far, with `finished` false.
 
@@ -139,7 +135,8 @@ def solve(
         An `Outcome`.
 
     Raises:
-        InputError: The rule or the completion is unknown, or does not apply to the instance.
+        InputError: The rule or the completion is unknown or does not apply, or the completions are in an
+            order in which one cannot take effect.
 
     Examples 3.7 and 3.9:
 
@@ -152,7 +149,7 @@ def solve(
     Bundle(cake=[('0', '9/10')])
     """
     task = make_task(instance, rule, tie_break, gap, Deadline(time_limit))
-    return one_outcome(task, completion_for(task, complete))
+    return one_outcome(task, completions_for(task, complete))
 
 
 def solve_all(
@@ -161,7 +158,7 @@ def solve_all(
     *,
     limit: int | None = None,
     tie_break: str | Iterable[str] = "listed",
-    complete: bool | str = False,
+    complete: bool | str | Sequence[str] = False,
     gap: Number = DEFAULT_GAP,
     time_limit: float | None = None,
 ) -> Iterator[Outcome]:
@@ -192,42 +189,73 @@ def solve_all(
     task = make_task(instance, rule, tie_break, gap, Deadline(time_limit))
     with at("limit"):
         most = None if limit is None else min(whole(limit), 2**62)
-    return islice(_distinct(every_outcome(task, completion_for(task, complete))), most)
+    return islice(_distinct(task, completions_for(task, complete)), most)
 
 
-def one_outcome(task: Task, completion: str | None) -> Outcome:
-    outcome = _runner(task, completion).run(task)
-    if completion == "approvals" and outcome.finished:
-        outcome = completed(task, outcome)
-    if not (outcome.finished and RULES[task.rule].sequential):
+def one_outcome(task: Task, complete: Complete | None) -> Outcome:
+    names, counter = completions_named(complete), StepCounter(task.deadline)
+    outcome = _run(replace(task, deadline=counter), names)
+    if outcome._tied or not (outcome.finished and RULES[task.rule].sequential):
         return outcome
-    index = task.index
-    small = max(index.n, index.unit).bit_length() <= _FEW_BITS
-    others = partial(every_outcome, completion=completion, in_small_steps=not small)
-    return replace(outcome, _tied=partial(tie_decided, task, outcome, others))
+    small = max(task.index.n, task.index.unit).bit_length() <= _FEW_BITS
+    run, run_all = (
+        partial(_run, names=names),
+        partial(every_outcome, complete=names, in_small_steps=not small),
+    )
+    return replace(outcome, _tied=partial(tie_decided, task, outcome, counter.steps, run, run_all))
 
 
-def every_outcome(task: Task, completion: str | None, *, in_small_steps: bool = False) -> Iterator[Outcome]:
+def every_outcome(
+    task: Task, complete: Complete | None, *, in_small_steps: bool = False
+) -> Iterator[Outcome]:
     """An allocation may come more than once, standing for different continua.
 
     `in_small_steps` is for a caller that gives up after a number of steps: it keeps to walks without a solver.
     """
-    run_all = _runner(task, completion).run_all
+    names = completions_named(complete)
+    run_all = _runner(task, names).run_all
     if in_small_steps and run_all is greedy_ties.run_all:
         run_all = partial(greedy_ties.run_all, with_plans=False)
-    for outcome in run_all(task):
-        yield from (
-            every_completion(task, outcome) if completion == "approvals" and outcome.finished else [outcome]
-        )
+    outcomes = run_all(task)
+    if "phragmen" in names:
+        outcomes = _continued(task, outcomes, phragmen.every_completion)
+    yield from _continued(task, outcomes, every_completion) if "approvals" in names else outcomes
 
 
-def _runner(task: Task, completion: str | None) -> Rule:
-    return _COMPLETED_MES.get(completion or "", RULES[task.rule])
+def _run(task: Task, names: tuple[str, ...]) -> Outcome:
+    outcome = _runner(task, names).run(task)
+    # Among equally approved items, whichever lost could have come first. So such a tie needs no search.
+    decided = outcome.met_tie and task.rule == "utilitarian"
+    if "phragmen" in names and outcome.finished:
+        outcome = phragmen.completed(task, outcome)
+    if "approvals" in names and outcome.finished:
+        full = completed(task, outcome)
+        decided |= full.met_tie
+        outcome = replace(full, met_tie=outcome.met_tie or full.met_tie)
+    return replace(outcome, _tied=lambda: True) if decided else outcome
 
 
-def _distinct(outcomes: Iterator[Outcome]) -> Iterator[Outcome]:
-    seen: set[Bundle] = set()
+def _runner(task: Task, names: tuple[str, ...]) -> Rule:
+    return _RAISED_MES.get(names[0] if names else "", RULES[task.rule])
+
+
+def _continued(
+    task: Task, outcomes: Iterator[Outcome], completions: Callable[[Task, Outcome], Iterator[Outcome]]
+) -> Iterator[Outcome]:
     for outcome in outcomes:
+        yield from completions(task, outcome) if outcome.finished else [outcome]
+
+
+def _distinct(task: Task, names: tuple[str, ...]) -> Iterator[Outcome]:
+    seen: set[Bundle] = set()
+    ended = False
+
+    def decided() -> bool | None:
+        """The list itself tells, if it has been read far enough."""
+        return len(seen) > 1 if ended or len(seen) > 1 else one_outcome(task, names)._tie_decided
+
+    for outcome in every_outcome(task, names):
         if outcome.allocation not in seen:
             seen.add(outcome.allocation)
-            yield outcome
+            yield replace(outcome, _tied=decided) if RULES[task.rule].sequential else outcome
+    ended = True

@@ -12,7 +12,7 @@ from ejrm.model.holding import Holding
 from ejrm.rules.mes.market import Market, Offers
 from ejrm.rules.orbits import Colouring, one_of_each_orbit
 from ejrm.rules.outcome import Outcome, Task, unfinished
-from ejrm.rules.runs import final_states, settled_by
+from ejrm.rules.runs import final_states, settled_by, worth_trying
 from ejrm.rules.steps import Step
 from ejrm.support.deadline import OutOfTimeError
 
@@ -43,7 +43,7 @@ def markets_for(task: Task, many_runs: bool = False) -> Callable[[int], Offers]:
 
 
 def run_all(task: Task) -> Iterator[Outcome]:
-    return (outcome for _, outcome in every_run_in(task, Market(task.index, task.ranks, task.deadline)))
+    return every_run_in(task, Market(task.index, task.ranks, task.deadline))
 
 
 def run_in(task: Task, market: Offers) -> Outcome:
@@ -59,12 +59,13 @@ def run_in(task: Task, market: Offers) -> Outcome:
     return _outcome(task, market, tuple(steps), met_tie)
 
 
-def every_run_in(task: Task, opening: Market) -> Iterator[tuple[Market, Outcome]]:
+def every_run_in(task: Task, opening: Market) -> Iterator[Outcome]:
+    """A run with raised budgets is cut short once it exceeds alpha."""
     start: _Run = (opening, ())
     is_new = one_of_each_orbit(task, _colouring)
     is_settled = settled_by(task, _held)
     for market, steps in final_states(start, _purchases, _key, task.deadline, is_new, is_settled):
-        yield market, _outcome(task, market, steps)
+        yield _outcome(task, market, steps)
 
 
 def _outcome(task: Task, market: Offers, steps: tuple[Step, ...], met_tie: bool = False) -> Outcome:
@@ -75,9 +76,12 @@ def _outcome(task: Task, market: Offers, steps: tuple[Step, ...], met_tie: bool 
 
 def _purchases(run: _Run) -> Iterator[_Run]:
     market, steps = run
-    for offer in market.tied():
+    if market.spent > market.index.alpha:
+        return
+    offers = market.tied()
+    for position in worth_trying([market.table.approvers[atom] & market.solvent for _, atom in offers]):
         fork = market.fork()
-        yield fork, (*steps, fork.buy(*offer))
+        yield fork, (*steps, fork.buy(*offers[position]))
 
 
 def _held(run: _Run) -> Holding:

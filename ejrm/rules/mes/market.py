@@ -90,6 +90,7 @@ class Market(Offers):
         super().__init__(index, ranks, deadline)
         table = index.table
         self.unit = table.unit
+        self.spent = ZERO
         self.budgets = [table.share + raised * table.unit] * len(index.ballots)
         self._payers: dict[int, list[int]] = {}
         self._repeated = len(index.counts) - index.counts.count(1)
@@ -102,9 +103,10 @@ class Market(Offers):
 
     def buy(self, price: fmpq, atom: int) -> Purchase:
         self._fresh.clear()
-        if self.index.is_good(atom):
-            return self._buy_good(price, atom)
-        return self._buy_cake(price, atom)
+        before = self.left[atom]
+        purchase = self._buy_good(price, atom) if self.index.is_good(atom) else self._buy_cake(price, atom)
+        self.spent += before - self.left[atom]
+        return purchase
 
     def _payers_of(self, atom: int) -> list[int]:
         known = self._payers.get(atom)
