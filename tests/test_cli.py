@@ -50,7 +50,7 @@ def test_solve_json(command):
 
 def test_degree_json(command):
     worst = command("degree", "f.yaml", "--allocation", "g2", "--t", "0.5", "--json")
-    assert json.loads(worst.stdout) == {"t": "1/2", "average": "0", "group": {"ann": 1}}
+    assert json.loads(worst.stdout) == {"t": "1/2", "average": "0", "group": {"ann": 1}, "warnings": []}
     curve = json.loads(command("degree", "f.yaml", "--rule", "mes", "--json").stdout)
     assert [(step["t"], step["average"]) for step in curve["steps"]] == [("1", "9/10")]
 

@@ -1,14 +1,15 @@
 """Work that would never end is ended by --time-limit."""
 
 import json
+import math
 import os
 import subprocess
 import sys
+from fractions import Fraction
 
 import pytest
 
-from ejrm.axioms import definitions
-from ejrm.cli import unfinished
+import ejrm
 from tests.locations import ROOT, SAMPLES
 from tests.support import FIGURE_1, run_ejrm, start_ejrm
 
@@ -66,14 +67,33 @@ def test_a_command_can_opt_out(folder):
     assert (result.returncode, result.stdout) == (0, "half an answer\n")
 
 
-def test_blocked_input_leaves_each_axiom_undecided():
-    axioms = ["--axiom", "EJR-M,jr", "--axiom", "ejr-beta:0.5"]
-    with start_ejrm("check", "-", "--rule", "mes", *axioms, "--json", "--time-limit", 1) as process:
+def test_a_file_that_was_not_read_has_no_axioms_yet():
+    with start_ejrm("check", "-", "--rule", "mes", "--axiom", "jr", "--json", "--time-limit", 1) as process:
         assert process.wait(60) == 3
         assert process.stderr.read().decode() == MESSAGE
-        verdicts = json.load(process.stdout)["verdicts"]
-    assert list(verdicts) == ["ejr-m", "jr", "ejr-beta:1/2"]
-    assert {verdict["status"] for verdict in verdicts.values()} == {"undecided"}
+        document = json.load(process.stdout)
+    assert (document["status"], document["verdicts"], document["warnings"]) == ("undecided", {}, [])
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "setup"),
+    [("check", "verdicts", ""), ("satisfy", "axioms", ""), ("check", "verdicts", "del os.fork")],
+)
+def test_a_hard_stop_keeps_the_warnings_and_the_axioms_that_apply(folder, name, key, setup):
+    (folder / "s.yaml").write_text(
+        "{alpha: 2, goods: [a, b], sizes: {a: 2}, agents: [{goods: [a, a]}], allocation: {}}"
+    )
+    script = (
+        "import os, time, ejrm.axioms.check as c, ejrm.satisfying.satisfy as s, ejrm.cli.app, ejrm.formats.load\n"
+        f"c.check_all = s.satisfy = lambda *_, **__: time.sleep(600)\n{setup}\nejrm.cli.main()"
+    )
+    arguments = [sys.executable, "-c", script, name, "s.yaml", "--time-limit", "2", "--json"]
+    done = subprocess.run(
+        arguments, env={**os.environ, "PYTHONPATH": str(ROOT)}, capture_output=True, timeout=60
+    )
+    document = json.loads(done.stdout)
+    assert (done.returncode, list(document[key])) == (3, ["ejr-m", "ejr+"])
+    assert ["more than once" in text for text in document["warnings"]] == [True]
 
 
 @pytest.mark.parametrize("options", [["--rule", "mes"], ["--rule", "mes", "--json"], ["--rule", "nothing"]])
@@ -89,7 +109,14 @@ def test_a_search_without_cases_is_undecided(command):
     assert (result.returncode, json.loads(result.stdout)["found"]) == (3, None)
 
 
-def test_the_copied_axiom_names():
-    assert tuple(definitions.DEFAULT_AXIOMS) == unfinished.DEFAULT_AXIOMS
-    general = tuple(axiom.name for axiom in definitions.every_axiom(FIGURE_1))
-    assert general == unfinished.GENERAL_AXIOMS
+@pytest.mark.parametrize("seconds", [10**400, Fraction(10**400, 3), 1e308, math.inf], ids=range(4))
+def test_a_huge_limit_is_no_limit(seconds):
+    assert ejrm.solve(FIGURE_1, "pav", time_limit=seconds).finished
+    assert ejrm.check(FIGURE_1, ejrm.Bundle(), "pareto", time_limit=seconds).status == "violated"
+    assert ejrm.search("mes", "ejr-1", cases=3, time_limit=seconds).cases["exhaustive"] == 3
+
+
+@pytest.mark.parametrize("seconds", [-(10**5000), -math.inf, math.nan, "1"], ids=range(4))
+def test_a_limit_is_a_number_of_seconds(seconds):
+    with pytest.raises(ejrm.InputError, match="number of seconds"):
+        ejrm.solve(FIGURE_1, "mes", time_limit=seconds)

@@ -13,6 +13,7 @@ from ejrm.cli.running import command
 from ejrm.cli.satisfy import satisfy
 from ejrm.cli.search import search
 from ejrm.cli.survey import survey
+from ejrm.cli.usage import StrictCommand
 
 app = typer.Typer(
     add_completion=False,
@@ -60,6 +61,6 @@ for function in (
     files.convert,
     files.draw,
 ):
-    app.command()(command(function))
+    app.command(cls=StrictCommand)(command(function))
 # Its time limit is for each file, and its workers enforce that.
-app.command()(command(survey, hard_limit=False))
+app.command(cls=StrictCommand)(command(survey, hard_limit=False))

@@ -16,10 +16,10 @@ from ejrm.cli.options import (
     RuleSettings,
     TimeLimit,
     axiom_names,
+    axioms_for,
     heading,
 )
 from ejrm.cli.running import EXIT_CODES, progress, say, say_json
-from ejrm.model.errors import InputError
 from ejrm.support.deadline import Deadline
 
 if TYPE_CHECKING:
@@ -53,17 +53,14 @@ def check(
       ejrm check city.pb --alpha 40 --rule mes --axiom all
     """
     from ejrm.axioms.check import check_all
-    from ejrm.formats.city import default_axioms
     from ejrm.formats.output import check_target, write_text
     from ejrm.judging.verdicts import check_rule
 
     rule, axioms, deadline = choice.rule_name(settings), axiom_names(axiom), Deadline(time_limit)
-    if every and rule is None:
-        raise InputError("--all needs --rule")
     if html is not None:
         check_target(html)
     instance, city, notes = reading.load_city(file)
-    axioms = axioms or default_axioms(city)
+    axioms = axioms_for(instance, city, axioms, quota)
     with progress("Checking"):
         if rule is None:
             allocation = choice.required(instance, reading, file, city)

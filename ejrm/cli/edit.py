@@ -8,7 +8,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ejrm.cli.running import FINE, noting, tell
+from ejrm.cli.running import FINE, need_packages, noting, tell
 
 
 def edit(
@@ -30,6 +30,7 @@ def edit(
     from ejrm.editor.server import listening
     from ejrm.editor.storage import Storage
 
+    need_packages("counterexamples")
     with noting():
         storage = None if file is None else Storage(file)
     with listening(storage, port) as (server, address), suppress(KeyboardInterrupt):

@@ -40,12 +40,13 @@ def convert(
     kind, deadline = target_format(out, to), Deadline(time_limit)
     if json and out == "-":
         raise InputError("--json needs standard output for itself, so OUT cannot be -")
-    with noting() as notes, progress("Converting"):
-        has_sizes = kind in ("yaml", "json", "pb")
+    has_sizes = kind in ("yaml", "json", "pb")
+    with noting(), progress(f"Reading {file}"):
         instance, has_alpha, _ = load_election(
             file, needs_alpha=kind in ("yaml", "json"), wants_costs=has_sizes, **reading.arguments()
         )
-        deadline.check()
+    deadline.check()
+    with noting(), progress("Converting"):
         if ballots_only:
             instance = instance.replace(allocation=None)
         if ballots_only and instance.sized and not has_sizes:
@@ -53,7 +54,7 @@ def convert(
             instance, has_alpha = instance.replace(sizes=None, alpha=1), False
         save_ballots(instance, out, kind, has_alpha)
     if json:
-        say_json({"written": out, "format": kind, "warnings": notes})
+        say_json({"written": out, "format": kind})
     return FINE
 
 
@@ -79,6 +80,7 @@ def draw(
       ejrm draw figure1.yaml --allocation "g1, g2" -o figure1.tex
     """
     from ejrm.axioms.check import check_all
+    from ejrm.axioms.quota import is_droop
     from ejrm.formats.output import write_text
     from ejrm.judging.verdicts import check_rule
     from ejrm.render.draw import draw as render
@@ -95,6 +97,11 @@ def draw(
             )
         elif (allocation := choice.given(instance, reading, city)) is not None:
             report = check_all(instance, allocation, axioms, quota=quota, time_limit=deadline.remaining())
+        elif axioms or is_droop(quota):
+            flag = "--axiom" if axioms else "--quota"
+            raise InputError(
+                f"{flag} needs an allocation, and the file has none; pass --allocation or --rule", file=file
+            )
         else:
             report = None
         if report is not None and report.status == "undecided" and deadline.remaining() == 0:

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from ejrm.cli.running import noting, progress
+from ejrm.cli.running import noting, progress, reads_second_file, record
+from ejrm.cli.usage import split
 from ejrm.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -125,7 +126,7 @@ class Reading:
         from ejrm.formats.load import load_election
 
         with noting() as notes, progress(f"Reading {file}"):
-            instance, _, city = load_election(file, **self.arguments())
+            instance, _, city = load_election(file, shares_encoding=reads_second_file(), **self.arguments())
         return instance, city, notes
 
 
@@ -138,13 +139,18 @@ class RuleSettings:
         ),
     ] = None
     complete: Annotated[
-        bool, Option("--complete", help="Spend what the rule leaves on what has most approvers.")
+        bool,
+        Option(
+            "--complete",
+            help="Spend what the rule leaves on what has most approvers, after any --completion.",
+        ),
     ] = False
     completion: Annotated[
-        str | None,
+        list[str] | None,
         Option(
-            metavar="approvals|phragmen|add1",
-            help="How to spend what the rule leaves. The last two are for mes.",
+            metavar="NAME",
+            help="How to spend what the rule leaves: approvals; for mes also phragmen, add1, add1u or "
+            "add1-exhaustive. May be repeated, and applies in order.",
         ),
     ] = None
     gap: Annotated[
@@ -153,16 +159,20 @@ class RuleSettings:
     ] = None
 
     def arguments(self) -> dict[str, Any]:
+        from ejrm.rules.completion_order import completions_named
         from ejrm.rules.solve import DEFAULT_GAP
         from ejrm.rules.ties import TIE_BREAKS
 
+        completions = completions_named(split(self.completion))
+        if self.complete and "approvals" not in completions:
+            completions += ("approvals",)
         order = self.tie_break or "listed"
         tie_break = (
             order.lower() if order.lower() in TIE_BREAKS else [name.strip() for name in order.split(",")]
         )
         return {
             "tie_break": tie_break,
-            "complete": self.completion or self.complete,
+            "complete": completions,
             "gap": self.gap or DEFAULT_GAP,
         }
 
@@ -178,14 +188,13 @@ class Choice:
     rule: Annotated[str | None, Option(metavar="R", help=f"Take the outcome of {RULE_NAMES}.")] = None
 
     def rule_name(self, settings: RuleSettings) -> str | None:
-        """The rule, once the options are known to fit together."""
+        """The rule. A mistake in it or in its settings is reported before any file is read."""
         from ejrm.rules.solve import rule_named
 
-        if self.rule is not None and self.allocation is not None:
-            raise InputError("give either --allocation or --rule, not both")
-        if self.rule is None and settings != RuleSettings():
-            raise InputError("--tie-break, --complete, --completion and --gap need --rule")
-        return None if self.rule is None else rule_named(self.rule).name
+        if self.rule is None:
+            return None
+        settings.arguments()
+        return rule_named(self.rule).name
 
     def given(self, instance: "Instance", reading: Reading, city: "City | None" = None) -> "Bundle | None":
         from ejrm.formats.allocation import read_allocation
@@ -209,10 +218,17 @@ def axiom_names(given: list[str] | None) -> list[str] | None:
     """Checked before any file is read. An option may hold several names, separated by commas."""
     from ejrm.axioms.definitions import axiom_named
 
-    if not given:
-        return None
-    names = [part.strip() for name in given for part in (name.split(",") if ":" not in name else [name])]
-    return [name if name.lower() == "all" else axiom_named(name).name for name in names]
+    return [name if name == "all" else axiom_named(name).name for name in split(given)] or None
+
+
+def axioms_for(instance: "Instance", city: "City | None", names: list[str] | None, quota: str) -> list[str]:
+    """The axioms to decide for this file. From here on, the JSON of a stopped command lists them."""
+    from ejrm.axioms.check import resolve
+    from ejrm.formats.city import default_axioms
+
+    axioms = [axiom.name for axiom in resolve(instance, names or default_axioms(city), quota)]
+    record("axioms", axioms)
+    return axioms
 
 
 def heading(file: str, instance: "Instance", notes: list[str]) -> str:

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ejrm.cli.options import Html, Json
-from ejrm.cli.running import FINE, VIOLATED, noting, progress, say, say_json
+from ejrm.cli.running import FINE, VIOLATED, need_packages, noting, progress, say, say_json
 from ejrm.model.errors import InputError, quoted
 
 
@@ -43,6 +43,7 @@ def reproduce(
       ejrm reproduce --formal --html paper.html
       ejrm reproduce --from my_claims.py
     """
+    need_packages("counterexamples", "proofs")
     from ejrm.formats.output import check_target, write_text
     from proofs.report import report_lines
     from proofs.suite import run_suite
@@ -81,13 +82,12 @@ def example(
       ejrm example figure-1 -o figure1.yaml
       ejrm example thm-4.7 --param t=5/2 --param epsilon=1/10
     """
+    need_packages("counterexamples")
     from counterexamples.catalogue import build, listing
     from ejrm.formats.save import save
     from ejrm.render.terminal import table
 
     if name is None:
-        if param or out != "-":
-            raise InputError("--param and --output need the name of an example")
         if json:
             say_json({"examples": listing()})
         else:
@@ -100,7 +100,7 @@ def example(
     parameters = {}
     for setting in param or []:
         key, equals, value = setting.partition("=")
-        if not equals or key.strip() in parameters:
+        if not equals or not key.strip() or key.strip() in parameters:
             raise InputError(f"--param takes each parameter once, as k=v; found {quoted(setting)}")
         parameters[key.strip()] = value
     instance = build(name, parameters).instance

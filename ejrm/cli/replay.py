@@ -10,7 +10,7 @@ from ejrm.cli.options import (
     Reading,
     TimeLimit,
 )
-from ejrm.cli.running import FINE, VIOLATED, progress, say, say_json
+from ejrm.cli.running import FINE, VIOLATED, noting, progress, say, say_json
 from ejrm.model.errors import InputError, at
 from ejrm.support.deadline import Deadline
 
@@ -43,7 +43,7 @@ def replay(
 
     name, deadline = rule_named(rule).name, Deadline(time_limit)
     instance, _ = reading.load(file)
-    with at(file=display_name(run)), progress("Replaying"):
+    with noting(), at(file=display_name(run)), progress("Replaying"):
         text = read_text(run, reading.encoding)
         with located_in(text):
             document = parse_either(text)

@@ -21,15 +21,39 @@ import typer
 
 from ejrm.cli.unfinished import unfinished_document
 from ejrm.model.errors import InputError, InputWarning, UndecidedError
+from ejrm.support.own_packages import shadowing, shadowing_avoided
 
 FINE, VIOLATED, BAD_INPUT, UNDECIDED = range(4)
 EXIT_CODES = {"holds": FINE, "violated": VIOLATED, "undecided": UNDECIDED}
 # None of these may be mistaken for a verdict.
 _INTERNAL_ERROR, _INTERRUPTED, _CLOSED_PIPE = 70, 130, 141
 _QUIET_SECONDS = 0.7
+_MOST_WARNINGS = 20
 
 _started: float | None = None
-_said_json = False
+
+
+@dataclasses.dataclass
+class _Invocation:
+    """The command that is running."""
+
+    options: dict[str, Any] = dataclasses.field(default_factory=dict)
+    # What its JSON holds even if it is stopped: "warnings" and "axioms".
+    known: dict[str, list[str]] = dataclasses.field(default_factory=dict)
+    # Passes additions to `known` on to the supervisor, if that is another process.
+    pass_on: Callable[[str, str], object] = lambda key, text: None
+    said_json: bool = False
+
+    def record(self, key: str, text: str) -> None:
+        self.known.setdefault(key, []).append(text)
+        self.pass_on(key, text)
+
+    def with_warnings(self, document: dict[str, Any]) -> dict[str, Any]:
+        reads_a_file = "reading" in self.options or "source" in self.options
+        return document | {"warnings": self.known.get("warnings", [])} if reads_a_file else document
+
+
+_current = _Invocation()
 
 
 def own_process(started: float) -> None:
@@ -66,12 +90,15 @@ def command(function: Callable[..., int], *, hard_limit: bool = True) -> Callabl
 
 
 def _run(function: Callable[..., int], options: dict[str, Any], seconds: float | None) -> int:
-    global _said_json
-    _said_json = False
+    global _current
+    _current = current = _Invocation(options)
+
+    def unfinished(reason: str) -> dict[str, Any]:
+        return unfinished_document(function.__name__, options, current.known.get("axioms", []), reason)
 
     def give_up(reason: str) -> int:
         if options.get("json"):
-            print(json.dumps(unfinished_document(function.__name__, options, reason)), flush=True)
+            print(json.dumps(current.with_warnings(unfinished(reason))), flush=True)
         # Not `tell`: the supervisor has no time to load the renderer, and the reason is our own text.
         print(f"undecided: {reason}", file=sys.stderr)
         return UNDECIDED
@@ -80,8 +107,8 @@ def _run(function: Callable[..., int], options: dict[str, Any], seconds: float |
         try:
             return function(**options)
         except UndecidedError as error:
-            if options.get("json") and not _said_json:
-                say_json(unfinished_document(function.__name__, options, str(error)))
+            if options.get("json") and not current.said_json:
+                say_json(unfinished(str(error)))
             raise
 
     # The command itself refuses a limit that is no number of seconds.
@@ -89,8 +116,11 @@ def _run(function: Callable[..., int], options: dict[str, Any], seconds: float |
         return _exit_code(work)
     from ejrm.cli.supervisor import supervised
 
+    def in_child(send: Callable[[str, str], object]) -> None:
+        current.pass_on = send
+
     limit_at = _started + seconds
-    return _exit_code(lambda: supervised(work, limit_at, _exit_code, give_up))
+    return _exit_code(lambda: supervised(work, limit_at, _exit_code, give_up, in_child, current.record))
 
 
 def _exit_code(work: Callable[[], int]) -> int:
@@ -136,12 +166,32 @@ def say(lines: Iterable[str]) -> None:
         print(printable(line))
 
 
-def say_json(document: object) -> None:
+def say_json(document: dict[str, Any]) -> None:
+    """The document of a command that reads a file gets its `warnings` here."""
     from ejrm.formats.output import json_text
 
-    global _said_json
-    print(json_text(document))
-    _said_json = True
+    print(json_text(_current.with_warnings(document)))
+    _current.said_json = True
+
+
+def record(key: str, texts: Iterable[str]) -> None:
+    """Keep "warnings" or "axioms" for the JSON, even if the command is killed later."""
+    for text in texts:
+        _current.record(key, text)
+
+
+def reads_second_file() -> bool:
+    """Whether an allocation or a run is read after the instance, with the same --encoding."""
+    allocation = getattr(_current.options.get("choice"), "allocation", None) or ""
+    return "run" in _current.options or allocation == "-" or os.path.exists(allocation)  # noqa: PTH110
+
+
+def need_packages(*names: str) -> None:
+    """Call this before importing `counterexamples` or `proofs`, as a user's file may have that name."""
+    if message := shadowing(*names):
+        raise InputError(message)
+    if message := shadowing_avoided(*names):
+        tell(f"warning: {message}")
 
 
 @contextmanager
@@ -152,8 +202,11 @@ def noting() -> Iterator[list[str]]:
         warnings.simplefilter("always", InputWarning)
         yield notes
     notes += dict.fromkeys(str(warning.message) for warning in caught if warning.category is InputWarning)
-    for note in notes[:20]:
+    record("warnings", notes)
+    for note in notes[:_MOST_WARNINGS]:
         tell(f"warning: {note}")
+    if len(notes) > _MOST_WARNINGS:
+        tell(f"warning: {len(notes) - _MOST_WARNINGS:,} more; --json has them all")
 
 
 @contextmanager

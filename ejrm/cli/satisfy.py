@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from ejrm.cli.options import Axioms, File, Json, Quota, Reading, TimeLimit, axiom_names, heading
+from ejrm.cli.options import Axioms, File, Json, Quota, Reading, TimeLimit, axiom_names, axioms_for, heading
 from ejrm.cli.running import FINE, UNDECIDED, VIOLATED, progress, say, say_json
 from ejrm.model.errors import UndecidedError
 from ejrm.support.deadline import Deadline
@@ -28,17 +28,15 @@ def satisfy(
 
     Exit codes: 0 found, 1 impossible, 2 bad input or usage, 3 undecided.
     """
-    from ejrm.formats.city import default_axioms
     from ejrm.render.satisfaction import satisfaction_lines
     from ejrm.satisfying import satisfy as satisfying
 
     axioms, deadline = axiom_names(axiom), Deadline(time_limit)
     instance, city, notes = reading.load_city(file)
+    axioms = axioms_for(instance, city, axioms, quota)
     unique, other = None, None
     with progress("Looking for an allocation") as relabel:
-        result = satisfying.satisfy(
-            instance, axioms or default_axioms(city), quota=quota, time_limit=deadline.remaining()
-        )
+        result = satisfying.satisfy(instance, axioms, quota=quota, time_limit=deadline.remaining())
         if result.status == "found":
             relabel("Looking for a second one")
             # This extra must not cost the answer, so it leaves half of the time unused.

@@ -6,6 +6,7 @@ from typer import Option
 
 from ejrm.cli.options import AXIOM_NAMES, RULE_NAMES, Json, Quota
 from ejrm.cli.running import FINE, VIOLATED, noting, progress, say, say_json
+from ejrm.cli.usage import split
 from ejrm.model.errors import InputError
 
 
@@ -44,7 +45,6 @@ def search(
       ejrm search --sized --assume ejr-m --axiom ejr+
       ejrm search --rule pav --axiom ejr-1 --seed 7 --cases 5000 --jobs 2
     """
-    from ejrm.explore.search import SATISFY_ALONE
     from ejrm.explore.search import search as look
     from ejrm.formats.instance_file import write_yaml
     from ejrm.formats.output import check_target
@@ -52,8 +52,6 @@ def search(
     from ejrm.render.satisfaction import satisfaction_lines
     from ejrm.render.terminal import verdict_lines, wrapped
 
-    if satisfy and axiom is not None:
-        raise InputError(SATISFY_ALONE)
     if not satisfy and axiom is None:
         raise InputError("give --axiom, the axiom to violate; or --satisfy, the axioms to meet together")
     if out is not None:
@@ -65,9 +63,9 @@ def search(
     with progress("Searching"):
         result = look(
             rule,
-            "ejr-m" if axiom is None else axiom,
+            axiom,
             assume=assume,
-            satisfy=satisfy or None,
+            satisfy=split(satisfy) or None,
             quota=quota,
             kind=kind,
             sized=sized,

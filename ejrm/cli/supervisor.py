@@ -7,6 +7,7 @@ held back until it is done. Whoever first takes a single token, the work or the 
 from __future__ import annotations
 
 import io
+import json
 import os
 import select
 import shutil
@@ -27,6 +28,8 @@ from ejrm.support.processes import end_with_parent, how_it_ended, interrupts_hel
 Work = Callable[[], int]
 # Runs work, reports what it raises, and returns the exit code.
 Reporter = Callable[[Work], int]
+# Takes a key and a text that the work has found out.
+Listener = Callable[[str, str], object]
 
 # Seconds past the limit, counted from the start of the process. The first allows for loading Python's packages.
 _ASK_TO_STOP, _FORCE_TO_STOP = 0.4, 0.9
@@ -34,14 +37,33 @@ _HELD_IN_MEMORY = 64 * 2**20
 _CLEAR_SPINNER = "\r\x1b[2K\x1b[?25h"
 
 
-def supervised(work: Work, limit_at: float, report: Reporter, give_up: Callable[[str], int]) -> int:
-    """The exit code of `work`, or of `give_up(reason)` if that is still running soon after `limit_at`."""
+def supervised(
+    work: Work,
+    limit_at: float,
+    report: Reporter,
+    give_up: Callable[[str], int],
+    connect: Callable[[Listener], None],
+    hear: Listener,
+) -> int:
+    """The exit code of `work`, or of `give_up(reason)` if that is still running soon after `limit_at`.
+
+    In a child process, `connect` gets a listener. What that is told reaches `hear` before `give_up` is called.
+    """
     end_deadlines_by(limit_at + _ASK_TO_STOP)
-    run = _in_child if hasattr(os, "fork") else _beside_thread
-    return run(work, limit_at + _FORCE_TO_STOP, report, give_up)
+    end = limit_at + _FORCE_TO_STOP
+    if not hasattr(os, "fork"):
+        return _beside_thread(work, end, report, give_up)
+    return _in_child(work, end, report, give_up, connect, hear)
 
 
-def _in_child(work: Work, end: float, report: Reporter, give_up: Callable[[str], int]) -> int:
+def _in_child(
+    work: Work,
+    end: float,
+    report: Reporter,
+    give_up: Callable[[str], int],
+    connect: Callable[[Listener], None],
+    hear: Listener,
+) -> int:
     token, giver = os.pipe()
     os.write(giver, b".")
     os.close(giver)
@@ -53,7 +75,11 @@ def _in_child(work: Work, end: float, report: Reporter, give_up: Callable[[str],
     def take_token() -> bool:
         return bool(os.read(token, 1))
 
-    child, status, drafts = 0, None, b""
+    def send(key: str, text: str) -> None:
+        with open(newsfeed, "w", encoding="ascii", closefd=False) as pipe:
+            print(json.dumps([key, text]), file=pipe)
+
+    child, status, lines = 0, None, b""
     try:
         with interrupts_held():
             try:
@@ -64,7 +90,8 @@ def _in_child(work: Work, end: float, report: Reporter, give_up: Callable[[str],
                 try:
                     os.close(held_end)
                     end_with_parent(lambda: os.read(lifeline, 1))
-                    _watch_drafts(lambda path: os.write(newsfeed, os.fsencode(path) + b"\0"))
+                    connect(send)
+                    _watch_drafts(lambda path: send("drafts", path))
                     _exit(report(lambda: _held_back(work, take_token)))
                 finally:
                     os._exit(70)
@@ -73,7 +100,7 @@ def _in_child(work: Work, end: float, report: Reporter, give_up: Callable[[str],
         os.close(newsfeed)
         while time.monotonic() < end or not take_token():
             if select.select([news], [], [], 0.05)[0]:
-                drafts += (told := os.read(news, 2**16))
+                lines += (told := os.read(news, 2**16))
                 if not told:
                     status = os.waitpid(child, 0)[1]
                     break
@@ -84,9 +111,12 @@ def _in_child(work: Work, end: float, report: Reporter, give_up: Callable[[str],
                     os.kill(child, signal.SIGKILL)
                     os.waitpid(child, 0)
                 if select.select([news], [], [], 0)[0]:
-                    drafts += os.read(news, 2**16)
+                    lines += os.read(news, 2**16)
                 if status is None or os.WIFSIGNALED(status):
-                    _tidy([os.fsdecode(path) for path in drafts.split(b"\0")[:-1]])
+                    heard = [json.loads(line) for line in lines.split(b"\n")[:-1]]
+                    _tidy([text for key, text in heard if key == "drafts"])
+                    for key, text in heard:
+                        hear(key, text)
     if status is None:
         return report(lambda: give_up(str(OutOfTimeError())))
     if (code := os.waitstatus_to_exitcode(status)) >= 0:

@@ -10,12 +10,11 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from ejrm.cli.options import RULE_NAMES, Axioms, Json, Quota, Reading, RuleSettings, axiom_names
-from ejrm.cli.running import BAD_INPUT, EXIT_CODES, say, say_json, tell
+from ejrm.cli.running import BAD_INPUT, EXIT_CODES, record, say, say_json, tell
+from ejrm.cli.usage import OWN_ALLOCATION, split
 from ejrm.model.errors import InputError, at, unknown
 from ejrm.support.deadline import Deadline
 
-_OWN = ("own", "official")
-_MES_COMPLETIONS = ("phragmen", "add1")
 _SECONDS_BETWEEN_LINES = 2
 
 
@@ -72,7 +71,9 @@ def survey(
 
     records, totals, axioms = [row.to_dict() for row in rows], summary(rows, plan), axioms_of(rows, plan)
     status = worst(row.status for row in rows)
-    document = {"rows": records, "summary": totals, "status": status}
+    warnings = list(dict.fromkeys(f"{row.file}: {text}" for row in rows for text in row.warnings))
+    record("warnings", warnings)
+    document = {"rows": records, "summary": totals, "status": status, "warnings": warnings}
     if out is not None:
         as_json = out.lower().endswith(".json")
         write_text(out, json_text(document) + "\n" if as_json else render.csv_text(records, axioms))
@@ -93,26 +94,20 @@ def _rules(given: list[str] | None, settings: RuleSettings) -> dict[str | None, 
     from ejrm.model.numbers import positive
     from ejrm.rules.solve import RULES
 
-    names = [part.strip().lower() for name in given or _OWN for part in name.split(",")]
+    names = split(given) or OWN_ALLOCATION
     for name in names:
-        if name not in (*RULES, *_OWN):
-            raise unknown("rule", name, (*RULES, *_OWN))
-    if set(names) <= set(_OWN) and settings != RuleSettings():
-        raise InputError("--tie-break, --complete, --completion and --gap need a rule to run; pass --rule")
+        if name not in (*RULES, *OWN_ALLOCATION):
+            raise unknown("rule", name, (*RULES, *OWN_ALLOCATION))
     arguments = settings.arguments()
     with at("--gap"):
         positive(arguments["gap"])
-    if settings.completion is not None:
-        arguments["complete"] = settings.completion.strip().lower()
-        if arguments["complete"] not in (known := ("approvals", *_MES_COMPLETIONS)):
-            raise unknown("completion", settings.completion, known)
-    others = arguments
-    if arguments["complete"] in _MES_COMPLETIONS:
-        if "mes" not in names:
-            raise InputError(f"--completion {arguments['complete']} is for mes; pass --rule mes")
-        others = {**arguments, "complete": settings.complete}
+    for_mes = [name for name in arguments["complete"] if name != "approvals"]
+    if for_mes and "mes" not in names:
+        raise InputError(f"the completion {for_mes[0]} is for mes; pass --rule mes")
+    others = {**arguments, "complete": "approvals" in arguments["complete"]}
     return dict(
-        (None, {}) if name in _OWN else (name, arguments if name == "mes" else others) for name in names
+        (None, {}) if name in OWN_ALLOCATION else (name, arguments if name == "mes" else others)
+        for name in names
     )
 
 
@@ -120,6 +115,7 @@ def _checked(reading: Reading) -> dict[str, Any]:
     """A mistyped option gets one message, not one for each file."""
     from ejrm.formats.election import Approval, TableOptions
     from ejrm.formats.kinds import readable_format
+    from ejrm.formats.load import check_encoding
     from ejrm.model.numbers import positive
 
     if reading.alpha is not None:
@@ -128,6 +124,7 @@ def _checked(reading: Reading) -> dict[str, Any]:
     if reading.approve is not None:
         Approval.parse(reading.approve)
     readable_format("", reading.format)
+    check_encoding(reading.encoding)
     TableOptions.parse(reading.arguments())
     return reading.arguments()
 

@@ -75,6 +75,8 @@ class Question:
                 )
             rule, kind = known.name, kind if known.takes_cake else _without_cake(known.name, kind)
         axioms = [axiom_named(name) for name in (assume, axiom) if name is not None and not callable(name)]
+        if is_droop(quota) and not axioms:
+            raise InputError("the quota is for axioms given by name; a predicate must apply its own")
         return cls(rule, assume, axiom, _kind_for(axioms, kind, sized, quota), bool(sized), quota=quota)
 
     @classmethod

@@ -18,6 +18,7 @@ from ejrm.explore.question import Answer, AxiomLike, Question, RuleLike
 from ejrm.explore.shrink import shrink
 from ejrm.explore.sketch import Sketch
 from ejrm.explore.workers import in_order
+from ejrm.formats.load import check_switch
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError, UndecidedError, at
 from ejrm.model.instance import Instance
@@ -27,7 +28,7 @@ from ejrm.support.deadline import Deadline, OutOfTimeError
 from ejrm.support.frozen import FrozenMap
 
 DEFAULT_SECONDS = 20
-SATISFY_ALONE = "--satisfy asks about all allocations, so it goes without --rule, --assume and --axiom"
+_SEED_BITS = 10_000
 _ORIGINS = ("exhaustive", "random", "mutated")
 
 
@@ -84,7 +85,7 @@ class SearchResult:
 
 def search(
     rule: RuleLike | None = None,
-    axiom: AxiomLike = "ejr-m",
+    axiom: AxiomLike | None = None,
     *,
     assume: AxiomLike | None = None,
     satisfy: str | Iterable[str] | None = None,
@@ -104,7 +105,7 @@ def search(
 
     Args:
         rule: A name, or a function from an instance to a bundle. With None, any allocation counts.
-        axiom: A name, or a predicate of an instance and an allocation.
+        axiom: A name, or a predicate of an instance and an allocation. The default is "ejr-m".
         assume: An axiom, given likewise, that the allocation must meet.
         satisfy: In place of those three, axioms: it looks for an instance in which no allocation meets them all.
         quota: "hare" or "droop", as for `check`.
@@ -114,7 +115,7 @@ def search(
         cases: The most cases to try.
         time_limit: Seconds. With neither this nor `cases`, it is 20.
         jobs: The number of processes. Above 1, define your functions at the top of a module.
-        scheduler: The address of a Dask cluster to use instead.
+        scheduler: The address of a Dask cluster to use in place of `jobs`.
 
     Returns:
         A `SearchResult`, which is true if there is a counterexample.
@@ -127,17 +128,24 @@ def search(
     >>> check(found, found.allocation, "ejr-1").status, check(found, found.allocation, "ejr-m").status
     ('holds', 'violated')
     """
+    check_switch("sized", sized)
+    if isinstance(seed, int) and seed.bit_length() > _SEED_BITS:
+        raise InputError(f"is limited to {_SEED_BITS:,} bits", keys=("seed",))
     if satisfy is None:
-        question = Question.checked(rule, assume, axiom, kind, sized, quota)
-    elif rule is None and assume is None and axiom == "ejr-m":
+        question = Question.checked(rule, assume, "ejr-m" if axiom is None else axiom, kind, sized, quota)
+    elif rule is None and assume is None and axiom is None:
         question = Question.of_existence(satisfy, kind, sized, quota)
     else:
-        raise InputError(SATISFY_ALONE)
+        raise InputError(
+            "--satisfy asks about all allocations, so it goes without --rule, --assume and --axiom"
+        )
     with at("cases"):
         most = None if cases is None else whole(cases)
     with at("jobs"):
         jobs = whole(jobs)
-    if jobs > 1 and scheduler is None:
+    if jobs > 1:
+        if scheduler is not None:
+            raise InputError("--jobs counts local processes, so it does not go with --scheduler")
         _check_picklable(question)
     deadline = Deadline(DEFAULT_SECONDS if time_limit is None and most is None else time_limit)
     counts: Counter[str] = Counter()

@@ -11,6 +11,7 @@ from typing import Any
 from flint import fmpq
 
 from ejrm.axioms.check import check_all, resolve
+from ejrm.axioms.quota import is_droop
 from ejrm.axioms.verdict import Report
 from ejrm.explore.survey_rows import Plan, Row
 from ejrm.formats.city import default_axioms
@@ -24,13 +25,13 @@ from ejrm.support.deadline import Deadline
 
 # How the readers refuse an option that is meant for another kind of file.
 _OTHER_KIND = re.compile(r"--(\w+) is for .* only|--(approve) (?:top:K|points:P) (?:needs|takes)")
-# Every default has it, and so has "all", so it is known to be open before a file is read.
-_ALWAYS_ASKED = "ejr-m"
 
 
 def open_rows(file: str, plan: Plan) -> list[Row]:
     """The rows of a file that has not been read yet."""
-    verdicts = dict.fromkeys(plan.named_axioms or [_ALWAYS_ASKED], "undecided")
+    # Every default has this axiom, and so has "all".
+    always_asked = "ejr" if is_droop(plan.quota) else "ejr-m"
+    verdicts = dict.fromkeys(plan.named_axioms or [always_asked], "undecided")
     return [replace(row, verdicts=verdicts) for row in plan.blank_rows(file)]
 
 

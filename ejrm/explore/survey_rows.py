@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from ejrm.axioms.quota import is_droop
+from ejrm.rules.completion_order import completions_named
 
 # Worst first.
 STATUSES = ("violated", "error", "undecided", "holds")
@@ -32,10 +33,9 @@ class Plan:
         return list(dict.fromkeys(name for name in self.axioms or () if name.lower() != "all"))
 
     def blank_rows(self, file: str) -> list[Row]:
-        completions = {rule: settings.get("complete") for rule, settings in self.rules.items()}
         return [
-            Row(file, rule, completion="approvals" if completion is True else completion or None)
-            for rule, completion in completions.items()
+            Row(file, rule, completion=",".join(completions_named(settings.get("complete"))) or None)
+            for rule, settings in self.rules.items()
         ]
 
 

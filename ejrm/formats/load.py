@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import os
 from collections.abc import Iterable
 from dataclasses import replace
@@ -17,10 +18,13 @@ from ejrm.formats.election import Approval, Election, Options, TableOptions
 from ejrm.formats.kinds import RANKINGS, readable_format, sniffed_format
 from ejrm.formats.structured import located_in, parse_either, parse_json
 from ejrm.formats.text import Source, as_text, display_name, read_bytes
-from ejrm.model.errors import InputError, at, quoted
+from ejrm.model.errors import InputError, at, quoted, warn
 from ejrm.model.instance import Instance, read_arguments
 from ejrm.model.numbers import Number, positive
 from ejrm.support.memory import without_collection
+
+_NO_COSTS = "--costs is for .pb files and instances with sizes only; this file has no costs"
+_BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 
 
 class Loaded(NamedTuple):
@@ -97,28 +101,50 @@ def load_ballots(path: Source, *, needs_alpha: bool, **settings: Any) -> tuple[I
 
 @without_collection()
 def load_election(
-    path: Source, *, needs_alpha: bool = True, wants_costs: bool = True, **settings: Any
+    path: Source,
+    *,
+    needs_alpha: bool = True,
+    wants_costs: bool = True,
+    shares_encoding: bool = False,
+    **settings: Any,
 ) -> Loaded:
-    """All that a file says. Without `wants_costs`, a .pb file keeps its costs only if the settings ask."""
+    """All that a file says. Without `wants_costs`, a .pb file keeps its costs only if the settings ask.
+
+    With `shares_encoding`, the caller reads another file in that encoding, so this one need not use it.
+    """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a path, found {quoted(path)}")
     with at("--alpha"):
         alpha = None if settings.get("alpha") is None else positive(settings["alpha"])
     approve = None if settings.get("approve") is None else Approval.parse(settings["approve"])
-    weights = (
-        Path(path).with_suffix(".dat") if settings.get("weights") is True else settings.get("weights") or None
-    )
+    weights, encoding = settings.get("weights"), settings.get("encoding")
+    if isinstance(weights, bool):
+        weights = Path(path).with_suffix(".dat") if weights else None
+    if weights is not None and not (isinstance(weights, str | os.PathLike) and os.fspath(weights)):
+        raise InputError(f"expected a path, found {quoted(weights)}", keys=("--weights",))
+    if not isinstance(settings.get("format"), str | None):
+        raise InputError(f"expected a name, found {quoted(settings['format'])}", keys=("--format",))
+    check_switch("--costs", settings.get("costs"))
+    check_encoding(encoding)
     kind = readable_format(path, settings.get("format"))
     table = TableOptions.parse(settings)
     with at(file=display_name(path)):
         data = read_bytes(path)
         if kind is None and data.startswith(b"PK\3\4") and b"xl/workbook" in data:
             kind = "xlsx"
-        text = "" if kind == "xlsx" else as_text(data, settings.get("encoding"))
+        if encoding is not None and kind == "xlsx" and not shares_encoding:
+            raise InputError("--encoding is for text files only")
+        if (
+            encoding is not None
+            and data.startswith(_BYTE_ORDER_MARKS)
+            and not codecs.lookup(encoding).name.startswith("utf")
+        ):
+            warn(
+                f"the file starts with a byte order mark, so it was read as Unicode and not as {quoted(encoding)}"
+            )
+        text = "" if kind == "xlsx" else as_text(data, encoding)
         kind = kind or sniffed_format(text)
-        options = Options(
-            approve, weights, settings.get("encoding"), kind if kind in RANKINGS else None, table
-        )
+        options = Options(approve, weights, encoding, kind if kind in RANKINGS else None, table)
         costs = True if settings.get("costs") else None if wants_costs and alpha is None else False
         options = replace(options, costs=costs, alpha=alpha)
         _check_options(kind, options)
@@ -131,17 +157,39 @@ def load_election(
                     "the file does not say how much may be chosen; pass --alpha (in Python, alpha=)"
                 )
             instance = _instance(election, alpha)
+        if options.costs and kind != "pb" and not instance.sized:
+            raise InputError(_NO_COSTS)
         if settings.get("divisible"):
             cells = divisible_cells(instance, settings["divisible"])
+            if (
+                not cells
+                and isinstance(settings["divisible"], str)
+                and settings["divisible"].lower() != "all"
+            ):
+                raise InputError("names no good", keys=("--divisible",))
             instance, city = make_divisible(instance, cells), city and replace(city, cells=cells)
         return Loaded(instance, has_alpha, city)
+
+
+def check_switch(name: str, value: object) -> None:
+    """Python would take the text "no" for true."""
+    if value not in (None, False, True):
+        raise InputError(f"expected True or False, found {quoted(value)}", keys=(name,))
+
+
+def check_encoding(encoding: str | None) -> None:
+    try:
+        if encoding is not None:
+            codecs.lookup(encoding)
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"unknown encoding {quoted(encoding)}; try utf-8, cp1252 or cp1250") from None
 
 
 def _check_options(kind: str, options: Options) -> None:
     if options.weights is not None and kind != "cat":
         raise InputError("--weights is for PrefLib .cat files only")
     if options.costs and kind not in ("pb", "yaml", "json"):
-        raise InputError(f"--costs is for .pb files; the {kind} format has no costs")
+        raise InputError(_NO_COSTS)
     if options.approve and kind not in ("pb", "cat", *RANKINGS):
         raise InputError("--approve is for .pb and PrefLib files only")
     if options.table.sheet is not None and kind != "xlsx":

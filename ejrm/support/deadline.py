@@ -9,6 +9,9 @@ from typing import Any
 
 from ejrm.model.errors import InputError, UndecidedError, quoted
 
+# A longer limit, which no float or solver need be able to hold, is no limit.
+_LONGEST_SECONDS = 10**9
+
 _latest_end = math.inf
 
 
@@ -23,14 +26,20 @@ class OutOfTimeError(UndecidedError):
         super().__init__(reason)
 
 
+def _length(seconds: Any) -> float:
+    if not isinstance(seconds, Real) or seconds != seconds:
+        raise InputError(f"a time limit is a number of seconds, at least 0; found {quoted(seconds)}")
+    if seconds < 0:
+        raise InputError("a time limit is a number of seconds, at least 0; found a negative one")
+    return float(seconds) if seconds < _LONGEST_SECONDS else math.inf
+
+
 class Deadline:
     # z3's own measure of work for one question. 0 is no limit.
     solver_work = 0
 
     def __init__(self, seconds: float | None = None) -> None:
-        if seconds is not None and not (isinstance(seconds, Real) and float(seconds) >= 0):
-            raise InputError(f"a time limit is a number of seconds, at least 0; found {quoted(seconds)}")
-        self._end = math.inf if seconds is None else min(_latest_end, time.monotonic() + float(seconds))
+        self._end = math.inf if seconds is None else min(_latest_end, time.monotonic() + _length(seconds))
 
     def check(self) -> None:
         if time.monotonic() >= self._end:
