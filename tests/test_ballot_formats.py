@@ -136,3 +136,10 @@ def test_assumptions_are_announced(tmp_path, name, text, message):
 def test_errors(tmp_path, name, text, message):
     with pytest.raises(ejrm.InputError, match=message):
         load_text(tmp_path, name, text, alpha=1)
+
+
+def test_the_weights_of_lines_with_one_approval_set_add_up(folder):
+    (folder / "a.dat").write_text("1, 2, 3: 10\n1, 3, 2: 1\n2, 1, 3: 5\n")
+    text = "# DATA TYPE: cat\n# NUMBER ALTERNATIVES: 3\n1: 1, 2, 3\n1: 1, 3, 2\n1: 2, 1, 3\n"
+    instance = load_text(folder, "a.cat", text, alpha=1, weights=True)
+    assert ballots(instance) == {Bundle(["1"]): 11, Bundle(["2"]): 5}

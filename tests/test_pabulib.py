@@ -8,6 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ejrm
+from ejrm.formats.allocation import read_allocation
+from ejrm.formats.divisible import divisible_cells
 from tests.support import load_text
 
 
@@ -102,3 +104,33 @@ def test_a_file_of_the_released_version_is_read_whole(tmp_path):
     agents = [ejrm.Agent(name="meta"), ejrm.Agent(["votes", '"none'], name="none")]
     expected = ejrm.Instance(alpha="1/2", goods=["votes", '"none'], agents=agents)
     assert load_text(tmp_path, "a.pb", text) == expected
+
+
+def with_costs(projects="a;0;1\nb;60;1\nc;50;0", votes="1;a,b\n2;b\n3;c\n4;a", kind="approval"):
+    return election(projects, votes, f"budget;100\nvote_type;{kind}").replace("cost;name", "cost;selected")
+
+
+@pytest.mark.parametrize("cost", ["0", "0.0", "0,00"])
+@pytest.mark.parametrize(("kind", "approve"), [("approval", None), ("ordinal", "top:1")])
+def test_a_free_project_changes_nothing(folder, cost, kind, approve):
+    text = with_costs(kind=kind).replace("a;0;", f"a;{cost};")
+    with pytest.warns(ejrm.InputWarning, match="cost 0.*left out.*'a'"):
+        instance = load_text(folder, "a.pb", text, approve=approve)
+    assert instance == load_text(folder, "b.pb", with_costs("b;60;1\nc;50;0", "1;b\n2;b\n3;c\n4;"))
+    assert (instance.n, instance.allocation) == (4, ejrm.Bundle(["b"]))
+    assert ejrm.check(instance, instance.allocation, "ejr-m").status == "holds"
+
+
+def test_free_projects_at_the_extremes(folder):
+    assert read(folder, with_costs())[0] == "abc"
+    assert load_text(folder, "a.pb", with_costs("a;0;1\nb;60;\nc;50;")).allocation == ejrm.Bundle()
+    with pytest.raises(ejrm.InputError, match="no project has a positive cost"):
+        load_text(folder, "a.pb", with_costs("a;0;1\nb;0;1\nc;0;0"))
+
+
+@pytest.mark.parametrize("text", ["a, b", "[a, b]", "goods: [a, b]", '{"allocation": {"goods": ["b", "a"]}}'])
+def test_options_may_name_a_free_project(folder, text):
+    instance = load_text(folder, "a.pb", with_costs())
+    assert read_allocation(instance, text, free={"a"}) == ejrm.Bundle(["b"])
+    assert read_allocation(instance, "a", free={"a"}) == ejrm.Bundle()
+    assert list(divisible_cells(instance, "a,c", {"a"})) == ["c"]

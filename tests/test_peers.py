@@ -92,6 +92,16 @@ def test_withdrawn_projects_of_pabutools_are_left_out(tmp_path):
     assert (copy.goods, ballots(copy)) == (("b", "c"), {Bundle(): 3, Bundle(["b"]): 1, Bundle(["c"]): 1})
 
 
+def test_free_projects_of_pabutools_are_left_out():
+    free, park = pabutools.Project("free", 0), pabutools.Project("park", 6)
+    votes = pabutools.ApprovalProfile([pabutools.ApprovalBallot(vote) for vote in ([free, park], [free])])
+    town = pabutools.Instance([free, park], budget_limit=8)
+    with pytest.warns(ejrm.InputWarning, match="cost 0.*'free'"):
+        copy = ejrm.from_pabutools(town, votes)
+    assert (copy.sizes, ballots(copy)) == ({"park": 6}, {Bundle(): 1, Bundle(["park"]): 1})
+    assert ejrm.from_pabutools(town, votes, alpha=1).goods == ("free", "park")
+
+
 WORDS = [
     "meta",
     "Votes",

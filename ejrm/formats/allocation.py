@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -26,14 +26,15 @@ def read_allocation(
     argument: str,
     encoding: str | None = None,
     cells: Mapping[str, Interval] | None = None,
+    free: Collection[str] = (),
 ) -> Bundle:
-    """In text, the name of a good that became cake stands for all of its cell."""
+    """In text, the name of a good that became cake stands for all of its cell. `free` projects are left out."""
     cells = cells or {}
-    if argument not in instance.goods and argument not in cells and _is_file(argument):
+    if argument not in (*instance.goods, *cells, *free) and _is_file(argument):
         with at(file=display_name(argument)):
-            return _parse(instance, read_text(argument, encoding), cells)
+            return _parse(instance, read_text(argument, encoding), cells, free)
     with at("--allocation"):
-        return _parse(instance, argument, cells)
+        return _parse(instance, argument, cells, free)
 
 
 def _is_file(argument: str) -> bool:
@@ -47,27 +48,36 @@ def _is_file(argument: str) -> bool:
         return False
 
 
-def _parse(instance: Instance, text: str, cells: Mapping[str, Interval]) -> Bundle:
-    if text in instance.goods:
-        return feasible(instance, Bundle([text]))
+def _parse(instance: Instance, text: str, cells: Mapping[str, Interval], free: Collection[str]) -> Bundle:
+    if text in instance.goods or text in free:
+        return feasible(instance, Bundle(_without(free, [text])))
     if not _DOCUMENT.search(text):
-        return feasible(instance, _from_text(instance, text.strip(), cells))
+        return feasible(instance, _from_text(instance, text.strip(), cells, free))
     with located_in(text):
         document: Any = parse_either(text)
         # The JSON of `solve` and `check`, and an instance file, hold the bundle under this key.
         if isinstance(document, dict) and "allocation" in document:
             with at("allocation"):
-                return feasible(instance, document["allocation"])
-        return feasible(instance, document)
+                return feasible(instance, _without(free, document["allocation"]))
+        return feasible(instance, _without(free, document))
 
 
-def _from_text(instance: Instance, text: str, cells: Mapping[str, Interval]) -> Bundle:
+def _without(free: Collection[str], bundle: Any) -> Any:
+    """A bundle as a document gives it. What is malformed is left for `feasible` to report."""
+    if isinstance(bundle, dict):
+        return {key: _without(free, part) if key.lower() == "goods" else part for key, part in bundle.items()}
+    if isinstance(bundle, list):
+        return [good for good in bundle if str(good) not in free]
+    return [] if str(bundle) in free else bundle
+
+
+def _from_text(instance: Instance, text: str, cells: Mapping[str, Interval], free: Collection[str]) -> Bundle:
     if text.startswith("{") and text.endswith("}"):
         text = text[1:-1]
     goods: list[str] = []
     cake: list[Any] = []
     position = 0
-    known = set(instance.goods)
+    known = {*instance.goods, *free}
     while position < len(text):
         spelled = _BRACKETS.match(text, position)
         if spelled and _is_interval(instance, known, spelled[1]):
@@ -93,7 +103,7 @@ def _from_text(instance: Instance, text: str, cells: Mapping[str, Interval]) -> 
             cake.append(name)
         elif name:
             goods.append(name)
-    return Bundle(goods, cake)
+    return Bundle(_without(free, goods), cake)
 
 
 def _is_interval(instance: Instance, known: set[str], text: str) -> bool:

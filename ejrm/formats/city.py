@@ -18,6 +18,8 @@ class City:
     has_costs: bool = False
     # Why the instance has no allocation, if it has costs and none.
     no_outcome: str = ""
+    # The projects of cost 0, which the instance lacks.
+    free: frozenset[str] = frozenset()
     # Where each divisible project lies in the cake.
     cells: Mapping[str, Interval] = field(default_factory=dict)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 
 from ejrm.model.agent import make_agent
@@ -16,17 +16,19 @@ from ejrm.model.numbers import brief, exact
 PLACEHOLDER = "(too large)"
 
 
-def divisible_cells(instance: Instance, goods: str | Iterable[str]) -> dict[str, Interval]:
-    """Lay these goods, or "all", end to end after the existing cake, in listed order."""
+def divisible_cells(
+    instance: Instance, goods: str | Iterable[str], free: Collection[str] = ()
+) -> dict[str, Interval]:
+    """Lay these goods, or "all", end to end after the existing cake, in listed order. A `free` project has no cell."""
     with at("--divisible"):
-        if isinstance(goods, str) and goods not in instance.goods:
+        if isinstance(goods, str) and goods not in instance.goods and goods not in free:
             goods = (
                 instance.goods
                 if goods.lower() == "all"
                 else [g.strip() for g in goods.split(",") if g.strip()]
             )
         wanted = set(read_names(goods))
-        for name in sorted(wanted.difference(instance.goods)):
+        for name in sorted(wanted.difference(instance.goods, free)):
             raise unknown("good", name, instance.goods)
     cells, end = {}, exact(instance.cake)
     for good in instance.goods:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from flint import fmpq
@@ -11,7 +10,7 @@ from flint import fmpq
 from ejrm.formats import pabulib_costs
 from ejrm.formats.city import City
 from ejrm.formats.election import COSTS_IGNORED, Approval, Ballots, Election, Options, expect_total
-from ejrm.formats.pabulib_costs import Project, stated_number
+from ejrm.formats.pabulib_costs import Project
 from ejrm.formats.pabulib_sections import Section, cells_of, lines_of, read_sections, settled
 from ejrm.formats.text import trim
 from ejrm.formats.weights import read_weight, warn_of_weightless
@@ -19,8 +18,6 @@ from ejrm.model.bundle import Bundle
 from ejrm.model.documents import read_name
 from ejrm.model.errors import InputError, at, quoted, unknown, warn
 from ejrm.model.numbers import exact
-
-WITHDRAWN_COST = 999_999_999
 
 _SETS = ("approval", "choose-1")
 _GRADED = {"ordinal": "top:K", "cumulative": "points:P", "scoring": "points:P"}
@@ -33,7 +30,7 @@ class _Reading:
     """How a vote becomes a set of approved goods."""
 
     approve: Approval | None
-    withdrawn: frozenset[str]
+    left_out: frozenset[str]
     approved_unless_listed: list[str]
 
     def approved(self, vote: str, points: str | None) -> list[str]:
@@ -44,8 +41,8 @@ class _Reading:
             totals = _totals(names, points)
             names = [name for name in names if _is_enough(totals[name], self.approve)]
             names += [name for name in self.approved_unless_listed if name not in totals]
-        if self.withdrawn:
-            names = [name for name in names if name not in self.withdrawn]
+        if self.left_out:
+            names = [name for name in names if name not in self.left_out]
         return names[: self.approve.top] if self.approve else names
 
 
@@ -57,23 +54,22 @@ def read(text: str, options: Options) -> Election:
         has_costs = "alpha" not in meta
     projects = _projects(settled(sections["PROJECTS"], "num_projects", meta.get("num_projects")))
     votes = settled(sections["VOTES"], "num_votes", meta.get("num_votes"))
-    withdrawn = [project.name for project in projects if stated_number(project.cost) == WITHDRAWN_COST]
-    warn_of_withdrawn(withdrawn)
+    withdrawn, free = pabulib_costs.left_out(projects, has_costs)
     standing = [project for project in projects if project.name not in withdrawn]
-    ballots = Ballots([project.name for project in standing])
+    ballots = Ballots([project.name for project in standing if project.name not in free])
     by_default = ballots.goods if _default_approves(meta, options.approve) else []
-    reading = _Reading(options.approve, frozenset(withdrawn), by_default)
+    reading = _Reading(options.approve, withdrawn | free, by_default)
     _votes(votes, ballots, meta.get("vote_type", "").lower(), reading)
     expect_total("num_projects", meta.get("num_projects"), len(projects))
     expect_total("num_votes", meta.get("num_votes"), len(votes) - 1)
     titles = {project.name: project.title for project in standing if project.title}
     city = City(titles, meta.get("description", ""))
     if has_costs:
-        costs = pabulib_costs.read_costs(standing)
+        costs = pabulib_costs.read_costs([project for project in standing if project.name not in free])
         budget = options.alpha or _budget(meta, budget_lines)
         pabulib_costs.check_budget(costs, budget)
         outcome, cause = pabulib_costs.official_outcome(standing, costs, budget)
-        city = replace(city, currency=meta.get("currency", ""), has_costs=True, no_outcome=cause)
+        city = replace(city, currency=meta.get("currency", ""), has_costs=True, no_outcome=cause, free=free)
         return ballots.election(alpha=budget, sizes=costs, allocation=outcome, city=city)
     if "alpha" in meta:
         return ballots.election(alpha=meta["alpha"], city=city)
@@ -85,15 +81,6 @@ def _budget(meta: dict[str, str], lines: list[int]) -> fmpq:
     if len(lines) > 1:
         raise InputError("duplicate key 'budget'", line=lines[1])
     return pabulib_costs.read_budget(meta.get("alpha", meta.get("budget")), lines[0] if lines else None)
-
-
-def warn_of_withdrawn(names: Iterable[str]) -> None:
-    if listed := list(map(quoted, names)):
-        more = f" and {len(listed) - 5:,} more" if len(listed) > 5 else ""
-        warn(
-            f"a cost of {WITHDRAWN_COST} marks a withdrawn project; "
-            f"left out, also from the ballots: {', '.join(listed[:5])}{more}"
-        )
 
 
 def _meta(section: Section) -> tuple[dict[str, str], list[int]]:

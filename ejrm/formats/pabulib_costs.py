@@ -12,6 +12,8 @@ from ejrm.model.bundle import Bundle, make_bundle
 from ejrm.model.errors import InputError, quoted, warn
 from ejrm.model.numbers import ZERO, brief, exact
 
+WITHDRAWN_COST = 999_999_999
+
 _WAY_OUT = "; --alpha without --costs reads the ballots alone"
 
 
@@ -32,6 +34,29 @@ def stated_number(cell: str | None) -> fmpq | None:
         return exact(re.sub(r",(?=\d\d?$)", ".", cell or ""))
     except InputError:
         return None
+
+
+def left_out(projects: Sequence[Project], has_costs: bool) -> tuple[frozenset[str], frozenset[str]]:
+    """The withdrawn projects and, where costs count, the free ones. A warning names them."""
+    withdrawn = [project.name for project in projects if stated_number(project.cost) == WITHDRAWN_COST]
+    free = [project.name for project in projects if has_costs and stated_number(project.cost) == 0]
+    if free and len(free) + len(withdrawn) == len(projects):
+        raise InputError(f"no project has a positive cost{_WAY_OUT}")
+    if withdrawn:
+        warn(
+            f"a cost of {WITHDRAWN_COST} marks a withdrawn project; "
+            f"left out, also from the ballots: {_listed(withdrawn)}"
+        )
+    if free:
+        warn(
+            "a project of cost 0 adds nothing to any utility; "
+            f"left out, also from the ballots and the allocation: {_listed(free)}"
+        )
+    return frozenset(withdrawn), frozenset(free)
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(map(quoted, names[:5])) + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")
 
 
 def read_costs(projects: Sequence[Project]) -> dict[str, fmpq]:
@@ -66,13 +91,12 @@ def official_outcome(
         if marks[project.name] not in (0, 1, 2, 3):
             place = f" on line {project.line}" if project.line else ""
             return _unusable(f"'selected' is {quoted(project.selected)}{place}, and not 0, 1, 2 or 3")
-    if others := [quoted(name) for name, mark in marks.items() if mark in (2, 3)]:
-        more = f" and {len(others) - 5:,} more" if len(others) > 5 else ""
+    if others := [name for name, mark in marks.items() if mark in (2, 3)]:
         warn(
             "selected = 2 or 3 marks a project paid from other funds; "
-            f"left out of the official outcome: {', '.join(others[:5])}{more}"
+            f"left out of the official outcome: {_listed(others)}"
         )
-    winners = tuple(name for name, mark in marks.items() if mark == 1)
+    winners = tuple(name for name, mark in marks.items() if mark == 1 and name in costs)
     if (spent := sum(map(costs.__getitem__, winners), ZERO)) > budget:
         return _unusable(f"it costs {brief(spent)}, which is more than the budget of {brief(budget)}")
     return make_bundle(winners), ""

@@ -9,7 +9,7 @@ from itertools import chain
 from flint import fmpq
 
 from ejrm.formats.output import check_size
-from ejrm.formats.pabulib import WITHDRAWN_COST
+from ejrm.formats.pabulib_costs import WITHDRAWN_COST
 from ejrm.formats.pabulib_sections import PADDING, TITLES
 from ejrm.formats.text import trim
 from ejrm.model import limits

@@ -68,31 +68,31 @@ def from_pabutools(instance: Any, profile: Any, alpha: Number | None = None, cos
     (8, {'park': 6, 'pool': 4})
     """
     from ejrm.formats import pabulib_costs
-    from ejrm.formats.pabulib import WITHDRAWN_COST, warn_of_withdrawn
 
     if not any("Approval" in kind.__name__ for kind in type(profile).__mro__):
         raise InputError(f"expected a pabutools approval profile, found a {type(profile).__name__}")
     # A pabutools instance is a set; its metadata keeps the order of the file.
     order = {str(project): number for number, project in enumerate(getattr(instance, "project_meta", ()))}
     names = sorted(map(str, instance), key=lambda name: (order.get(name, len(order)), name))
-    withdrawn = {str(project) for project in instance if project.cost == WITHDRAWN_COST}
-    warn_of_withdrawn(name for name in names if name in withdrawn)
-    ballots = Ballots(read_names([name for name in names if name not in withdrawn]))
-    for ballot in profile:
-        approved = read_names(sorted(set(map(str, ballot)) - withdrawn))
-        ballots.add(ballots.bundle(approved, ""), int(profile.multiplicity(ballot)))
-    if alpha is not None and not costs:
-        warn(COSTS_IGNORED)
-        return Instance(**ballots.election(alpha=alpha))
     stated = {str(project): project.cost for project in instance}
     rows = {str(project): row for project, row in getattr(instance, "project_meta", {}).items()}
     marks = {name: str(row["selected"]) for name, row in rows.items() if row.get("selected") is not None}
     # Numbers go by their text, which reads a float by its shortest decimal.
     projects = [
         pabulib_costs.Project(good, str(stated[name]), "", marks.get(name))
-        for good, name in zip(ballots.goods, (name for name in names if name not in withdrawn))
+        for good, name in zip(read_names(names), names)
     ]
-    sizes = pabulib_costs.read_costs(projects)
+    has_costs = alpha is None or costs
+    withdrawn, free = pabulib_costs.left_out(projects, has_costs)
+    projects, left_out = [project for project in projects if project.name not in withdrawn], withdrawn | free
+    ballots = Ballots([project.name for project in projects if project.name not in free])
+    for ballot in profile:
+        approved = [name for name in read_names(sorted(set(map(str, ballot)))) if name not in left_out]
+        ballots.add(ballots.bundle(approved, ""), int(profile.multiplicity(ballot)))
+    if not has_costs:
+        warn(COSTS_IGNORED)
+        return Instance(**ballots.election(alpha=alpha))
+    sizes = pabulib_costs.read_costs([project for project in projects if project.name not in free])
     with at("budget_limit" if alpha is None else "alpha"):
         budget = pabulib_costs.read_budget(str(instance.budget_limit)) if alpha is None else positive(alpha)
     pabulib_costs.check_budget(sizes, budget)
