@@ -280,3 +280,42 @@ def test_quick_clicks_remove_only_what_they_hit(editor):
     expect(page.locator("#refusal")).to_contain_text("do that again")
     assert "goods: [b, c]" in page.locator("#yaml").input_value()
     assert page.locator(".agent").count() == 2
+
+
+def test_an_example_replaces_the_file_only_after_asking(editor, folder):
+    page, file = editor(mine := "alpha: 1\ngoods: [mine]\nagents: [{goods: [mine]}]\n"), folder / "a.yaml"
+    button(page, "Examples").click()
+    page.get_by_role("button", name="figure-1").click()
+    button(page, "Add good").click()
+    button(page, "Save").click()
+    expect(page.locator("#warning")).to_contain_text("replaced by the example figure-1")
+    button(page, "Cancel").click()
+    assert file.read_text() == mine
+    for _ in range(2):
+        button(page, "Undo").click()
+    expect(page.locator("#yaml")).to_have_value(mine)
+    with page.expect_response("**/save") as saved:
+        button(page, "Save").click()
+    assert "warnings" not in saved.value.json()
+    button(page, "Redo").click()
+    button(page, "Save").click()
+    button(page, "Overwrite").click()
+    expect(page.locator("#standing")).to_have_text("saved")
+    assert file.read_text() == FIGURE_1
+    button(page, "Add good").click()
+    with page.expect_response("**/save") as saved:
+        button(page, "Save").click()
+    assert "warnings" not in saved.value.json()
+
+
+def test_a_read_only_file_is_not_saved(editor, folder):
+    page, file = editor(FIGURE_1), folder / "a.yaml"
+    file.chmod(0o444)
+    button(page, "Add good").click()
+    button(page, "Save").click()
+    expect(page.locator("#toolbar")).to_contain_text("the file is read-only")
+    assert file.read_text() == FIGURE_1
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.reload()
+    expect(page.locator("#standing")).to_contain_text("read only")
+    assert button(page, "Save").count() == 0

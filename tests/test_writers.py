@@ -182,3 +182,35 @@ def test_numbers_past_pythons_digit_limit_are_read_back(command, folder, ending)
     outcome = ejrm.solve(instance, "mes")
     assert outcome.utilities["1"] == Rational(7**6000, 2 * 7**6000 + 1)
     assert len(repr(outcome)) > 4300
+
+
+@pytest.mark.parametrize("name", ["a.yaml", "a.pb", "link.yaml"])
+def test_save_keeps_a_read_only_file(folder, name):
+    (folder / "link.yaml").symlink_to("a.yaml")
+    (folder / name).write_text("mine")
+    (folder / name).chmod(0o444)
+    with pytest.raises(ejrm.InputError, match=f"{name}: cannot be written: the file is read-only"):
+        ejrm.save(Instance(alpha=1, goods=1, agents=[Agent(["g1"])]), name)
+    assert (folder / name).read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "convert absent.yaml out.yaml",
+        "draw a.yaml -o out.svg",
+        "example figure-1 -o out.yaml",
+        "search --rule absent --axiom jr -o out.yaml",
+        "survey a.yaml --rule mes -o out.csv",
+        "check absent.yaml --rule mes --html out.html",
+        "reproduce absent --html out.html",
+    ],
+)
+def test_commands_keep_a_read_only_file(command, folder, line):
+    """What is absent would be the complaint, if the work came first."""
+    ejrm.save(FIGURE_1, "a.yaml")
+    (out := folder / line.split()[-1]).write_text("mine")
+    out.chmod(0o444)
+    done = command(*line.split())
+    assert (done.returncode, done.stdout, out.read_text()) == (2, "", "mine")
+    assert f"{out.name}: cannot be written: the file is read-only" in done.stderr

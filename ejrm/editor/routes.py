@@ -88,7 +88,8 @@ def make_app(storage: Storage | None, workers: Workers, port: int, token: str) -
     def save() -> Document:
         if storage is None:
             raise InputError("no file was named on the command line; export YAML")
-        return storage.save(*(entry(_sent(), key, str) for key in ("text", "stamp", "confirmed")))
+        sent = {"example": ""} | _sent()
+        return storage.save(*(entry(sent, key, str) for key in ("text", "stamp", "confirmed", "example")))
 
     @app.errorhandler(InputError)
     def refuse(error: InputError) -> Document:

@@ -16,7 +16,7 @@ from ejrm.editor.view import Document
 from ejrm.formats.instance_file import write_json
 from ejrm.formats.kinds import readable_format
 from ejrm.formats.load import load_election
-from ejrm.formats.output import check_target, write_text
+from ejrm.formats.output import check_target, check_writable, read_only_part, write_text
 from ejrm.formats.text import as_text, read_bytes
 from ejrm.model.errors import InputError, at, without_warnings
 from ejrm.render.words import counted, printable
@@ -45,7 +45,7 @@ class Storage:
 
     @property
     def writable(self) -> bool:
-        return self._converted is None
+        return self._converted is None and not read_only_part(self.name)
 
     def read(self) -> Document:
         """The text as it is on disk now, and a stamp by which `save` notices a later change."""
@@ -58,8 +58,12 @@ class Storage:
                 text = write_draft(read_draft(text))
         return {"text": text, "stamp": _stamp(data)}
 
-    def save(self, text: str, stamp: str, confirmed: str) -> Document:
-        """Write, or else warn. `confirmed` is the stamp that came with warnings which the user has accepted."""
+    def save(self, text: str, stamp: str, confirmed: str, example: str = "") -> Document:
+        """Write, or else warn. `confirmed` is the stamp that came with warnings which the user has accepted.
+
+        `example` names the example that the text comes from, if it does not come from the file.
+        """
+        check_writable(self.name)
         if not self.writable:
             raise InputError(
                 "only ejrm's own .yaml and .json files are overwritten; export YAML", file=self.name
@@ -71,6 +75,10 @@ class Storage:
             if _stamp(data) != stamp:
                 warnings.append("The file has changed on disk since this page read it.")
             old = (data or b"").decode(errors="replace").replace("\0", "")
+            if example and old.strip() and old != written:
+                warnings.append(
+                    f"The instance in the file would be replaced by the example {printable(example)}."
+                )
             typed = _comments(text) if self._kind == "json" else Counter()
             if lost := (_comments(old) | typed) - _comments(written):
                 first = printable(next(iter(lost))[:80])

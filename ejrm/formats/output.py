@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import shutil
 import sys
-import threading
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
+
+from flint import fmpz
 
 from ejrm.formats.text import Source
 from ejrm.model import limits
 from ejrm.model.errors import InputError
-
-_DIGIT_LIMIT_LOCK = threading.Lock()
 
 
 def write_text(target: Source, text: str) -> None:
@@ -32,6 +33,7 @@ def write_pieces(target: Source, pieces: Iterable[str]) -> None:
         if path.exists() and not path.is_file():
             _fill(path, pieces)  # A pipe or a device must not be replaced.
             return
+        check_writable(target)
         path = path.resolve()
         draft = path.with_name(f".ejrm-{os.urandom(6).hex()}.tmp")
         try:
@@ -64,14 +66,38 @@ def check_target(target: str) -> None:
     """Refuse a hopeless path before long work, not after it."""
     if target == "-" or Path(target).is_dir() or not Path(target).parent.is_dir():
         raise InputError("cannot be written: it must be a file in a folder that exists", file=target)
+    check_writable(target)
+
+
+def check_writable(target: Source) -> None:
+    if target != "-" and (part := read_only_part(target)):
+        raise InputError(f"cannot be written: the {part} is read-only", file=os.fspath(target))
+
+
+def read_only_part(target: Source) -> str | None:
+    """Renaming ignores a file's permissions, and so does `os.access` for root. Hence the mode bits."""
+    with suppress(OSError, ValueError, RuntimeError):  # Writing reports these.
+        path = Path(target)
+        if path.exists() and not path.is_file():
+            return None
+        if path.exists() and not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK)):
+            return "file"
+        if (folder := path.resolve().parent).is_dir() and not os.access(folder, os.W_OK):
+            return "folder"
+    return None
 
 
 def json_text(document: object, indent: int | None = None) -> str:
-    """JSON in which counts may pass Python's limit of 4,300 digits."""
-    with _DIGIT_LIMIT_LOCK:
-        limit = sys.get_int_max_str_digits()
-        sys.set_int_max_str_digits(0)
-        try:
-            return json.dumps(document, indent=indent)
-        finally:
-            sys.set_int_max_str_digits(limit)
+    """JSON in which counts may pass Python's limit on digits, which is a setting of the whole process."""
+    with suppress(ValueError):
+        return json.dumps(document, indent=indent)
+    mark = os.urandom(16).hex()
+
+    def marked(value: object) -> object:
+        if isinstance(value, dict):
+            return {key: marked(entry) for key, entry in value.items()}
+        if isinstance(value, list | tuple):
+            return list(map(marked, value))
+        return f"{mark}{fmpz(value)}" if type(value) is int else value
+
+    return re.sub(rf'"{mark}(-?\d+)"', r"\1", json.dumps(marked(document), indent=indent))

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from ejrm.formats import abcvoting, ballot_table, instance_file, pabulib_writer, preflib
 from ejrm.formats.election import Options
 from ejrm.formats.kinds import FORMATS, readable_format
-from ejrm.formats.output import check_size, write_pieces
+from ejrm.formats.output import check_size, check_writable, write_pieces
 from ejrm.formats.text import Source
 from ejrm.model.agent import Agent
 from ejrm.model.bundle import Bundle
@@ -20,7 +20,7 @@ _BALLOT_FORMATS = {"cat": preflib, "csv": ballot_table}
 
 
 def save(instance: Instance, path: Source, *, format: str | None = None) -> None:
-    """Write an instance to a file, whole or not at all. An existing file is replaced.
+    """Write an instance to a file, whole or not at all. An existing file is replaced, unless it is read-only.
 
     Args:
         instance: The instance, with any allocation that it carries.
@@ -54,6 +54,8 @@ def save_ballots(instance: Instance, path: Source, format: str | None, with_alph
 
 
 def target_format(path: Source, format: str | None) -> str:
+    """The format to write. A target that cannot take it is refused here, before the work."""
+    check_writable(path)
     kind = readable_format(path, format) or ("yaml" if path == "-" else None)
     if kind is None or kind not in FORMATS:
         cause = f"the {kind} format is read, but not written" if kind else "the extension names no format"

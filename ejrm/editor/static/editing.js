@@ -27,8 +27,10 @@ function enqueue(work, changes) {
 
 export const settled = () => queue;
 
+const present = () => ({ text: state.text, example: state.example });
+
 function remember() {
-  state.past.push(state.text);
+  state.past.push(present());
   state.future = [];
 }
 
@@ -50,7 +52,10 @@ async function send(request, field) {
     state.refusal = error ? { ...error, field } : null;
   }
   if (error) return;
-  if (text !== before) remember();
+  if (text !== before) {
+    remember();
+    state.example = request.example ?? state.example;
+  }
   if (state.typed[field] === request.operation?.value) delete state.typed[field];
   lastTyped = -Infinity;
   Object.assign(state, { text, view, unreadable: null });
@@ -82,9 +87,9 @@ export function type(text) {
 function travel(from, to) {
   return enqueue(() => {
     if (state[from].length) {
-      state[to].push(state.text);
+      state[to].push(present());
       lastTyped = -Infinity;
-      change({ text: state[from].pop(), typed: {}, refusal: null });
+      change({ ...state[from].pop(), typed: {}, refusal: null });
     }
     return read();
   });

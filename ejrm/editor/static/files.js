@@ -23,14 +23,17 @@ export async function save() {
   if (saving) return;
   saving = true;
   await settled();
-  const sent = { text: state.text, stamp: state.stamp, confirmed: "" };
+  const sent = { text: state.text, example: state.example, stamp: state.stamp, confirmed: "" };
   let reply = await post("save", sent);
   while (reply.warnings && (await accepts(reply.warnings))) {
     reply = await post("save", { ...sent, confirmed: reply.stamp });
   }
   saving = false;
   if (reply.error) change({ notice: `Not saved: ${reply.error.message}` });
-  else if (!reply.warnings) change({ stamp: reply.stamp, savedText: sent.text, notice: null });
+  else if (!reply.warnings) {
+    const example = state.example === sent.example ? "" : state.example;
+    change({ stamp: reply.stamp, savedText: sent.text, example, notice: null });
+  }
 }
 
 function download(text, ending) {

@@ -2,7 +2,8 @@
 
 export const state = {
   file: "", writable: false, stamp: "", savedText: "", rules: [], examples: [],
-  text: "",
+  // `example` names the example that the text comes from, until it is saved.
+  text: "", example: "",
   // The picture of the last text that could be read, and why the present one cannot.
   view: null, unreadable: null,
   // Fields whose edit is on its way or was refused, and the message for the latter.
