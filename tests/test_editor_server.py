@@ -1,6 +1,5 @@
 import importlib.util
 import json
-import multiprocessing
 import os
 import signal
 import socket
@@ -240,11 +239,10 @@ def test_the_preloaded_modules_exist():
 @posix
 @pytest.mark.parametrize("ending", ["edit", "limit"])
 def test_a_stuck_worker_is_killed_and_replaced(ending):
-    before = set(multiprocessing.active_children())
     with closing(Workers(60)) as workers, ThreadPoolExecutor() as threads:
         page = Page(workers=workers)
         assert "verdicts" in page("ask", kind="quick")
-        (worker,) = set(multiprocessing.active_children()) - before
+        (worker,) = workers._idle
         os.kill(worker.pid, signal.SIGSTOP)
         workers.seconds = 0.1 if ending == "limit" else 60
         stuck = threads.submit(page, "ask", kind="axiom", axiom="core")
@@ -257,11 +255,15 @@ def test_a_stuck_worker_is_killed_and_replaced(ending):
         assert stuck.result(30) == (
             DROPPED if ending == "edit" else {"undecided": "the time limit was reached"}
         )
-        assert worker.exitcode == -signal.SIGKILL
+        with pytest.raises(ProcessLookupError):
+            os.kill(worker.pid, 0)
         workers.seconds = 60
         assert "verdicts" in page("ask", kind="quick", turn=1)
         assert page("ask", kind="quick", turn=0) == DROPPED
-    assert set(multiprocessing.active_children()) <= before
+        last = [workers._server.process.pid, *(worker.pid for worker in workers._idle)]
+    for pid in last:
+        with pytest.raises(ProcessLookupError):
+            os.kill(pid, 0)
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import multiprocessing
 import pickle
-import signal
 import sys
 import traceback
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -15,7 +13,8 @@ from typing import Any, Generic, TypeVar, cast
 
 from ejrm.model.errors import InputError
 from ejrm.support.deadline import Deadline, OutOfTimeError
-from ejrm.support.processes import end_with_parent, how_it_ended, interrupts_held
+from ejrm.support.processes import how_it_ended, interrupts_held
+from ejrm.support.starting import become_worker, started
 
 Result = TypeVar("Result")
 
@@ -96,10 +95,7 @@ def as_they_end(
 
 class _Worker:
     def __init__(self) -> None:
-        self.pipe, far_end = multiprocessing.Pipe()
-        self.process = multiprocessing.Process(target=_serve, args=(far_end,), daemon=True)
-        with far_end:
-            self.process.start()
+        self.pipe, self.process = started(_serve)
         self.position = 0
         self.limit: Deadline | None = None
         self.parts: list[Any] = []
@@ -110,7 +106,7 @@ class _Worker:
             self.pipe.send_bytes(task)
 
     def look(self, seconds: float | None) -> Ended[Any] | None:
-        alive = self.process.is_alive()
+        alive = self.process.exitcode is None
         try:
             while self.pipe.poll():
                 if (message := self.pipe.recv_bytes()) == _STARTED:
@@ -139,10 +135,7 @@ class _Worker:
 
 
 def _serve(pipe: Connection) -> None:
-    # Ctrl-C is for the parent, which then ends the workers quietly.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if parent := multiprocessing.parent_process():
-        end_with_parent(parent.join)
+    become_worker()
     with suppress(EOFError, OSError):
         while True:
             answer = run_packed(pipe.recv_bytes(), pipe.send_bytes)

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import datetime
 import io
+import re
 import warnings
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from typing import IO, Any
+from typing import IO, Any, cast
 from xml.etree.ElementTree import iterparse
 
 from openpyxl import load_workbook
@@ -30,11 +33,23 @@ class _Survey:
     hidden: list[str] = field(default_factory=list)
 
 
+@contextmanager
+def _without_style_warnings() -> Iterator[None]:
+    """Add one filter and take it out again. `catch_warnings` would undo what other threads do meanwhile."""
+    filters = cast("list[object]", warnings.filters)
+    entry = ("ignore", None, UserWarning, re.compile(r"openpyxl\.(styles|worksheet|reader)"), 0)
+    filters.insert(0, entry)
+    try:
+        yield
+    finally:
+        with suppress(ValueError):
+            filters.remove(entry)
+
+
+@_without_style_warnings()
 def read_sheet(data: bytes, name: str | None) -> list[Row]:
     try:
         _check_size(data)
-        # These concern styles and extensions. Taking the filter back out would race with other threads.
-        warnings.filterwarnings("ignore", category=UserWarning, module=r"openpyxl\.(styles|worksheet|reader)")
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         sheet, survey = _chosen(book.worksheets, name)
         values = sheet.iter_rows(1, survey.height, 1, survey.width, values_only=True)

@@ -42,6 +42,8 @@ def interrupts_held() -> Iterator[None]:
 
 
 def how_it_ended(code: int | None) -> str:
-    if code is not None and code < 0:
+    if code is None:
+        return "was lost"
+    if code < 0:
         return f"was killed by signal {-code}" + (", perhaps for lack of memory" if code == -9 else "")
     return f"exited with code {code}"
