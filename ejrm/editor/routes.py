@@ -88,7 +88,7 @@ def make_app(storage: Storage | None, workers: Workers, port: int, token: str) -
     def save() -> Document:
         if storage is None:
             raise InputError("no file was named on the command line; export YAML")
-        sent = {"example": ""} | _sent()
+        sent = {"example": "", **_sent()}
         return storage.save(*(entry(sent, key, str) for key in ("text", "stamp", "confirmed", "example")))
 
     @app.errorhandler(InputError)
