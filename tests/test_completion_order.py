@@ -37,7 +37,8 @@ def raised_ends(election, exhaustive):
         }
         results |= final | (last if fitting != ends else set())
         if not (last := fitting - final):
-            return results
+            break
+    return results
 
 
 def literal(election, chain):
