@@ -3,6 +3,7 @@
 import json
 from fractions import Fraction
 from random import Random
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.axioms.blocking import find_blocking
 from ejrm.axioms.blocking.contest import Ballots, Contest
+from ejrm.axioms.blocking.groups import blocking_among_few
 from ejrm.axioms.blocking.prices import Payers
 from ejrm.axioms.blocking.search import Search
 from ejrm.axioms.blocking.solver import solve
@@ -34,6 +36,9 @@ def assert_agrees(instance, allocation, quota="hare"):
         verdict = ejrm.check(instance, allocation, axiom, quota=quota)
         expected = reference_blocking.holds(instance, allocation, axiom, droop=quota == "droop")
         assert verdict.status == ("holds" if expected else "violated"), axiom
+        if instance.cake:
+            with patch("ejrm.axioms.blocking.search._FEW_BALLOTS", 0):
+                assert ejrm.check(instance, allocation, axiom).holds == expected, axiom
 
 
 def close_case(seed, cells=0, sizes=(1,), counts=(1, 2, 3), agents=5, goods=5):
@@ -120,6 +125,23 @@ def test_cake_is_given_just_enough(seed):
         bars[random.choice(found[0])] += fmpq(1, 2)
     contest = Contest(Ballots(index, holding), dict(enumerate(holding.utilities)))
     assert solve(contest, contest.everything(), Deadline()) is None
+
+
+def test_trying_every_group_decides_most_contests_as_the_solver_does():
+    answers = []
+    for seed in range(120):
+        sizes = [(1, "1/2"), (10**30, 1)][seed % 2]
+        instance, allocation = close_case(seed, cells=4, sizes=sizes, agents=6, goods=2)
+        index = index_of(instance)
+        holding = Holding.of(index, index.amounts(allocation))
+        contest = Contest(Ballots(index, holding), dict(enumerate(holding.utilities)))
+        everything = contest.everything()
+        if box := contest.narrowed(everything, everything.low, everything.width):
+            is_decided, found = blocking_among_few(contest, box, Deadline())
+            if is_decided:
+                assert (found is None) == (solve(contest, everything, Deadline()) is None)
+                answers.append(found is None)
+    assert min(answers.count(True), answers.count(False)) >= 10
 
 
 @settings(max_examples=60)

@@ -1,5 +1,8 @@
 """The solvers behind the axioms keep quiet, get the time that is left, and propose what can be used."""
 
+import signal
+import threading
+from itertools import combinations
 from unittest.mock import patch
 
 import highspy
@@ -7,6 +10,7 @@ import pytest
 import z3
 from flint import fmpq, fmpz
 
+import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.axioms import prices
 from ejrm.axioms.blocking.solver import solve
@@ -19,6 +23,7 @@ from ejrm.axioms.prices.simplex import _Basis
 from ejrm.model.errors import UndecidedError
 from ejrm.model.instance import index_of
 from ejrm.support.deadline import Deadline, OutOfTimeError
+from ejrm.support.smt import is_satisfiable, new_solver
 from tests.test_axiom_pareto import demands_of
 from tests.test_axiom_prices import MIXED, PAID, decide, election
 from tests.test_axiom_search_parts import contest_of
@@ -50,13 +55,79 @@ def test_z3_gets_the_time_that_is_left(call):
     assert 7000 <= setting.call_args.kwargs["timeout"] <= 7100
 
 
+class Ending(Deadline):
+    """Runs out when z3 starts."""
+
+    def bind(self, solver):
+        self._end = 0
+
+
+def give_up(monkeypatch, reason):
+    for kind in (z3.Solver, z3.Optimize):
+        monkeypatch.setattr(kind, "check", lambda *_: z3.unknown)
+        monkeypatch.setattr(kind, "reason_unknown", lambda _: reason)
+
+
 @pytest.mark.parametrize("call", Z3_CALLERS)
-@pytest.mark.parametrize("deadline", [Deadline(), Stopped()])
-def test_no_answer_from_z3_is_no_verdict(call, deadline, monkeypatch):
-    monkeypatch.setattr(z3.Solver, "check", lambda _: z3.unknown)
-    monkeypatch.setattr(z3.Solver, "reason_unknown", lambda _: "timeout")
-    with pytest.raises((OutOfTimeError, UndecidedError)):
-        call(deadline)
+@pytest.mark.parametrize("reason", ["timeout", "canceled", "out of memory"])
+def test_no_answer_from_z3_is_a_time_limit_only_if_time_is_up(call, reason, monkeypatch):
+    give_up(monkeypatch, reason)
+    for deadline in (Deadline(), Deadline(1000)):
+        with pytest.raises(UndecidedError, match=f"^z3 gave up: {reason}$"):
+            call(deadline)
+    with pytest.raises(OutOfTimeError):
+        call(Ending())
+
+
+@pytest.mark.parametrize("time_limit", [None, 1000])
+def test_no_answer_from_z3_is_an_undecided_verdict(time_limit, monkeypatch):
+    give_up(monkeypatch, "out of memory")
+    monkeypatch.setattr("ejrm.axioms.blocking.groups._ROUNDS", 0)
+    monkeypatch.setattr("ejrm.rules.greedy.ties._PATIENCE", 0)
+    agents = [Agent(cake=[(0, 2)]), Agent(cake=[(1, 3)])]
+    instance, ends = Instance(alpha=2, cake=3, agents=agents), Bundle(cake=[(0, 1), (2, 3)])
+    report = ejrm.check_all(instance, ends, ["core", "fjr", "pareto", "ejr-m"], time_limit=time_limit)
+    assert report.verdicts["ejr-m"].status == "holds"
+    answers = [
+        *(report.verdicts[axiom] for axiom in ("core", "fjr", "pareto")),
+        ejrm.satisfy(Instance(alpha=1, goods=2, agents=[Agent(["g1"]), Agent(["g2"])]), "cake-ejr"),
+        ejrm.check_rule(instance, "greedy-ejr-m", "ejr-m", all_outcomes=True).verdicts["ejr-m"],
+    ]
+    assert [(a.status, a.reason) for a in answers] == [("undecided", "z3 gave up: out of memory")] * 5
+
+
+def pigeons():
+    solver = new_solver()
+    holes = [z3.Int(f"x{number}", solver.ctx) for number in range(16)]
+    solver.add(
+        *(z3.And(hole >= 0, hole < 15) for hole in holes), *(a != b for a, b in combinations(holes, 2))
+    )
+    return solver
+
+
+def test_the_real_z3_at_its_own_limit_at_ours_and_at_ctrl_c():
+    with pytest.raises(OutOfTimeError):
+        is_satisfiable(pigeons(), Deadline(0.05))
+    solver = pigeons()
+    solver.set(rlimit=100)
+    with pytest.raises(UndecidedError, match=r"^z3 gave up"):
+        is_satisfiable(solver, Deadline(1000))
+    solver, deadline = pigeons(), Deadline(60)
+    timer = threading.Timer(0.2, signal.pthread_kill, (threading.get_ident(), signal.SIGINT))
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            timer.start() or is_satisfiable(solver, deadline)
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, previous)
+    assert deadline.remaining()
+
+
+def test_integer_points_tell_which_rows_are_possible():
+    sum_is_five = (Row(("x", "y"), (), 5), Row((), ("x", "y"), -5), Row((), ("x",), 0), Row((), ("y",), 0))
+    rows = [Row((), (name,), -least) for name in "xy" for least in (4, 5, 6)]
+    assert IntegerPoints(Deadline()).possible([sum_is_five], rows) == {r for r in rows if r.bound > -6}
 
 
 def test_highs_is_quiet_and_gets_the_time_that_is_left(capfd, monkeypatch):

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from flint import fmpz
 
-from ejrm.model.errors import UndecidedError
 from ejrm.support.deadline import Deadline
+from ejrm.support.smt import is_satisfiable, new_solver
 
 
 class Row(NamedTuple):
@@ -19,7 +19,13 @@ class Row(NamedTuple):
     bound: int
 
 
-Block = tuple[Row, ...]
+class AnyOf(NamedTuple):
+    """At least one of the rows holds."""
+
+    rows: tuple[Row, ...]
+
+
+Block = tuple[Row | AnyOf, ...]
 
 
 class IntegerPoints:
@@ -30,22 +36,29 @@ class IntegerPoints:
 
         self._z3, self._deadline = z3, deadline
         self._context = z3.Context()
-        self._solver = z3.SimpleSolver(ctx=self._context)
+        self._solver = new_solver(self._context)
         if deadline.solver_work:
             self._solver.set(rlimit=deadline.solver_work)
         self._loaded: list[Block] = []
         self._variables: dict[Hashable, Any] = {}
         self._sums: dict[tuple[Hashable, ...], Any] = {}
+        self._numbers: dict[int, Any] = {}
         self._rows: dict[Row, Any] = {}
 
     def solvable(self, blocks: Sequence[Block]) -> bool:
         self._load(blocks)
-        self._deadline.bind(self._solver)
-        answer = self._solver.check()
-        self._deadline.check()
-        if answer == self._z3.unknown:
-            raise UndecidedError(f"z3 gave up on the ties: {self._solver.reason_unknown()}")
-        return bool(answer == self._z3.sat)
+        return is_satisfiable(self._solver, self._deadline)
+
+    def possible(self, blocks: Sequence[Block], rows: Iterable[Row]) -> set[Row]:
+        """The rows each of which holds in some solution. One question rules out all the others."""
+        found: set[Row] = set()
+        left = list(dict.fromkeys(rows))
+        while left and self.solvable([*blocks, (AnyOf(tuple(left)),)]):
+            names = list(dict.fromkeys(name for row in left for name in row.plus + row.minus))
+            value = dict(zip(names, self.values(names))).__getitem__
+            found.update(r for r in left if sum(map(value, r.plus)) - sum(map(value, r.minus)) <= r.bound)
+            left = [row for row in left if row not in found]
+        return found
 
     def values(self, variables: Iterable[Hashable]) -> list[int]:
         """In the solution that `solvable` has just found."""
@@ -61,21 +74,36 @@ class IntegerPoints:
             self._loaded.append(block)
             self._solver.push()
             for row in block:
-                # Solver.add spends most of its time on checking types.
-                self._z3.Z3_solver_assert(self._context.ref(), self._solver.solver, self._row(row).as_ast())
+                term = self._row(row) if isinstance(row, Row) else self._any_of(row.rows)
+                self._z3.Z3_solver_assert(self._context.ref(), self._solver.solver, term.ast)
+
+    def _any_of(self, rows: tuple[Row, ...]) -> Any:
+        return self._joined(self._z3.Z3_mk_or, [self._row(row) for row in rows])
 
     def _row(self, row: Row) -> Any:
         if row not in self._rows:
-            # FLINT prints integers of any length, which Python refuses to.
-            bound = self._z3.IntVal(str(fmpz(row.bound)), self._context)
-            self._rows[row] = self._sum(row.plus) - self._sum(row.minus) <= bound
+            left = self._sum(row.plus)
+            right = self._joined(self._z3.Z3_mk_add, [self._sum(row.minus), self._number(row.bound)])
+            term = self._z3.Z3_mk_le(self._context.ref(), left.ast, right.ast)
+            self._rows[row] = self._z3.ExprRef(term, self._context)
         return self._rows[row]
 
     def _sum(self, names: tuple[Hashable, ...]) -> Any:
         if names not in self._sums:
-            terms = map(self._variable, names)
-            self._sums[names] = self._z3.Sum(self._z3.IntVal(0, self._context), *terms)
+            terms = [self._number(0), *map(self._variable, names)]
+            self._sums[names] = self._joined(self._z3.Z3_mk_add, terms)
         return self._sums[names]
+
+    def _joined(self, operation: Any, terms: list[Any]) -> Any:
+        """Through z3's C interface, as its Python operators spend most of their time on checking types."""
+        array = (self._z3.Ast * len(terms))(*(term.ast for term in terms))
+        return self._z3.ExprRef(operation(self._context.ref(), len(terms), array), self._context)
+
+    def _number(self, value: int) -> Any:
+        if value not in self._numbers:
+            # FLINT prints integers of any length, which Python refuses to.
+            self._numbers[value] = self._z3.IntVal(str(fmpz(value)), self._context)
+        return self._numbers[value]
 
     def _variable(self, name: Hashable) -> Any:
         if name not in self._variables:

@@ -18,11 +18,12 @@ from ejrm.axioms.stronger import find_better_bundle
 from ejrm.axioms.verdict import Verdict, Witness
 from ejrm.axioms.violations import Violation, find_violation
 from ejrm.model.bundle import Bundle
+from ejrm.model.errors import UndecidedError
 from ejrm.model.holding import Enclosure, Holding
 from ejrm.model.index import Index
 from ejrm.model.instance import Instance, feasible, index_of
 from ejrm.model.numbers import rational
-from ejrm.support.deadline import Deadline, OutOfTimeError
+from ejrm.support.deadline import Deadline
 from ejrm.support.frozen import FrozenMap
 
 # Why it holds, and why it is violated.
@@ -74,7 +75,7 @@ class Judge:
     def decide(self, axiom: Axiom, deadline: Deadline) -> Verdict:
         try:
             verdict = (self._under_droop if axiom.droop else self)._decide(axiom, deadline)
-        except OutOfTimeError as error:
+        except UndecidedError as error:
             verdict = Verdict(axiom.name, "undecided", str(error))
         return replace(verdict, quota="droop") if axiom.droop else verdict
 

@@ -15,6 +15,7 @@ from ejrm.model.numbers import ONE, ZERO, brief
 from ejrm.satisfying.groups import Group
 from ejrm.satisfying.projection import Inequality, project
 from ejrm.satisfying.space import Constraint, Point, Term, value_in
+from ejrm.support.smt import is_satisfiable, new_solver
 
 
 class Deviation:
@@ -49,11 +50,11 @@ class Deviation:
         """Only the most that all members can get matters, which is a linear program."""
         space, group, values = self.space, self.group, dict.fromkeys(self.ballots, ZERO)
         if self.cells:
-            program, floor = z3.Optimize(ctx=space.context), space.real("floor")
+            program, floor = new_solver(space.context, optimizing=True), space.real("floor")
             rows = [*self.affordable, *(Inequality(gain.weights, gain.constant) for gain in self.gains)]
             program.add(self._formula(rows, self.lengths | dict.fromkeys(self.ballots, floor)))
             program.maximize(floor)
-            if not space.is_satisfiable(program):
+            if not is_satisfiable(program, space.deadline):
                 raise AssertionError("bug in ejrm: a group cannot afford its witness")
             values |= self._lengths_in(program.model())
         least = min(gain.slack(values) for gain in self.gains)
@@ -86,14 +87,14 @@ class Deviation:
 
     def _cut(self, point: Point) -> Term | None:
         """Against a polyhedron of beaten utilities around the point's. Finitely many cover all that are beaten."""
-        space, solver = self.space, self.space.solver()
+        space, solver = self.space, new_solver(self.space.context)
         utilities = {
             name: sum((point[a] for a in space.approved[b]), ZERO) for name, b in self.ballots.items()
         }
         solver.add(
             self._formula(self._better, self.lengths | {n: space.number(u) for n, u in utilities.items()})
         )
-        if not space.is_satisfiable(solver):
+        if not is_satisfiable(solver, space.deadline):
             return None
         solution = utilities | self._lengths_in(solver.model())
         return self._outside(project(self._better, self.cells, solution, space.deadline))

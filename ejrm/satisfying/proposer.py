@@ -8,6 +8,7 @@ import z3
 
 from ejrm.axioms.definitions import Axiom
 from ejrm.axioms.verdict import Witness
+from ejrm.model.errors import UndecidedError
 from ejrm.model.index import Index
 from ejrm.satisfying import cohesive
 from ejrm.satisfying.deviations import Deviation
@@ -15,13 +16,14 @@ from ejrm.satisfying.groups import Group
 from ejrm.satisfying.payments import for_prices
 from ejrm.satisfying.result import Requirement
 from ejrm.satisfying.space import Constraint, Point, Space, Term, value_in
-from ejrm.support.deadline import Deadline, OutOfTimeError
+from ejrm.support.deadline import Deadline
+from ejrm.support.smt import is_satisfiable, new_solver
 
 
 class Proposer:
     def __init__(self, index: Index, deadline: Deadline) -> None:
         self.space = Space(index, deadline)
-        self._solver = self.space.solver()
+        self._solver = new_solver(self.space.context)
         self._solver.add(self.space.feasible())
         # Each constraint holds when its switch is assumed, so that z3 can name those that conflict.
         self._known: dict[Requirement, tuple[Constraint, Term]] = {}
@@ -64,7 +66,7 @@ class Proposer:
     def propose(self, requirements: Iterable[Requirement] | None = None) -> Point | None:
         """An allocation that meets these requirements, by default all that are known."""
         chosen = list(self._known if requirements is None else requirements)
-        while self.space.is_satisfiable(self._solver, *(self._known[each][1] for each in chosen)):
+        while is_satisfiable(self._solver, self.space.deadline, *(self._known[each][1] for each in chosen)):
             model = self._solver.model()
             point = [value_in(model, amount) for amount in self.space.amounts]
             if not any(self._refine(requirement, point) for requirement in reversed(chosen)):
@@ -79,7 +81,7 @@ class Proposer:
             for spare in sorted(kept, key=lambda requirement: -len(requirement.group)):
                 if spare in kept and self.propose(each for each in kept if each != spare) is None:
                     kept = self._blamed()
-        except OutOfTimeError:
+        except UndecidedError:
             is_minimal = False
         number = self.space.index.entry_numbers.__getitem__
         kept.sort(key=lambda requirement: (len(requirement.group), *map(number, requirement.group)))

@@ -9,11 +9,10 @@ from typing import Any, TypeAlias
 import z3
 from flint import fmpq, fmpz
 
-from ejrm.model.errors import UndecidedError
 from ejrm.model.index import Index
 from ejrm.satisfying.result import Requirement
 from ejrm.support.bitsets import positions
-from ejrm.support.deadline import Deadline, OutOfTimeError
+from ejrm.support.deadline import Deadline
 
 Term: TypeAlias = Any
 # The selected amount of each atom.
@@ -83,23 +82,6 @@ class Space:
 
     def other_than(self, point: Point) -> Term:
         return self.some(amount != self.number(value) for amount, value in zip(self.amounts, point))
-
-    def solver(self) -> Any:
-        return z3.SimpleSolver(ctx=self.context)
-
-    def is_satisfiable(self, solver: Any, *assumptions: Term) -> bool:
-        self.deadline.check()
-        self.deadline.bind(solver)
-        if (answer := solver.check(*assumptions)) != z3.unknown:
-            return bool(answer == z3.sat)
-        self.deadline.check()
-        reason = solver.reason_unknown()
-        if reason == "timeout":
-            raise OutOfTimeError
-        # z3 takes Ctrl-C for itself while it runs.
-        if reason in ("canceled", "interrupted from keyboard"):
-            raise KeyboardInterrupt
-        raise UndecidedError(f"z3 gave up: {reason}")
 
 
 def value_in(model: Any, term: Term) -> fmpq:

@@ -8,9 +8,13 @@ import numpy as np
 from flint import fmpq
 
 from ejrm.axioms.blocking.contest import Box, Contest, Floats, Integers, divided_up, ratios
+from ejrm.axioms.blocking.groups import blocking_among_few
 from ejrm.axioms.blocking.prices import STEPS, Payers, Prices
+from ejrm.axioms.blocking.solver import solve
 from ejrm.support.deadline import Deadline
 
+# With cake and so few ballots, trying every group and then the solver is quicker than branching.
+_FEW_BALLOTS = 12
 _ROUNDS = 12
 _FIRST_ROUNDS = 40
 _EARLY_TRIES = (1, 4, 12)
@@ -39,6 +43,8 @@ class Search:
         """The amounts of a blocking bundle, if there is one."""
         contest = self.contest
         root = self._root()
+        if root and self._is_small(root.box):
+            return solve(contest, root.box, self.deadline)
         stack = [root] if root else []
         # Halving cells never ends at a tie, so the solver takes over after a while.
         halvings = len(root.box.rows) ** 2 // 8 if root else 0
@@ -48,8 +54,6 @@ class Search:
                 continue
             atom = self._branching_atom(node)
             if contest.is_cake[atom] and ((halvings := halvings - 1) < 0 or node.box.width[atom] == 1):
-                from ejrm.axioms.blocking.solver import solve
-
                 return solve(contest, root.box, self.deadline)
             stack += self._children(node, atom)
         return None if self.found is None else [int(steps) * contest.ballots.step for steps in self.found]
@@ -64,7 +68,14 @@ class Search:
             if self._try_cell(narrowed, cell):
                 return None
         held = np.array([amount > 0 for amount in contest.ballots.holding.amounts])
-        return self._tightened(_Node(narrowed, 0.01 + 0.01 * held), _FIRST_ROUNDS)
+        root = _Node(narrowed, 0.01 + 0.01 * held)
+        if not self._is_small(narrowed):
+            return self._tightened(root, _FIRST_ROUNDS)
+        is_decided, self.found = blocking_among_few(contest, narrowed, self.deadline)
+        return None if is_decided else root
+
+    def _is_small(self, box: Box) -> bool:
+        return len(box.rows) <= _FEW_BALLOTS and bool(box.width[self.contest.is_cake].any())
 
     def _try(self, box: Box, extra: Integers) -> bool:
         if blocks := self.contest.blocks(box, extra):

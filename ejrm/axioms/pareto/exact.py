@@ -5,15 +5,15 @@ from __future__ import annotations
 from flint import fmpq
 
 from ejrm.axioms.pareto.demands import Amounts, Demands
-from ejrm.model.errors import UndecidedError
-from ejrm.support.deadline import Deadline, OutOfTimeError
+from ejrm.support.deadline import Deadline
+from ejrm.support.smt import is_satisfiable, new_solver
 
 
 def solve_exactly(demands: Demands, deadline: Deadline) -> Amounts | None:
     import z3
 
     context = z3.Context()
-    solver = z3.SimpleSolver(ctx=context)
+    solver = new_solver(context)
 
     def number(value: fmpq | int) -> z3.ArithRef:
         return z3.RealVal(str(value), context)
@@ -32,14 +32,7 @@ def solve_exactly(demands: Demands, deadline: Deadline) -> Amounts | None:
     solver.add(z3.Sum(zero, *amounts.values()) <= number(demands.room))
     welfare = [number(demands.weights[atom]) * amount for atom, amount in amounts.items()]
     solver.add(z3.Sum(zero, *welfare) > number(demands.to_beat))
-    deadline.bind(solver)
-    answer = solver.check()
-    if answer == z3.unsat:
+    if not is_satisfiable(solver, deadline):
         return None
-    if answer != z3.sat:
-        reason = solver.reason_unknown()
-        if deadline.remaining() is not None and reason in ("timeout", "canceled"):
-            raise OutOfTimeError
-        raise UndecidedError(f"z3 gave up: {reason}")
     model = solver.model()
     return {atom: fmpq(model.eval(x, model_completion=True).as_string()) for atom, x in amounts.items()}
