@@ -19,9 +19,12 @@ from ejrm.axioms.definitions import AXIOMS, axiom_named, objection
 from ejrm.axioms.quota import DROOP_AXIOMS
 from ejrm.cli.unfinished import unfinished_document
 from ejrm.model.instance import index_of
+from ejrm.satisfying.groups import Group
+from ejrm.satisfying.payments import for_prices
 from ejrm.satisfying.projection import Inequality, project
 from ejrm.satisfying.proposer import Proposer
 from ejrm.satisfying.satisfy import another
+from ejrm.satisfying.space import Space
 from ejrm.support.deadline import Deadline, OutOfTimeError
 from tests import reference
 from tests.satisfy_encoding import Encoding, fourier_motzkin
@@ -277,3 +280,28 @@ def test_the_command(command):
     for wrong in (["--axiom", "jr"], ["--axiom", "cor"], ["--quota", "droop"], ["--time-limit", "-1"]):
         refused = command("satisfy", "core.yaml", *wrong)
         assert (refused.returncode, refused.stdout, refused.stderr[:6]) == (2, "", "error:")
+
+
+def test_an_allocation_that_leaves_exactly_the_price_of_a_good_is_priceable():
+    agents = [Agent(), Agent(["g4"]), Agent(["g3"]), Agent(["g1", "g2"])]
+    instance = Instance(alpha=2, goods=4, agents=agents)
+    answer = ejrm.satisfy(instance, ["priceable", "pareto"])
+    assert answer.status == "found"
+    assert ejrm.check_all(instance, answer.allocation, ["priceable", "pareto"])
+
+
+@share_of_examples(5)
+@given(
+    st.lists(st.sets(st.sampled_from("abc")), min_size=1, max_size=4), st.integers(1, 3), st.integers(1, 2)
+)
+def test_the_payments_allow_exactly_the_priceable_allocations(ballots, seats, size):
+    """With goods of one size, supporters often have exactly the price of an unselected good left."""
+    agents = [Agent(sorted(ballot)) for ballot in ballots]
+    instance = Instance(
+        alpha=seats * size, goods=list("abc"), sizes=dict.fromkeys("abc", size), agents=agents
+    )
+    space = Space(index := index_of(instance), Deadline())
+    formula = for_prices(Group(space, axiom_named("priceable"), range(len(index.ballots)))).formula
+    for bundle in (Bundle(goods) for goods in reference.subsets("abc") if len(goods) <= seats):
+        fixed = z3.Not(space.other_than(index.amounts(bundle)))
+        assert possible(formula, fixed) == ejrm.check(instance, bundle, "priceable").holds
