@@ -200,3 +200,28 @@ def test_a_run_cut_short_at_any_point_claims_nothing(rule, completion, monkeypat
         outcome = ejrm.solve(instance, rule, complete=completion)
         assert outcome.finished == outcome.exact == (outcome.gap == 0) == (left[0] >= 0)
         assert outcome.allocation == whole.allocation if outcome.finished else outcome.size <= instance.alpha
+
+
+def test_greedy_says_the_same_of_its_run_alone_and_among_all_runs():
+    instances = [Instance(alpha=1, cake=2, agents=[Agent(cake=[(0, 2)])])]
+    instances += [
+        crowded(seed, agents=3, goods=3, cells=seed % 3, counts=(1, 2, 3), density=0.5) for seed in range(60)
+    ]
+    flags = []
+    for instance in instances:
+        alone, among = ejrm.solve(instance, "greedy-ejr-m"), ejrm.solve_all(instance, "greedy-ejr-m", limit=2)
+        first, *others = among
+        assert alone.continuum == first.continuum
+        assert alone.met_tie >= (bool(others) or alone.continuum)
+        flags.append(alone.continuum)
+    assert flags[0]
+    assert not all(flags)
+
+
+def test_greedy_meets_a_tie_where_a_member_could_stay():
+    """One approver of g1 may stay, and then claim g2 together with its other approver."""
+    agents = [Agent(["g1"], count=2), Agent(["g1", "g2"]), Agent(["g2"])]
+    instance = Instance(alpha=2, goods=2, agents=agents)
+    assert len(list(ejrm.solve_all(instance, "greedy-ejr-m"))) == 2
+    assert ejrm.solve(instance, "greedy-ejr-m").met_tie
+    assert not ejrm.solve(instance.replace(agents=[agents[0], Agent(count=2)]), "greedy-ejr-m").met_tie

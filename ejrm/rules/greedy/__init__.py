@@ -29,7 +29,7 @@ def run(task: Task) -> Outcome:
     index, table = task.index, task.index.table
     remaining, allocation = table.everyone, EMPTY
     steps: list[Step] = []
-    met_tie = False
+    met_tie = continuum = False
     try:
         while True:
             shortcuts = _shortcuts(task)
@@ -38,7 +38,10 @@ def run(task: Task) -> Outcome:
                 break
             choices = [(first_bundle(task, node, t), node.members) for node in nodes]
             amounts, members = min(choices, key=lambda choice: [task.ranks[atom] for atom, _ in choice[0]])
-            met_tie = met_tie or len(nodes) > 1 or _has_choice(table, nodes[0], t)
+            continuum = continuum or _leaves_cake(table, members, amounts)
+            # A group that could do without a member is as good as that part of it, and as any smaller rival.
+            has_spare = (weight - 1) * table.share >= t
+            met_tie = met_tie or continuum or has_spare or len(nodes) > 1 or _has_choice(table, nodes[0], t)
             if not met_tie and shortcuts and shortcuts.taken:
                 met_tie = _has_rival(task, remaining, nodes[0], (t, weight))
             step = make_step(
@@ -49,9 +52,15 @@ def run(task: Task) -> Outcome:
             remaining &= ~members
     except OutOfTimeError:
         return unfinished(task, allocation, steps)
-    return Outcome(
-        task.rule, index.whole(range(len(index.sizes))) & allocation, index, tuple(steps), met_tie=met_tie
-    )
+    allocation = index.whole(range(len(index.sizes))) & allocation
+    return Outcome(task.rule, allocation, index, tuple(steps), continuum=continuum, met_tie=met_tie)
+
+
+def _leaves_cake(table: Table, members: int, amounts: Amounts) -> bool:
+    """Whether the group takes some of its common cake but not all, so that it could take another piece."""
+    taken = sum(amount for atom, amount in amounts if atom >= table.goods)
+    cells = range(table.goods, len(table.sizes))
+    return 0 < taken < sum(table.sizes[cell] for cell in cells if table.approvers[cell] & members == members)
 
 
 def _has_choice(table: Table, node: Node, t: int) -> bool:

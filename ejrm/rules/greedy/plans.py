@@ -11,7 +11,7 @@ from functools import cache
 from itertools import groupby, islice, pairwise
 from typing import NamedTuple
 
-from ejrm.axioms.integer_points import Block, IntegerPoints, Row
+from ejrm.axioms.integer_points import AnyOf, Block, IntegerPoints, Row
 from ejrm.rules.greedy.choices import bundles, closed_groups
 from ejrm.rules.greedy.rounds import Copies, Group
 from ejrm.rules.outcome import Task
@@ -63,10 +63,12 @@ class Planner:
     def __init__(self, task: Task, claims: dict[Group, list[tuple[int, int]]]) -> None:
         """`claims` has, for each group, the ranges of the sizes of its common bundles, ascending."""
         self._task, self._table, self._claims = task, task.index.table, claims
-        self._rounds_at = cache(self._rounds_on_level)
+        self._rounds_at, self._limits = cache(self._rounds_on_level), cache(self._find_limits)
         self._counts, self._points = task.index.counts, IntegerPoints(task.deadline)
         self._blocks: dict[Plan, list[Block]] = {(): []}
-        self._options: dict[Plan, list[Round]] = {}
+        # Many runs share a plan, and differ only in their bundles.
+        self.options, self.ending = cache(self._options), cache(self._ending)
+        self._some_t, self._most_left = cache(self._find_t), cache(self._bound_groups)
         # Between two neighbouring ends of ranges, the same groups can claim, with the same sets of goods.
         ends = sorted({end for ranges in claims.values() for pair in ranges for end in pair}, reverse=True)
         self._levels = []
@@ -76,13 +78,11 @@ class Planner:
             if (low := (lower // share + 1) * share) <= (high := (upper - 1) // share * share):
                 self._levels.append((low, high))
 
-    def options(self, plan: Plan) -> list[Round]:
+    def _options(self, plan: Plan) -> list[Round]:
         """The rounds that can follow, the largest t first."""
-        if plan not in self._options:
-            self._options[plan] = list(self._next_rounds(plan))
-        return self._options[plan]
+        return list(self._next_rounds(plan))
 
-    def ending(self, plan: Plan) -> list[Copies] | None:
+    def _ending(self, plan: Plan) -> list[Copies] | None:
         """Who leaves in each round of some run that ends after this plan, if one does."""
         if not self._points.solvable([*self._blocks_of(plan), self._none_stronger(plan, 0, None)]):
             return None
@@ -104,6 +104,8 @@ class Planner:
     def least(self, plan: Plan) -> int:
         """The least t that the last round can have."""
         low, high = plan[-1].low, plan[-1].high
+        if self._some_t(plan, low, low) is not None:
+            return low
         while low < high:
             # The solver tends to answer with an end of the range, which the second question then confirms.
             for halve in (True, False):
@@ -112,7 +114,7 @@ class Planner:
                 low, high = (middle + 1, high) if t is None else (low, t)
         return low
 
-    def _some_t(self, plan: Plan, low: int, high: int) -> int | None:
+    def _find_t(self, plan: Plan, low: int, high: int) -> int | None:
         leaving, share = self._leaving(len(plan) - 1, plan[-1].group), self._table.share
         within = (Row((), leaving, low // -share), Row(leaving, (), high // share))
         if low > high or not self._points.solvable([*self._blocks_of(plan), within]):
@@ -120,16 +122,38 @@ class Planner:
         return sum(self._points.values(leaving)) * share
 
     def _next_rounds(self, plan: Plan) -> Iterator[Round]:
-        before = self._blocks_of(plan)
+        before, share = self._blocks_of(plan), self._table.share
+        most = self._most_left(plan)
+        highest = min([max(most.values(), default=0) * share, *(step.high for step in plan)])
+        # The group must have the agents who leave. If t is open, no other group on the level may have more.
+        leave = ("leave",)
+        has_enough = {
+            group: Row(self._gone(plan, group.members) + leave, (), self._table.weigh(group.members))
+            for group in self._claims
+        }
         for low, high in self._levels:
-            if plan and low > plan[-1].high:
+            if low > highest:
                 continue
             calm = self._none_stronger(plan, high, None)
             if not self._points.solvable([*before, calm]):
                 return
-            for step in self._rounds_at(low, high):
-                if self._points.solvable([*before, calm, self._round(plan, step)]):
-                    yield step
+            steps = [step for step in self._rounds_at(low, high) if most[step.group] * share >= low]
+            level: Block = (Row((), leave, low // -share), Row(leave, (), -(high // -share)))
+            if low < high:
+                level += self._none_stronger(plan, high, leave)
+            possible = self._points.possible([*before, calm, level], (has_enough[s.group] for s in steps))
+            yield from (step for step in steps if has_enough[step.group] in possible)
+
+    def _bound_groups(self, plan: Plan) -> dict[Group, int]:
+        """The most agents that each group can have left, as some rounds cannot do without them."""
+        weigh = self._table.weigh
+        if not plan:
+            return {group: weigh(group.members) for group in self._claims}
+        needed, members = -(plan[-1].low // -self._table.share), plan[-1].group.members
+        return {
+            group: most - max(0, needed - weigh(members & ~group.members))
+            for group, most in self._most_left(plan[:-1]).items()
+        }
 
     def _rounds_on_level(self, low: int, high: int) -> list[Round]:
         rounds = []
@@ -149,7 +173,7 @@ class Planner:
 
     def _round(self, plan: Plan, step: Round) -> Block:
         leaving, share = self._leaving(len(plan), step.group), self._table.share
-        rows = [Row((), (variable,), 0) for variable in leaving]
+        rows: list[Row | AnyOf] = [Row((), (variable,), 0) for variable in leaving]
         for ballot in positions(step.group.members):
             rows.append(Row(self._gone((*plan, step), 1 << ballot), (), self._counts[ballot]))
         rows.append(Row((), leaving, step.low // -share))
@@ -159,15 +183,25 @@ class Planner:
 
     def _none_stronger(self, plan: Plan, t: int, leaving: tuple[Hashable, ...] | None) -> Block:
         """No group can claim more than t. With `leaving`: more than their quota, which is on the level of t."""
-        rows = []
-        for group, ranges in self._claims.items():
-            gone, weight = self._gone(plan, group.members), self._table.weigh(group.members)
-            if leaving is not None:
-                if any(start <= t <= end for start, end in ranges):
-                    rows.append(Row((), gone + leaving, -weight))
-            elif (start := next((start for start, end in ranges if end > t), None)) is not None:
-                rows.append(Row((), gone, max(t, start - 1) // self._table.share - weight))
-        return tuple(rows)
+        most, weigh = self._most_left(plan), self._table.weigh
+        return tuple(
+            Row((), self._gone(plan, group.members) + (leaving or ()), allowed - weigh(group.members))
+            for group, allowed in self._limits(t, leaving is not None)
+            if most[group] > allowed
+        )
+
+    def _find_limits(self, t: int, is_open: bool) -> list[tuple[Group, int]]:
+        """How many agents each group may have, beyond those who leave if t is open, unless a larger one implies it."""
+        limits: list[tuple[Group, int]] = []
+        for group in sorted(self._claims, key=lambda group: -group.members.bit_count()):
+            ranges = self._claims[group]
+            start = next((start for start, end in ranges if end > t), None)
+            if start is None or (is_open and start > t):
+                continue
+            allowed = 0 if is_open else max(t, start - 1) // self._table.share
+            if all(group.members & ~larger.members or allowed < limit for larger, limit in limits):
+                limits.append((group, allowed))
+        return limits
 
     def _leaving(self, number: int, group: Group) -> tuple[Hashable, ...]:
         return tuple((number, ballot) for ballot in positions(group.members))

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from ejrm.axioms.cohesive.parts import Amounts
-from ejrm.model.index import Index
 from ejrm.model.symmetry import Symmetry
 from ejrm.rules import greedy
 from ejrm.rules.greedy.choices import Counts, bundles, marked, spare_copies, strongest, who_stays
@@ -17,7 +16,6 @@ from ejrm.rules.greedy.rounds import Copies, Painted, Taken
 from ejrm.rules.orbits import one_of_each_orbit
 from ejrm.rules.outcome import Outcome, Task
 from ejrm.rules.runs import settled_by, walk
-from ejrm.rules.steps import GreedyStep
 from ejrm.support.bitsets import positions
 
 # Counting who stays is quicker than plans at first. It is given up after so many rounds in which somebody does,
@@ -46,7 +44,7 @@ def run_all(task: Task, *, with_plans: bool = True) -> Iterator[Outcome]:
     first = greedy.run(task)
     if not first.finished:
         task.deadline.check()
-    yield replace(first, continuum=any(_could_take_other_cake(index, step) for step in first.steps))
+    yield first
     symmetric = task.up_to_symmetry and first.met_tie and bool(Symmetry(index).generators())
     start, strain = _Run(tuple(index.counts), Taken.nothing(index)), 0
     is_new = one_of_each_orbit(task, _Run.colouring) if symmetric else None
@@ -61,15 +59,6 @@ def run_all(task: Task, *, with_plans: bool = True) -> Iterator[Outcome]:
         strain += run.strain
         if final:
             yield run.taken.outcome(task, run.rounds)
-
-
-def _could_take_other_cake(index: Index, step: object) -> bool:
-    if not isinstance(step, GreedyStep) or not step.bundle.cake:
-        return False
-    members = sum({1 << index.ballot_numbers[name] for name in step.group})
-    cells = range(len(index.goods), len(index.sizes))
-    common = index.whole(cell for cell in cells if index.table.approvers[cell] & members == members)
-    return not common <= step.bundle
 
 
 def _rounds(task: Task, run: _Run, symmetric: bool) -> Iterator[_Run]:
