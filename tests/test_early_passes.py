@@ -1,6 +1,8 @@
 """Runs that are not followed once they pass, forced on for small instances, against the literal outcomes."""
 
 from dataclasses import replace
+from functools import partial
+from random import Random
 
 import pytest
 from hypothesis import given
@@ -8,11 +10,17 @@ from hypothesis import strategies as st
 
 import ejrm
 from ejrm import Agent, Instance
+from ejrm.axioms.definitions import axiom_named
+from ejrm.judging.early import EarlyPasses
+from ejrm.judging.tally import Tally
+from ejrm.model.holding import Holding
 from ejrm.model.instance import index_of
+from ejrm.rules.outcome import Extent
 from ejrm.rules.solve import every_outcome, make_task
 from ejrm.support.deadline import Deadline
 from tests import reference
 from tests.benchmarks import families
+from tests.crowded import crowded
 from tests.reference_rules import Election
 from tests.test_symmetry import WALKS, force_symmetry, literal_outcomes, scaled, symmetric_instances
 
@@ -99,3 +107,25 @@ def test_the_reason_says_that_runs_were_cut_short(counts):
     instance = families.with_counts(families.all_but_one(30), counts)
     verdict = ejrm.check_rule(instance, "greedy-ejr-m", "ejr-m", all_outcomes=True).verdicts["ejr-m"]
     assert verdict.reason == f"every tied outcome passes; 1 checked, {EARLY}, up to renaming"
+
+
+@pytest.mark.parametrize("axiom", ["core", "fjr"])
+def test_remembered_blocking_bundles_change_no_answer(axiom):
+    answers = set()
+    for seed in range(6):
+        instance, random = crowded(seed, goods=2, cells=3), Random(seed)
+        index, early = index_of(instance), EarlyPasses(instance, lambda: [axiom_named(axiom)], Deadline())
+        for _ in range(25):
+            amounts = [size * random.randint(0, 1) for size in index.sizes]
+            if sum(amounts) <= index.alpha:
+                holds = ejrm.check(instance, index.bundle(enumerate(amounts)), axiom).holds
+                assert early.suffices(Holding.of(index, amounts)) == holds
+                answers.add(holds)
+    assert answers == {True, False}
+
+
+def test_an_allocation_is_checked_again_only_with_other_lower_bounds():
+    task = make_task(Instance(alpha=1, cake=2, agents=[Agent(cake=[(0, 2)])]), "mes", "listed", 1, Deadline())
+    outcome, tally = next(every_outcome(task, None)), Tally(task)
+    floors = [partial(Holding, 1, [0], [utility]) for utility in (1, 1, 0, 1)]
+    assert [tally.add(replace(outcome, extent=Extent(floor=f))) for f in floors] == [True, False, True, False]

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from collections import defaultdict, deque
 from collections.abc import Callable
 
 from flint import fmpq
 
 from ejrm.axioms.definitions import Axiom
 from ejrm.axioms.judge import Judge
+from ejrm.axioms.stronger import find_better_bundle
 from ejrm.model.bundle import EMPTY
+from ejrm.model.errors import UndecidedError
 from ejrm.model.holding import Enclosure, Holding
 from ejrm.model.instance import Instance
 from ejrm.support.deadline import Deadline
+
+_REMEMBERED = 100
 
 
 class EarlyPasses:
@@ -20,6 +25,8 @@ class EarlyPasses:
     def __init__(self, instance: Instance, wanted: Callable[[], list[Axiom]], deadline: Deadline) -> None:
         self._instance, self._wanted, self._deadline = instance, wanted, deadline
         self._known: dict[object, bool] = {}
+        # For each axiom, what the latest blocking bundles give to each ballot of their groups.
+        self._blocking = defaultdict[str, deque[dict[int, fmpq]]](lambda: deque(maxlen=_REMEMBERED))
         # The amount of each atom, in each bundle that passed.
         self.bundles: set[tuple[fmpq, ...]] = set()
 
@@ -31,10 +38,30 @@ class EarlyPasses:
         key = len(axioms), held.unit, tuple(held.amounts), tuple(held.utilities)
         if key not in self._known:
             judge = Judge(self._instance, EMPTY, [Enclosure(held, None)])
-            self._known[key] = all(judge.decide(axiom, self._deadline).status == "holds" for axiom in axioms)
+            self._known[key] = all(self._passes(judge, held, axiom) for axiom in axioms)
             if self._known[key]:
                 self.bundles.add(tuple(map(held.amount, range(len(held.amounts)))))
         return self._known[key]
+
+    def _passes(self, judge: Judge, held: Holding, axiom: Axiom) -> bool:
+        if axiom.name not in ("core", "fjr") or axiom.droop:
+            return judge.decide(axiom, self._deadline).status == "holds"
+        # These searches are slow, and what blocked one partial run tends to block the next.
+        index, own = judge.index, list(map(held.utility, range(len(held.utilities))))
+        for gains in self._blocking[axiom.name]:
+            best_off = max(map(own.__getitem__, gains)) if axiom.name == "fjr" else None
+            if all(gain > (own[ballot] if best_off is None else best_off) for ballot, gain in gains.items()):
+                return False
+        try:
+            found = find_better_bundle(index, held, axiom.name, self._deadline)
+        except UndecidedError:
+            return False
+        if found and found.bundle:
+            better = Holding.of(index, index.amounts(found.bundle))
+            self._blocking[axiom.name].appendleft(
+                {ballot: better.utility(ballot) for ballot in found.ballots}
+            )
+        return found is None
 
     def remark(self) -> str:
         """Words to follow the count of outcomes."""

@@ -13,7 +13,7 @@ from flint import fmpq
 from ejrm.model.bundle import EMPTY, Bundle
 from ejrm.model.index import Index
 from ejrm.rules.orbits import Orbits
-from ejrm.rules.outcome import Extent, Outcome, Task
+from ejrm.rules.outcome import Outcome, Task
 
 # An instance within both has few ties, which are checked one by one.
 _FEW_ATOMS = 5
@@ -30,17 +30,22 @@ class Tally:
         self.first = EMPTY
         self._index, self._renames = task.index, task.up_to_symmetry
         self._seen: set[Bundle] = set()
+        self._continua: set[object] = set()
         self._orbits = Orbits[Bundle](task.index, lambda bundle: (task.index.amounts(bundle), None), few=1)
 
     def add(self, outcome: Outcome) -> bool:
-        """Whether the outcome needs checking: it is new, or stands for more than its allocation."""
+        """Whether the outcome needs checking: it is new, or stands for outcomes that none before stood for."""
         allocation = outcome.allocation
         if not self._seen:
             self.first = allocation
         new = allocation not in self._seen and (not self._renames or self._orbits.is_new(allocation))
         self._seen.add(allocation)
         self.count += new
-        return new or not outcome.exact or outcome.extent != Extent()
+        if outcome.extent.floor:
+            floor, known = outcome.extent.floor(), len(self._continua)
+            self._continua.add((allocation, floor.unit, *floor.amounts, *floor.utilities))
+            new = new or len(self._continua) > known
+        return new or not outcome.exact or bool(outcome.extent.enclosures)
 
     def caveat(self, others: Iterable[Sequence[fmpq]] = ()) -> str:
         """Words to follow the count, if it leaves out renamed copies: of outcomes, or of these other bundles."""

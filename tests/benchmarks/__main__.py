@@ -7,10 +7,17 @@ import sys
 import warnings
 from importlib.metadata import version
 
-from tests.benchmarks import costs, mixed, peers, stronger, symmetric
+from tests.benchmarks import costs, mixed, peers, stronger, symmetric, ties
 from tests.locations import DATA
 
-PARTS = {"peers": peers, "costs": costs, "stronger": stronger, "symmetric": symmetric, "mixed": mixed}
+PARTS = {
+    "peers": peers,
+    "costs": costs,
+    "stronger": stronger,
+    "symmetric": symmetric,
+    "ties": ties,
+    "mixed": mixed,
+}
 
 
 def main():
