@@ -12,6 +12,7 @@ from sympy.logic.boolalg import BooleanAtom
 
 from counterexamples import FalseClaimError
 from ejrm.axioms import bounds
+from proofs.symbolic.chains import fold
 from proofs.symbolic.text import Step, call, number
 
 _AS_TEXT = 'write the step as text, as in for_all(what, "t + 1 > t", given=["t >= 1"])'
@@ -120,7 +121,7 @@ class _Converter:
                 return ast.Compare(self.tree(value.lhs), [_RELATIONS[value.rel_op]()], [self.tree(value.rhs)])
             case sympy.Add() | sympy.Mul():
                 sign = ast.Add() if value.is_Add else ast.Mult()
-                return reduce(lambda a, b: ast.BinOp(a, sign, b), map(self.tree, value.args))
+                return fold(lambda a, b: ast.BinOp(a, sign, b), [self.tree(part) for part in value.args])
             case sympy.Pow() if value.exp.is_integer:
                 return ast.BinOp(self.tree(value.base), ast.Pow(), self.tree(value.exp))
             case sympy.ITE():

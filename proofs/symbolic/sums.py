@@ -11,6 +11,7 @@ from typing import Any
 import z3
 from flint import fmpq_poly
 
+from proofs.symbolic.chains import fold
 from proofs.symbolic.terms import constant, containing, real
 
 # Counted over all terms, so that a sum of sums cannot multiply up.
@@ -45,7 +46,8 @@ class Recurrences:
         if (coefficients := _coefficients(term, index, varying)) is not None:
             return sum((c * _power_sum(p, low, high) for p, c in enumerate(coefficients)), zero)
         if (span := constant(high - low)) is not None and span * len(varying) < _MOST_PARTS_WRITTEN_OUT:
-            return sum((z3.substitute(term, (index, low + j)) for j in range(int(span) + 1)), zero)
+            terms = [z3.substitute(term, (index, low + j)) for j in range(int(span) + 1)]
+            return fold(operator.add, [zero, *terms])
         # Sums of one shape share a function, whose arguments are the parts that do not vary with the index.
         arguments = [low, high]
 

@@ -12,6 +12,7 @@ from numbers import Rational
 from typing import Any
 
 from counterexamples import FalseClaimError
+from proofs.symbolic.chains import regrouped
 
 BOUNDS = ("ejr_m_bound", "ejr_1_bound", "mes_upper_bound", "pav_bound", "optimal_bound")
 ALIASES = {"ceil": "ceiling", "min": "Min", "max": "Max", "abs": "Abs"}
@@ -76,8 +77,9 @@ def parse(text: Any) -> ast.expr:
         raise FalseClaimError(f"cannot read {source!r}: write ** for a power, not ^")
     if "#" in source:
         raise FalseClaimError(f"cannot read {source!r}: what follows # would be ignored")
+    shallow = regrouped(source)
     try:
-        tree: ast.expr = _ExactLiterals(source).visit(ast.parse(source, mode="eval").body)
+        tree: ast.expr = _ExactLiterals(shallow).visit(ast.parse(shallow, mode="eval").body)
     except (SyntaxError, ValueError) as error:
         hint = "; write == for equality" if re.search(r"(?<![<>=!])=(?!=)", source) else ""
         raise FalseClaimError(f"cannot read {source!r}: {getattr(error, 'msg', error)}{hint}") from None

@@ -12,6 +12,7 @@ from typing import Any
 import z3
 
 from counterexamples import FalseClaimError
+from proofs.symbolic.chains import fold
 from proofs.symbolic.sums import Recurrences
 from proofs.symbolic.terms import floor, is_whole, real
 from proofs.symbolic.text import ALIASES, BOUNDS, CALLS, Step, exact_value, show
@@ -33,8 +34,8 @@ _OF_NUMBERS: dict[str, Any] = {
     "ceiling": lambda x: -floor(-x),
     "frac": lambda x: x - floor(x),
     "Abs": lambda x: z3.If(x >= 0, x, -x),
-    "Min": lambda *terms: reduce(lambda a, b: z3.If(a <= b, a, b), terms),
-    "Max": lambda *terms: reduce(lambda a, b: z3.If(a >= b, a, b), terms),
+    "Min": lambda *terms: fold(lambda a, b: z3.If(a <= b, a, b), terms),
+    "Max": lambda *terms: fold(lambda a, b: z3.If(a >= b, a, b), terms),
 }
 
 
