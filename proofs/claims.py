@@ -8,12 +8,17 @@ from typing import Any, Literal
 
 import networkx
 
-from ejrm import InputError, Instance
+from counterexamples import FalseClaimError
+from ejrm import InputError, Instance, UndecidedError
 from ejrm.model.errors import quoted, unknown
 
 Kind = Literal["instance", "symbolic", "interval", "exhaustive", "sampled", "formal"]
 # Goes before the id of a claim of the paper when a user's claim has taken that id.
 PAPER_PREFIX = "paper/"
+
+
+class UndecidedClaimError(FalseClaimError, UndecidedError):
+    """The evidence fails, but has refuted nothing."""
 
 
 @dataclass(frozen=True)

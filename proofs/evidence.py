@@ -14,6 +14,7 @@ from ejrm.model.errors import at, unknown
 from ejrm.model.numbers import whole
 from proofs.cases import constructions, varied
 from proofs.claims import Evidence, Kind
+from proofs.crashes import call_given
 from proofs.instance_trial import InstanceTrial, Property
 from proofs.trial import Case, Trial, ask
 
@@ -87,7 +88,7 @@ def over_cases(
 
     def run(thorough: bool) -> str:
         trial = Trial(holds, repr)
-        trial.test_all(cases(thorough))
+        trial.test_all(call_given(iter, call_given(cases, thorough)))
         return trial.conclude(size, must_occur, twin)
 
     return Evidence(kind, what, run)
@@ -163,7 +164,7 @@ def sampled(
     Args:
         what: What it shows, in words.
         holds: The check of one instance. It returns a truth value such as a `Verdict`, or a `Slack`, or None
-            where the statement says nothing. The evidence fails if every answer is None.
+            where the statement says nothing. The evidence fails if every answer is None, or one is undecided.
         kind: Keep to "goods", "cake" or "mixed" instances.
         count: How many seeded instances to try. A thorough run tries ten times as many.
         seed: Fixes those instances.

@@ -14,6 +14,7 @@ from ejrm.explore.perturb import neighbour
 from ejrm.explore.shrink import shrink
 from ejrm.explore.sketch import Sketch
 from ejrm.model.numbers import ZERO, brief, exact
+from proofs.crashes import call_given
 from proofs.trial import Trial, ask
 
 # True where the statement holds, false where it fails, and None where it says nothing; or a Slack.
@@ -27,11 +28,11 @@ class InstanceTrial(Trial[Sketch]):
         def still_fails(sketch: Sketch) -> bool:
             # A check that breaks on a smaller case must not cost the counterexample in hand.
             with suppress(Exception):
-                return ask(lambda: holds(sketch.instance())).holds is False
+                return ask(holds, sketch.instance()).holds is False
             return False
 
         super().__init__(
-            lambda sketch: holds(sketch.instance()),
+            lambda sketch: call_given(holds, sketch.instance()),
             lambda sketch: _written(sketch.instance()),
             lambda sketch: _written(shrink(sketch, kind, still_fails).instance()),
         )
@@ -61,7 +62,7 @@ class InstanceTrial(Trial[Sketch]):
             )
             if min(sketch.alpha, widest) > largest:
                 largest = max(largest, exact(ejrm.degree(sketch.instance(), Bundle()).largest_t))
-        on_sketch = (lambda sketch: twin(sketch.instance())) if twin else None
+        on_sketch = (lambda sketch: call_given(twin, sketch.instance())) if twin else None
         return self.conclude(scope, must_occur, on_sketch, [f"largest t {brief(largest)}"])
 
 

@@ -15,6 +15,7 @@ from ejrm.render.html import page
 from ejrm.render.scene import Scene
 from ejrm.render.svg import to_svg
 from proofs.claims import Claim
+from proofs.crashes import bug, call_given, is_our_bug
 from proofs.formal.sources import Sources
 from proofs.report import ERRATA_NOTICE, EVIDENCE_LEGEND, LEGEND, not_run_notice, summary_lines, table_notes
 from proofs.results import Run
@@ -78,14 +79,18 @@ def _picture(claim: Claim) -> str | None:
         return None
     try:
         with catchable_exit():
-            instance = claim.example()
+            instance = call_given(claim.example)
+        if not isinstance(instance, ejrm.Instance):
+            return None
         if claim.axiom and instance.allocation is not None:
             return ejrm.draw(instance, verdict=ejrm.check(instance, instance.allocation, claim.axiom))
         return ejrm.draw(instance)
     except KeyboardInterrupt:
         raise
-    except BaseException:
-        # A picture is no evidence, so a broken one costs neither the page nor the exit code.
+    except BaseException as error:
+        if is_our_bug(error):
+            raise bug(error, f"drawing the example of {claim.id}") from error
+        # A picture is no evidence, so a user's broken one costs neither the page nor the exit code.
         return None
 
 

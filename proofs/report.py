@@ -101,7 +101,7 @@ def _detail_lines(result: Result, passed_too: bool) -> Iterator[str]:
         yield from wrapped(f"It rests on claims that were not run, and are assumed here: {names}.", "    ")
     for finding in result.evidence:
         if passed_too or not finding.passed:
-            mark = "    ok    " if finding.passed else "    FAIL  "
+            mark = "    ok    " if finding.passed else "    ERROR " if finding.error else "    FAIL  "
             yield from wrapped(f"{finding.kind}: {finding.what}", mark)
             yield from wrapped(finding.detail, " " * 12)
 

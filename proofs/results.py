@@ -16,12 +16,13 @@ _EXACT_KINDS = ("instance", "symbolic", "interval")
 
 @dataclass(frozen=True)
 class Finding:
-    """What one piece of evidence showed."""
+    """What one piece of evidence showed. `error` names the exception, if the user's check raised one."""
 
     kind: Kind
     what: str
     passed: bool
     detail: str
+    error: str | None = None
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,8 @@ class Result:
     Attributes:
         claim: The `Claim`.
         status: "confirmed" if its evidence passed, "failed" if that or a claim beneath it failed, or "cited".
-        evidence: For each check, its `kind` and `what`, whether it `passed`, and the `detail`.
+        evidence: For each check, its `kind` and `what`, whether it `passed`, the `detail`, and the `error`:
+            the name of the exception if the check itself broke, or None.
         failed_uses: The ids of the claims beneath it whose evidence failed.
         strength: "proved" by Coq, "computed" exactly, "tested" or "cited"; None if it failed.
         unchecked_uses: The ids of the claims beneath it that were not run.

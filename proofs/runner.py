@@ -6,11 +6,13 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import NoReturn
 
 from counterexamples import FalseClaimError
-from ejrm.model.errors import quoted, warn
+from ejrm.model.errors import InputError, UndecidedError, quoted, warn
 from proofs.claims import PAPER_PREFIX, Claim, ClaimGraph, Evidence
+from proofs.crashes import bug, call_given, is_our_bug, place
 from proofs.results import Finding, Result, Run, judged
 
 __all__ = ["Result", "Run", "as_tests", "catchable_exit", "examine", "run_claims", "with_paper"]
@@ -34,23 +36,43 @@ def catchable_exit() -> Iterator[None]:
 
 
 def examine(evidence: Evidence, thorough: bool) -> Finding:
+    """Run one piece of evidence. A crash in ejrm raises BugError, and is never a finding."""
+    found = partial(Finding, evidence.kind, evidence.what)
     try:
         with catchable_exit():
-            covered: object = evidence.run(thorough)
+            covered: object = call_given(evidence.run, thorough)
     except KeyboardInterrupt:
         raise
-    except FalseClaimError as error:
-        fault = str(error)
+    except (FalseClaimError, UndecidedError, MemoryError) as error:
+        if isinstance(error.__cause__, InputError):
+            broken: BaseException = error.__cause__
+            fault = str(error)
+        elif isinstance(error, FalseClaimError):
+            return found(False, str(error))
+        else:
+            return found(False, f"undecided, not refuted: {str(error) or 'memory ran out'}")
     except SystemExit as error:
-        fault = f"SystemExit: the check tried to end the process, with {quoted(error.code)}"
+        broken, fault = error, f"the check tried to end the process, with {quoted(error.code)}"
     except BaseException as error:
-        # A check that breaks or skips itself has shown nothing, and the other claims can still run.
-        fault = f"{type(error).__name__}: {error}"
+        broken, fault = error, str(error)
     else:
         if isinstance(covered, str):
-            return Finding(evidence.kind, evidence.what, True, covered)
+            return found(True, covered)
         fault = f"run returned {quoted(covered)}; it must return a str that says what it covered, or raise"
-    return Finding(evidence.kind, evidence.what, False, fault)
+        broken = TypeError(fault)
+    if is_our_bug(broken) or _is_the_papers(evidence):
+        raise bug(broken, f"checking {evidence.what!r}") from broken
+    # A user's check that breaks or skips itself has shown nothing, and the other claims can still run.
+    name, where = type(broken).__name__, place(broken)
+    return found(
+        False, f"{name}: {fault} (an error in the check{where and f' at {where}'}, not a refutation)", name
+    )
+
+
+def _is_the_papers(evidence: Evidence) -> bool:
+    from proofs.paper import CLAIMS, ERRATA
+
+    return any(evidence is piece for claim in (*CLAIMS, *ERRATA) for piece in claim.evidence)
 
 
 def with_paper(claims: Sequence[Claim]) -> ClaimGraph:
@@ -83,6 +105,7 @@ def run_claims(claims: Iterable[Claim], *, thorough: bool = False) -> Run:
 
     Raises:
         InputError: Two claims share an id, one uses an unknown id, or they use each other in a circle.
+        RuntimeError: ejrm itself crashed, which says nothing about any claim.
 
     >>> from proofs import Claim, for_all, run_claims
     >>> lemma = Claim("lemma", "Rounding down loses nothing.", [for_all("floor", "floor(t) >= t")])

@@ -13,10 +13,12 @@ from pathlib import Path
 
 from counterexamples.catalogue import loosely
 from ejrm import InputError
+from ejrm.explore.pool import WorkerLostError
 from ejrm.explore.workers import in_order
 from ejrm.model.errors import at, unknown
 from ejrm.support.deadline import Deadline
 from proofs.claims import Claim, ClaimGraph
+from proofs.crashes import bug, call_given, is_our_bug
 from proofs.formal.evidence import formal_parts
 from proofs.results import Finding, Run, judged
 from proofs.runner import catchable_exit, examine, with_paper
@@ -72,7 +74,10 @@ def run_suite(
     with closing(in_order(tasks, Deadline(), jobs)) as found:
         for done, (claim, _) in enumerate(pieces):
             announce(f"Checking {claim.id}: {done} of {len(pieces)} checks done")
-            findings[claim.id].append(next(found))
+            try:
+                findings[claim.id].append(next(found))
+            except WorkerLostError as error:
+                raise bug(error, "checking the paper's claims") from error
     results = judged(claims, findings, graph, proofs)
     table = table_1.recomputed(results) if source is None and "table-1" in findings else None
     errata = tuple(result for result in results if result.claim in ERRATA)
@@ -109,10 +114,12 @@ def _load(source: str) -> list[Claim]:
         sys.path.insert(0, str(Path(source).parent))
         try:
             with catchable_exit():
-                namespace = runpy.run_path(source, run_name="user_claims")
+                namespace = call_given(partial(runpy.run_path, source, run_name="user_claims"))
         except KeyboardInterrupt:
             raise
         except BaseException as error:
+            if is_our_bug(error):
+                raise bug(error, f"running {source}") from error
             lines = [
                 frame.lineno
                 for frame in traceback.extract_tb(error.__traceback__)

@@ -14,6 +14,8 @@ from counterexamples import Construction, FalseClaimError
 from ejrm import InputError, UndecidedError
 from ejrm.explore.truth import truth
 from ejrm.model.numbers import Number, brief, exact
+from proofs.claims import UndecidedClaimError
+from proofs.crashes import call_given, is_our_bug
 
 Case = TypeVar("Case")
 
@@ -65,10 +67,10 @@ class Answer(NamedTuple):
     reason: str = ""
 
 
-def ask(check: Callable[[], object]) -> Answer:
-    """A failed assertion counts as false, so that it too is reported with its case."""
+def ask(check: Callable[..., object], *arguments: object) -> Answer:
+    """A failed assertion in the check counts as false, so that it too is reported with its case."""
     try:
-        result = check()
+        result = call_given(check, *arguments)
         if isinstance(result, Construction):
             return Answer(True, reason="; ".join(result.verify()))
         if isinstance(result, Slack):
@@ -76,6 +78,8 @@ def ask(check: Callable[[], object]) -> Answer:
             return Answer(holds, amount, "" if holds else f"the slack is {brief(amount)}")
         return Answer(None if result is None else truth(result))
     except AssertionError as error:
+        if isinstance(error, UndecidedError) or is_our_bug(error):
+            raise
         return Answer(False, reason=str(error))
 
 
@@ -92,6 +96,7 @@ class Trial(Generic[Case]):
         self._show = show
         self._show_refuting = show_refuting or show
         self._total = 0
+        self._undecided: list[tuple[Case, str]] = []
         self._occurred: Counter[str] = Counter()
         # The cases that were not vacuous, each with its slack if it has one.
         self.telling: list[tuple[Case, fmpq | None]] = []
@@ -127,7 +132,8 @@ class Trial(Generic[Case]):
         twin: Callable[[Case], object] | None,
         reached: Iterable[str] = (),
     ) -> str:
-        """What was covered. It raises if the cases were too tame to have refuted anything."""
+        """What was covered. It raises if the cases were undecided, or too tame to have refuted anything."""
+        self._require_decided("cases")
         if not self.telling:
             raise FalseClaimError(f"all {self._total:,} cases were vacuous, so nothing was tested")
         wanted = [must_occur] if isinstance(must_occur, str) else must_occur
@@ -148,14 +154,25 @@ class Trial(Generic[Case]):
     def _refute(self, twin: Callable[[Case], object]) -> None:
         tightest_first = sorted(self.telling, key=lambda pair: pair[1] or 0)
         if not any(self._ask(twin, case).holds is False for case, _ in tightest_first):
+            self._require_decided("cases of the stronger twin")
             raise FalseClaimError(
                 "the stronger twin survives too, so these cases do not put the bound to the test"
             )
 
+    def _require_decided(self, cases: str) -> None:
+        if self._undecided:
+            case, reason = self._undecided[0]
+            raise UndecidedClaimError(
+                f"undecided, not refuted, on {self._show(case)}: {reason} "
+                f"(undecided {cases}: {len(self._undecided):,} of {self._total:,})"
+            )
+
     def _ask(self, check: Callable[[Case], object], case: Case) -> Answer:
+        """An undecided case is noted, since a later one may still refute the statement."""
         try:
-            return ask(lambda: check(case))
+            return ask(check, case)
         except InputError as error:
             raise FalseClaimError(f"{error} (on {self._show(case)})") from error
         except UndecidedError as error:
-            raise FalseClaimError(f"undecided, not refuted, on {self._show(case)}: {error}") from error
+            self._undecided.append((case, str(error)))
+            return Answer(None)

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import ejrm
-from proofs import Claim, Evidence, as_tests, for_all, run_claims
+from proofs import Claim, Evidence, as_tests, for_all, on_instance, run_claims
 from proofs.page import report_page
 from proofs.report import report_lines
 from tests.support import run_ejrm
@@ -17,7 +17,7 @@ def passing(kind="instance"):
     return Evidence(kind, f"a check by {kind}", lambda _: "all of it")
 
 
-FAILING = Evidence("instance", "a false check", lambda _: False)
+FAILING = on_instance("a false check", lambda: False)
 CLAIMS = [
     Claim("settled", "Settled. " * 40, [passing(), passing("symbolic")], settled=True),
     Claim("def-by-name", "One instance of a universal statement.", [passing()]),

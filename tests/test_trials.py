@@ -15,6 +15,7 @@ from proofs import (
     Slack,
     by_intervals,
     exhaustive,
+    for_all,
     occurred,
     on_instance,
     over_cases,
@@ -184,3 +185,46 @@ def test_the_swap_argument_rejects_what_is_not_pav(allocation):
     assert no_swap_helps(instance, ejrm.solve(instance, "pav").allocation)
     with pytest.raises(FalseClaimError, match="gains less"):
         no_swap_helps(instance, allocation)
+
+
+def undecided_at_first(then):
+    """A check that leaves its first two cases undecided."""
+    seen = []
+
+    def holds(case):
+        seen.append(case)
+        if len(seen) <= 2:
+            return ejrm.check_rule(FIGURE_1, "pav", "ejr-1", all_outcomes=True, limit=1)
+        return then
+
+    return holds
+
+
+TRIALS = {
+    "sampled": lambda holds, **more: sampled("", holds, count=6, **more),
+    "small": lambda holds, **more: sampled("", holds, count=6, small=True, **more),
+    "exhaustive": lambda holds, **more: exhaustive("", holds, agents=2, atoms=1, **more),
+    "own cases": lambda holds, **more: over_cases("", holds, lambda _: range(5), size="", **more),
+}
+
+
+@pytest.mark.parametrize("trial", TRIALS.values(), ids=TRIALS)
+def test_a_trial_goes_on_after_an_undecided_case(trial):
+    with pytest.raises(FalseClaimError, match=r"^refuted by"):
+        trial(undecided_at_first(False)).run(False)
+    assert trial(lambda _: True, twin=undecided_at_first(False)).run(False).endswith("twin is refuted")
+
+
+@pytest.mark.parametrize("trial", TRIALS.values(), ids=TRIALS)
+@pytest.mark.parametrize("rest", [True, None, Slack(1)])
+def test_a_trial_with_an_undecided_case_does_not_pass(trial, rest):
+    with pytest.raises(FalseClaimError, match=r"^undecided, not refuted.*undecided cases: 2 of"):
+        trial(undecided_at_first(rest)).run(False)
+    with pytest.raises(FalseClaimError, match=r"^undecided, not refuted.*twin: 2 of"):
+        trial(lambda _: True, twin=undecided_at_first(rest)).run(False)
+
+
+def test_an_undecided_step_within_a_trial_refutes_nothing():
+    step = for_all("", "f(1) > 0", functions={"f(x)": ["f(0) == 0"]})
+    with pytest.raises(FalseClaimError, match=r"^undecided, not refuted"):
+        over_cases("", lambda _: bool(step.run(False)), lambda _: [1], size="").run(False)

@@ -91,7 +91,7 @@ def _no_exchange_raises_nash_welfare(instance: Instance) -> bool | None:
 
 
 def _nash_welfare_is_not_refuted(instance: Instance) -> bool | None:
-    return ejrm.check_rule(instance, "mnw", "cake-ejr").holds
+    return bool(ejrm.check_rule(instance, "mnw", "cake-ejr"))
 
 
 def _pjr_is_as_defined(instance: Instance) -> bool | None:

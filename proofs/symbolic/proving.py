@@ -11,6 +11,7 @@ from typing import Any
 import z3
 
 from counterexamples import FalseClaimError
+from proofs.claims import UndecidedClaimError
 from proofs.symbolic.functions import Property, background
 from proofs.symbolic.solving import Answer, contradictory, satisfy
 from proofs.symbolic.sums import Recurrences
@@ -124,7 +125,7 @@ class _Proof:
             return
         if applications(counterexample):
             # z3 knew only some facts about these functions, so its values need not be a counterexample.
-            raise FalseClaimError(
+            raise UndecidedClaimError(
                 f"{preface}undecided, not refuted: it does not follow from the properties and recurrences tried"
                 + (f", at {answer.values}" if answer.values else "")
                 + (
@@ -134,7 +135,7 @@ class _Proof:
                 )
             )
         if self.step.untold:
-            raise FalseClaimError(
+            raise UndecidedClaimError(
                 f"undecided, not refuted: it fails at {answer.values}, but z3 is not told that "
                 + ", ".join(self.step.untold)
             )
@@ -185,4 +186,6 @@ class _Proof:
 
 
 def _undecided(subject: str) -> FalseClaimError:
-    return FalseClaimError(f"undecided, not refuted: z3 could not decide {subject} within its limit of work")
+    return UndecidedClaimError(
+        f"undecided, not refuted: z3 could not decide {subject} within its limit of work"
+    )
