@@ -18,7 +18,9 @@ from tests.locations import DATA, ROOT
 needs_data = pytest.mark.skipif(
     not DATA.is_dir(), reason="the public data is absent; set EJRM_DATA to its folder"
 )
-needs_coq = pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not installed")
+needs_coq = pytest.mark.skipif(
+    not (shutil.which("coqc") or shutil.which("rocq")), reason="Coq is not installed"
+)
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 

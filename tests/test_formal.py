@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -146,3 +147,62 @@ def test_a_statement_that_no_longer_follows_fails_its_claim(command, own_cache, 
     done = command("reproduce", "--formal", "cor-3.5", "--json")
     (claim,) = json.loads(done.stdout)["claims"]
     assert (done.returncode, claim["status"], claim["strength"]) == (1, "failed", None)
+
+
+MOCK = """#!/bin/sh
+echo "${0##*/} $*|$PWD|$COQPATH$ROCQPATH" >> "$CALLS"
+for last; do :; done
+case $last in
+  -print-version) echo 9.2 5.3.0 ;;
+  Killed.v) kill -9 $$ ;;
+  *) echo compiled > "${last}o" ;;
+esac
+"""
+
+
+@pytest.fixture
+def mock_coq(folder, monkeypatch, own_cache):
+    """Puts mocks at the given paths, and gives the file in which they record their calls."""
+
+    def install(*paths):
+        for path in paths:
+            (folder / path).parent.mkdir(exist_ok=True)
+            (folder / path).write_text(MOCK)
+            (folder / path).chmod(0o755)
+        return folder / "calls"
+
+    monkeypatch.setenv("PATH", f".::relative:{folder / 'bin'}")
+    for name in ("CALLS", "COQPATH", "ROCQPATH"):
+        monkeypatch.setenv(name, str(folder / "calls"))
+    return install
+
+
+@pytest.mark.parametrize(
+    ("programs", "used"),
+    [
+        (["bin/rocq"], "rocq compile"),
+        (["bin/rocq", "bin/coqc"], "coqc"),
+        (["bin/rocq", "coqc", "relative/coqc"], "rocq compile"),
+    ],
+)
+def test_the_compiler_is_found_and_runs_in_a_folder_of_its_own(mock_coq, programs, used):
+    calls = mock_coq(*programs)
+    made = build(sources=Sources({"Statements": STATED}))
+    assert (made.version, made.faults) == ("9.2 5.3.0", {})
+    assert calls.read_text().splitlines() == [
+        f"{used} {arguments}|{made.folder.resolve()}|"
+        for arguments in ("-print-version", "-q -noglob -Q . Ejrm Statements.v")
+    ]
+
+
+def test_a_killed_compiler_fails_no_claim(mock_coq):
+    mock_coq("bin/coqc")
+    with pytest.raises(RuntimeError, match="signal 9"):
+        build(sources=Sources({"Killed": STATED}))
+
+
+def test_the_cache_is_not_in_the_working_folder(folder, monkeypatch):
+    monkeypatch.delenv("EJRM_CACHE", raising=False)
+    monkeypatch.setattr(cache, "user_cache_path", lambda name: Path("relative") / name)
+    cache.keep("key", b"compiled")
+    assert (cache.recall("key"), list(folder.iterdir())) == (None, [])

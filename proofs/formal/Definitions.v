@@ -1,6 +1,6 @@
 (* The model, axioms and rules of Lu, Peters, Aziz, Bei and Suksompong, "Approval-Based Voting with Mixed Goods".
    Numbers refer to that paper. Priced PAV is this project's own: model-derived and not peer-reviewed. *)
-From Coq Require Export Reals List Bool.
+From Coq Require Export PeanoNat BinInt Reals List Bool.
 Open Scope R_scope.
 
 (* f 0 + ... + f (k - 1), and the same product. *)

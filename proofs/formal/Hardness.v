@@ -1,4 +1,5 @@
 (* Every EJR-M allocation of the reduction decides CLIQUE, and shows a clique. Model-derived and not peer-reviewed. *)
+From Coq Require Import Compare_dec.
 From Ejrm Require Import Basics HardnessGraph HardnessInstance.
 
 Section Decoding.

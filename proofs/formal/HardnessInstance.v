@@ -1,4 +1,5 @@
 (* The instance of the reduction from CLIQUE, in terms of its blocks: sizes, utilities, and what EJR-M owes. *)
+From Coq Require Import Compare_dec.
 From Ejrm Require Import Basics HardnessGraph.
 
 Section Instance.

@@ -1,5 +1,5 @@
 (* Finite sums and the floor. *)
-From Coq Require Export Lra Lia Classical.
+From Coq Require Export Znat Lra Lia Classical.
 From Ejrm Require Export Definitions.
 
 Lemma sum_ext k f g : (forall j, (j < k)%nat -> f j = g j) -> sum k f = sum k g.

@@ -14,9 +14,11 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 from ejrm import InputError
+from proofs.crashes import BugError
 from proofs.formal import cache
 from proofs.formal.sources import LIBRARY, Sources
 
+_COMPILERS = (["coqc"], ["rocq", "compile"])
 _INSTALL = (
     "Install Coq 8.16, with `apt install coq` on Debian 12 or `opam install coq.8.16.1`, "
     "or leave out --formal"
@@ -31,7 +33,7 @@ class CoqError(Exception):
 class Build:
     """`faults` says, for each module that did not compile, why."""
 
-    coqc: str
+    compiler: list[str]
     version: str
     sources: Sources
     folder: Path
@@ -40,9 +42,13 @@ class Build:
     def run_coq(self, module: str, text: str) -> str:
         """Compile a module beside the others, and return what it prints."""
         (self.folder / f"{module}.v").write_text(text, "utf-8")
-        done = _run([self.coqc, "-q", "-noglob", "-Q", ".", LIBRARY, f"{module}.v"], self.folder)
+        done = _run([*self.compiler, "-q", "-noglob", "-Q", ".", LIBRARY, f"{module}.v"], self.folder)
+        if done.returncode < 0:
+            raise BugError(
+                f"Coq was ended by signal {-done.returncode} on {module}.v, so no verdict is given"
+            )
         if done.returncode or not (self.folder / f"{module}.vo").is_file():
-            raise CoqError(" ".join(done.stderr.split())[-600:] or f"coqc ended with code {done.returncode}")
+            raise CoqError(" ".join(done.stderr.split())[-600:] or f"Coq ended with code {done.returncode}")
         return done.stdout
 
     def provide(self, module: str) -> None:
@@ -65,17 +71,25 @@ class Build:
             cache.keep(key, target.read_bytes())
 
 
-def find_coq() -> tuple[str, str]:
-    """The compiler, and its version with that of OCaml."""
-    if (coqc := shutil.which("coqc")) is None:
-        raise InputError(f"the formal proofs need coqc, which is not on the PATH. {_INSTALL}")
+def find_coq(folder: Path) -> tuple[list[str], str]:
+    """The command that compiles, and its version with that of OCaml."""
+    # A relative entry of the PATH would find a program in the working folder.
+    programs = [
+        (program, arguments)
+        for name, *arguments in _COMPILERS
+        for entry in os.get_exec_path()
+        if (program := shutil.which(name, path=entry)) and Path(program).is_absolute()
+    ]
+    if not programs:
+        raise InputError(f"the formal proofs need coqc or rocq, and neither is on the PATH. {_INSTALL}")
+    program, arguments = programs[0]
     try:
-        done = _run([coqc, "-print-version"], None)
+        done = _run([program, *arguments, "-print-version"], folder)
     except OSError as error:
-        raise InputError(f"cannot be run: {error.strerror}. {_INSTALL}", file=coqc) from None
+        raise InputError(f"cannot be run: {error.strerror}. {_INSTALL}", file=program) from None
     if done.returncode or not done.stdout.strip():
-        raise InputError(f"does not tell its version. {_INSTALL}", file=coqc)
-    return str(Path(coqc).absolute()), done.stdout.strip()
+        raise InputError(f"does not tell its version. {_INSTALL}", file=program)
+    return [program, *arguments], done.stdout.strip()
 
 
 def build(
@@ -87,8 +101,9 @@ def build(
 ) -> Build:
     """Compile these modules, or all, and what they need. The folder lasts as long as this process."""
     sources = sources or Sources.shipped()
-    made = Build(*find_coq(), sources, Path(tempfile.mkdtemp(prefix="ejrm-formal-")))
-    atexit.register(shutil.rmtree, made.folder, ignore_errors=True)
+    folder = Path(tempfile.mkdtemp(prefix="ejrm-formal-")).absolute()
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    made = Build(*find_coq(folder), sources, folder)
     graph = sources.with_needs(sources.texts if modules is None else modules)
     order = TopologicalSorter(graph)
     try:
@@ -112,9 +127,9 @@ def build(
     return made
 
 
-def _run(command: list[str], folder: Path | None) -> subprocess.CompletedProcess[str]:
+def _run(command: list[str], folder: Path) -> subprocess.CompletedProcess[str]:
     # Other libraries on the user's path must not stand in for Coq's own.
-    env = {name: value for name, value in os.environ.items() if name != "COQPATH"}
+    env = {name: value for name, value in os.environ.items() if name not in ("COQPATH", "ROCQPATH")}
     return subprocess.run(
         command,
         cwd=folder,

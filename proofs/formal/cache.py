@@ -12,7 +12,11 @@ from platformdirs import user_cache_path
 
 
 def cache_folder() -> Path:
-    return Path(os.environ.get("EJRM_CACHE") or user_cache_path("ejrm")) / "formal"
+    if named := os.environ.get("EJRM_CACHE"):
+        return Path(named) / "formal"
+    if not (usual := user_cache_path("ejrm")).is_absolute():
+        raise FileNotFoundError("the user's cache folder would lie in the working folder")
+    return usual / "formal"
 
 
 def digest(*parts: bytes) -> str:
