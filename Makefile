@@ -2,8 +2,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
+LOWEST := .venv-lowest
+# The paper's claims, and tests that between them use every dependency. They are found by name, in any folder.
+QUICK := paper axioms axiom_solvers axiom_prices symmetry satisfy cli instance_files ballot_tables render editor_server workers
 
-.PHONY: install reproduce formal test test-all lint bench mutate
+.PHONY: install reproduce formal test test-all test-lowest lint bench mutate
 
 install: .venv/installed
 
@@ -18,6 +21,10 @@ test: .venv/installed-test
 
 test-all: .venv/installed-dev
 	$(PYTEST) $(ARGS)
+
+test-lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/pytest -q -n auto --dist worksteal -m "not (browser or formal)" \
+		$(foreach name,$(QUICK),$(or $(shell find tests -name test_$(name).py),$(error no test_$(name).py))) $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -45,3 +52,10 @@ $(BIN)/pip:
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
 	@touch $@ .venv/installed-test .venv/installed
+
+$(LOWEST)/installed: pyproject.toml tests/lowest_versions.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -I tests/lowest_versions.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/pip install --quiet --disable-pip-version-check --no-compile \
+		--constraint $(LOWEST)/constraints.txt --editable ".[test,dask]"
+	@touch $@
