@@ -68,6 +68,6 @@ def _is_library(module_file: object, code: CodeType) -> bool:
     """Also code that a library generated for a module, as dataclasses does."""
     path = Path(module_file if isinstance(module_file, str) else code.co_filename)
     installed = not {"site-packages", "dist-packages"}.isdisjoint(path.parts)
-    # Frames of compiled modules name their source by a relative path.
     compiled = path.suffix in (".so", ".pyd", ".pyx", ".pxd")
-    return installed or compiled or any(map(path.is_relative_to, [sysconfig.get_path("stdlib"), *_PACKAGES]))
+    folders = [Path(sysconfig.get_path("stdlib")), *_PACKAGES]
+    return installed or compiled or any(path.is_relative_to(folder) for folder in folders)
