@@ -4,7 +4,7 @@ BIN := .venv/bin
 PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
 LOWEST := .venv-lowest
 # The paper's claims, and tests that between them use every dependency. They are found by name, in any folder.
-QUICK := paper axioms axiom_solvers axiom_prices symmetry satisfy cli instance_files ballot_tables render editor_server workers
+QUICK := paper axiom_solvers symmetry cli ballot_tables editor_server workers
 
 .PHONY: install reproduce formal test test-all test-lowest lint bench mutate
 
