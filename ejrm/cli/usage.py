@@ -101,7 +101,7 @@ class StrictCommand(TyperCommand):
             option.multiple = True
             option.add_to_parser(parser, ctx)
         found = parser.parse_args(line)[0]
-        given = {}
+        given: dict[str, list[Any]] = {}
         for parameter in self.params:
             value = found.get(parameter.name or "")
             if parameter not in options:
