@@ -117,7 +117,7 @@ def test_crowded_optima_with_every_shortcut(rule):
         expected = reference.best_committees(instance, rule)
         with forced():
             first, every = ejrm.solve(instance, rule), list(ejrm.solve_all(instance, rule))
-        assert set(first.allocation.goods) == first_of(expected, instance, instance.goods)
+        assert set(first.allocation.goods) == first_of(expected, instance.goods)
         assert sorted(sorted(o.allocation.goods) for o in every) == sorted(map(sorted, expected))
         assert all(outcome.exact for outcome in every)
 

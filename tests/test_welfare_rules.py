@@ -47,12 +47,8 @@ def test_branching_finds_every_optimum_and_prefers_the_first(rule, seed):
     instance = random_instance(seed, agents=14, goods=10, density=0.25, alpha=4)
     expected = reference.best_committees(instance, rule)
     assert {frozenset(outcome.allocation.goods) for outcome in ejrm.solve_all(instance, rule)} == expected
-    approvers = {
-        frozenset(agent.name for agent in instance.agents if good in agent.goods) for good in instance.goods
-    }
-    if len(approvers) == len(instance.goods):
-        first = max(expected, key=lambda goods: [good in goods for good in instance.goods])
-        assert frozenset(ejrm.solve(instance, rule).allocation.goods) == first
+    first = max(expected, key=lambda goods: [good in goods for good in instance.goods])
+    assert frozenset(ejrm.solve(instance, rule).allocation.goods) == first
 
 
 def assert_is_as_good_as_scipy(instance, rule):

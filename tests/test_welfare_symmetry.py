@@ -73,11 +73,8 @@ def automorphisms(instance):
             yield image
 
 
-def first_of(committees, instance, order):
-    """Goods with the same approvers are ranked together, where the first of them is."""
-    approvers = {good: [good in agent.goods for agent in instance.agents] for good in order}
-    ranked = sorted(order, key=lambda good: list(approvers.values()).index(approvers[good]))
-    return max(committees, key=lambda goods: [good in goods for good in ranked])
+def first_of(committees, order):
+    return max(committees, key=lambda goods: [good in goods for good in order])
 
 
 @settings(max_examples=settings.default.max_examples * 2 // 3)
@@ -87,9 +84,7 @@ def test_the_first_optimum_survives_the_search(instance, rule, backwards):
         outcome = ejrm.solve(instance, rule, tie_break="reversed" if backwards else "listed")
     order = instance.goods[::-1] if backwards else instance.goods
     assert outcome.exact
-    assert set(outcome.allocation.goods) == first_of(
-        reference.best_committees(instance, rule), instance, order
-    )
+    assert set(outcome.allocation.goods) == first_of(reference.best_committees(instance, rule), order)
 
 
 @fewer
@@ -136,7 +131,7 @@ def test_mirrors_keep_just_the_first_choice_of_each_orbit(instance):
     ],
 )
 def test_families_against_the_reference(instance, rule):
-    expected = first_of(reference.best_committees(instance, rule), instance, instance.goods)
+    expected = first_of(reference.best_committees(instance, rule), instance.goods)
     for factor in (1, 10**30):
         counts = [factor * agent.count for agent in instance.agents]
         with forced():

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ejrm.rules.welfare.problem import Problem
+from ejrm.rules.welfare.problem import Problem, Run
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,20 @@ class Box:
             counts[good] += extra
             room -= extra
         return tuple(counts)
+
+    def preferred(self, runs: Sequence[Run[int]]) -> tuple[int, ...]:
+        """The choice that would win a tie with any other in the box."""
+        counts, room = list(self.lower), self.most - sum(self.lower)
+        for good, _, stop in runs:
+            extra = max(0, min(room, min(stop, self.upper[good]) - counts[good]))
+            counts[good] += extra
+            room -= extra
+        return tuple(counts)
+
+    def first_free(self, runs: Sequence[Run[int]]) -> Run[int]:
+        """The first copies in the tie-breaking order that may be taken or left. Some good must be free."""
+        parts = (Run(g, max(start, self.lower[g]), min(stop, self.upper[g])) for g, start, stop in runs)
+        return next(part for part in parts if part.start < part.stop)
 
     def nearest(self, amounts: Sequence[float]) -> tuple[int, ...]:
         """A choice in the box that is close to these amounts of the goods."""

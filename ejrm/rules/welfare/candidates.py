@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 from flint import arb, fmpq
 
 from ejrm.model.harmonic import lower, upper
 from ejrm.model.numbers import ZERO
 from ejrm.rules.welfare.certificates import solve_leaf
+from ejrm.rules.welfare.enclosures import utility_radii
 from ejrm.rules.welfare.face import Face
 from ejrm.rules.welfare.newton import evenly, repaired
 from ejrm.rules.welfare.objectives import Smooth
-from ejrm.rules.welfare.problem import Leaf, Problem
+from ejrm.rules.welfare.problem import Leaf, Problem, by_run
 from ejrm.support.deadline import Deadline
 from ejrm.support.precision import precision
 
@@ -40,8 +42,8 @@ class Candidate:
 
     @property
     def preference(self) -> tuple[fmpq, tuple[int, ...]]:
-        """Of two equal scores, the higher preference wins."""
-        return self.size if self.problem.price else ZERO, self.leaf.counts
+        """Of two equal scores, the higher preference wins, unless the cake comes first in the order."""
+        return self.size if self.problem.price else ZERO, by_run(self.problem.good_runs, self.leaf.counts)
 
 
 def guessed(
@@ -94,6 +96,26 @@ def compare(first: Candidate, second: Candidate) -> int | None:
     if _are_mirror_images(first.leaf, second.leaf):
         return objective.sign(_difference(first.leaf.fixed_terms(), second.leaf.fixed_terms()))
     return None
+
+
+def tie_order(first: Candidate, second: Candidate) -> int:
+    """1 if the first of two solved leaves wins their tie, -1 if the second does, and 0 for one leaf."""
+    own, other = first.preference, second.preference
+    if first.problem.cake_first and own[0] == other[0]:
+        # Rounding must not decide between irrational lengths that are equal.
+        margin = _rounding_margin(first) + _rounding_margin(second)
+        lengths = (by_run(candidate.leaf.runs, candidate.lengths) for candidate in (first, second))
+        for length, other_length in zip_longest(*lengths, fillvalue=ZERO):
+            if abs(length - other_length) > margin:
+                return 1 if length > other_length else -1
+    return (own > other) - (own < other)
+
+
+def _rounding_margin(candidate: Candidate) -> fmpq:
+    objective = candidate.problem.objective
+    if candidate.gap and isinstance(objective, Smooth):
+        return sum(utility_radii(candidate.leaf, objective, candidate.gap), ZERO)
+    return ZERO
 
 
 def _difference(first: Counter[fmpq], second: Counter[fmpq]) -> Counter[fmpq]:

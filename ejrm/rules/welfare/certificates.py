@@ -26,7 +26,8 @@ def solve_leaf(
     """Lengths, and how much more than them the leaf can score: zero if they are proven optimal."""
     if not leaf.budget or leaf.budget == sum(leaf.caps, ZERO):
         return evenly(leaf), ZERO
-    grid = common_denominator([leaf.budget, *leaf.caps])
+    ends = {ZERO, *leaf.caps, *(run.stop for run in leaf.runs)}
+    grid = common_denominator([leaf.budget, *ends])
     weight = sum(row.weight for row in leaf.rows)
     digits = int((weight * leaf.budget.ceil() / gap).ceil().bit_length()) * 3 // 10 + 3
     bits = max(160, 5 * digits) + 2 * (grid * weight).bit_length()
@@ -38,7 +39,7 @@ def solve_leaf(
         guess = _recognised(leaf, vertex, grid, bits)
         if guess and is_optimal(leaf, objective, guess):
             return guess, ZERO
-        tidy = [x if x in (0, cap) else rounded(x, digits) for x, cap in zip(vertex, leaf.caps)]
+        tidy = [x if x in ends else rounded(x, digits) for x in vertex]
         tidy = repaired(leaf, tidy)
         if (
             _is_in_domain(leaf, objective, tidy)

@@ -17,7 +17,7 @@ Range = tuple[fmpq, fmpq]
 def enclose(leaf: Leaf, objective: Smooth, lengths: list[fmpq], gap: fmpq) -> tuple[list[Range], list[Range]]:
     """A range for each cake row's utility and for each cell's length. They hold for every optimum."""
     utilities = leaf.utilities(lengths)
-    radii = _radii(leaf, objective, gap)
+    radii = utility_radii(leaf, objective, gap)
     with precision(64 + int((1 / gap).ceil().bit_length())):
         cells = _cell_ranges(leaf, objective, lengths, radii)
     lows, highs = zip(*cells)
@@ -31,7 +31,7 @@ def enclose(leaf: Leaf, objective: Smooth, lengths: list[fmpq], gap: fmpq) -> tu
     return rows, cells
 
 
-def _radii(leaf: Leaf, objective: Smooth, gap: fmpq) -> list[fmpq]:
+def utility_radii(leaf: Leaf, objective: Smooth, gap: fmpq) -> list[fmpq]:
     """By strong concavity, weight * bend * distance**2 / 2 is at most the gap."""
     radii = []
     with precision(64):

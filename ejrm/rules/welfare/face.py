@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
 from flint import fmpq, fmpz_mat
 
 from ejrm.model.numbers import ONE, ZERO
 from ejrm.rules.welfare.hinges import Hinge, Vector, maximise_with_lines
-from ejrm.rules.welfare.problem import Leaf, Problem
+from ejrm.rules.welfare.problem import Leaf, Problem, Run
 from ejrm.support.deadline import Deadline
 
 # Up to this product of hinges and cells, the exact method is quick without help from floats.
@@ -21,6 +21,7 @@ class Face:
     """The maximisers of a piecewise-linear function. `only` is set when that is known to be one point."""
 
     caps: list[fmpq]
+    runs: Sequence[Run[fmpq]]
     hinges: list[Hinge]
     goals: list[Vector]
     only: list[fmpq] | None = None
@@ -32,11 +33,11 @@ class Face:
         cells = range(len(leaf.caps))
         sums = list(dict.fromkeys([tuple(cells), *(row.cells for row in leaf.cake_rows)]))
         if fmpz_mat([[int(cell in own) for cell in cells] for own in map(set, sums)]).rank() == len(cells):
-            return cls(leaf.caps, [], [], lengths)
+            return cls(leaf.caps, leaf.runs, [], [], lengths)
         hinges = [
             Hinge(own, sign, sum((lengths[c] for c in own), ZERO), ONE) for own in sums for sign in (1, -1)
         ]
-        return cls(leaf.caps, hinges, [[0] * len(cells)])
+        return cls(leaf.caps, leaf.runs, hinges, [[0] * len(cells)])
 
     @classmethod
     def of_priced(cls, problem: Problem, leaf: Leaf, deadline: Deadline) -> Face:
@@ -55,17 +56,46 @@ class Face:
             from ejrm.rules.welfare.shortcuts import guess_lines
 
             lines = guess_lines(problem, leaf, hinges, deadline)
-        return cls(leaf.caps, hinges, [slopes, [1] * len(slopes)], lines=lines)
+        return cls(leaf.caps, leaf.runs, hinges, [slopes, [1] * len(slopes)], lines=lines)
 
-    def first(self, deadline: Deadline, direction: int = 1) -> list[fmpq]:
-        """The point with most of the first cell, then of the second, and so on; or with least."""
+    def first(self, deadline: Deadline) -> list[fmpq]:
+        """The point with most of the first run, then of the second, and so on."""
         cells = range(len(self.caps))
-        return self._extreme([[direction * (cell == other) for other in cells] for cell in cells], deadline)
+        point = self._lexicographic(cells, 1, deadline)
+        floors: dict[int, fmpq] = {}
+        # Whether the point has more of a cell than the runs so far ask for, perhaps at the cost of the next.
+        has_excess = has_others = False
+        for number, (cell, start, stop) in enumerate(self.runs):
+            if has_excess and floors.get(cell, ZERO) == start and point[cell] < stop:
+                has_others = has_others or point != self._lexicographic(cells, -1, deadline)
+                if not has_others:
+                    break
+                # Some maximiser keeps these floors, so a hinge of any weight enforces them.
+                kept = [Hinge((own,), -1, floor, ONE) for own, floor in floors.items() if floor]
+                order = dict.fromkeys(run.item for run in self.runs[number:])
+                point = replace(self, hinges=self.hinges + kept)._lexicographic(order, 1, deadline)
+                has_excess = False
+            floors[cell] = min(point[cell], stop)
+            has_excess |= point[cell] > stop
+        return point
+
+    def other(self, first: list[fmpq], deadline: Deadline) -> list[fmpq] | None:
+        """An extreme point other than the first, if there is one."""
+        cells = range(len(self.caps))
+        # Where runs alternate, the first point can be the one with least of the first cell.
+        directions = (-1, 1) if len(self.runs) > len(cells) else (-1,)
+        points = (self._lexicographic(cells, direction, deadline) for direction in directions)
+        return next((point for point in points if point != first), None)
 
     def least(self, cells: Sequence[int], deadline: Deadline) -> fmpq:
         """The lowest total length of some cells."""
         point = self._extreme([[-(cell in cells) for cell in range(len(self.caps))]], deadline)
         return sum((point[cell] for cell in cells), ZERO)
+
+    def _lexicographic(self, order: Iterable[int], direction: int, deadline: Deadline) -> list[fmpq]:
+        """A point with most of one cell, then of the next, and so on; or with least."""
+        cells = range(len(self.caps))
+        return self._extreme([[direction * (cell == other) for other in cells] for cell in order], deadline)
 
     def _extreme(self, goals: list[Vector], deadline: Deadline) -> list[fmpq]:
         return self.only or maximise_with_lines(

@@ -19,7 +19,11 @@ def repaired(leaf: Leaf, lengths: Sequence[fmpq]) -> list[fmpq]:
     lengths = [max(ZERO, min(length, cap)) for length, cap in zip(lengths, leaf.caps)]
     if leaf.budget is not None:
         missing = leaf.budget - sum(lengths, ZERO)
-        for cell in sorted(range(len(lengths)), key=lambda c: -min(lengths[c], leaf.caps[c] - lengths[c])):
+        # A length at the end of a run stays there if it can, or the next run would get a sliver.
+        slack = [min(length, cap - length) for length, cap in zip(lengths, leaf.caps)]
+        for cell, _, stop in leaf.runs:
+            slack[cell] = min(slack[cell], abs(lengths[cell] - stop))
+        for cell in sorted(range(len(lengths)), key=lambda c: -slack[c]):
             change = max(-lengths[cell], min(missing, leaf.caps[cell] - lengths[cell]))
             lengths[cell] += change
             missing -= change

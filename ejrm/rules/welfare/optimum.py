@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cmp_to_key
 
 from flint import fmpq
 
 from ejrm.rules.outcome import Task
 from ejrm.rules.welfare.box import Box
-from ejrm.rules.welfare.candidates import Candidate, compare, guessed, refined
+from ejrm.rules.welfare.candidates import Candidate, compare, guessed, refined, tie_order
 from ejrm.rules.welfare.problem import Problem
 from ejrm.rules.welfare.standards import Fixed, Leaders
 from ejrm.rules.welfare.tree import Tree
@@ -39,7 +40,7 @@ def find_optimum(task: Task, problems: list[Problem]) -> Optimum:
         ceilings = [ceiling for tree in trees for ceiling in tree.ceilings]
         ceiling = max(ceilings + [candidate.high for candidate in leaders.contenders])
         return Optimum([leaders.best_that_fits or _fallback(problems[0], ceiling)], ceiling, finished=False)
-    contenders = sorted(leaders.contenders, key=lambda candidate: candidate.preference, reverse=True)
+    contenders = sorted(leaders.contenders, key=cmp_to_key(tie_order), reverse=True)
     return Optimum(contenders, max(candidate.high for candidate in contenders), finished=True)
 
 

@@ -25,7 +25,12 @@ from ejrm.support.deadline import OutOfTimeError
 
 def best_outcome(task: Task, problems: list[Problem]) -> Outcome:
     optimum = find_optimum(task, problems)
-    return _outcome(task, optimum, optimum.contenders[0], optimum.contenders[1:])
+    best, *rivals = optimum.contenders
+    try:
+        continuum = optimum.finished and (_takes_part_of_a_cell(best) or len(_extremes(task, best)[0]) > 1)
+    except OutOfTimeError:
+        optimum, continuum = replace(optimum, finished=False), False
+    return replace(_outcome(task, optimum, best, rivals), continuum=continuum)
 
 
 def tied_outcomes(task: Task, problems: list[Problem]) -> Iterator[Outcome]:
@@ -35,18 +40,14 @@ def tied_outcomes(task: Task, problems: list[Problem]) -> Iterator[Outcome]:
         raise OutOfTimeError
     for candidate, proven in find_ties(task, problems, optimum):
         rivals = [] if proven else optimum.contenders
-        face = _face(task, candidate)
-        extremes = [candidate.lengths]
-        if face and (last := face.first(task.deadline, direction=-1)) != candidate.lengths:
-            extremes.append(last)
-        floor = partial(_floor, task, candidate, face) if face and len(extremes) > 1 else None
-        partial_cell = any(0 < length < cap for length, cap in zip(candidate.lengths, candidate.leaf.caps))
+        extremes, face = _extremes(task, candidate)
+        floor = partial(_floor, task, candidate, face) if face else None
         for lengths in extremes:
             for copies in islice(_choices_of_copies(candidate), 1 if task.up_to_symmetry else None):
                 outcome = _outcome(task, optimum, replace(candidate, lengths=lengths), rivals, copies)
                 yield replace(
                     outcome,
-                    continuum=partial_cell or len(extremes) > 1,
+                    continuum=_takes_part_of_a_cell(candidate) or len(extremes) > 1,
                     extent=replace(outcome.extent, floor=floor),
                 )
                 task.deadline.check()
@@ -96,13 +97,25 @@ def _choices_of_copies(candidate: Candidate) -> Iterator[list[int]]:
             return
 
 
-def _face(task: Task, candidate: Candidate) -> Face | None:
-    """The leaf's optimal lengths. For an irrational optimum the enclosure covers them instead."""
-    if not candidate.lengths or candidate.gap:
-        return None
+def _takes_part_of_a_cell(candidate: Candidate) -> bool:
+    """If so, any other part of that length would do as well."""
+    return any(0 < length < cap for length, cap in zip(candidate.lengths, candidate.leaf.caps))
+
+
+def _extremes(task: Task, candidate: Candidate) -> tuple[list[list[fmpq]], Face | None]:
+    """The candidate's lengths; and if others are optimal too, one more extreme point and the set of them all.
+
+    For an irrational optimum the enclosure covers the others instead.
+    """
+    leaf, lengths = candidate.leaf, candidate.lengths
+    if not lengths or candidate.gap:
+        return [lengths], None
     if candidate.problem.price:
-        return Face.of_priced(candidate.problem, candidate.leaf, task.deadline)
-    return Face.with_utilities_of(candidate.leaf, candidate.lengths)
+        face = Face.of_priced(candidate.problem, leaf, task.deadline)
+    else:
+        face = Face.with_utilities_of(leaf, lengths)
+    other = face.other(lengths, task.deadline)
+    return ([lengths, other], face) if other else ([lengths], None)
 
 
 def _floor(task: Task, candidate: Candidate, face: Face) -> Holding:

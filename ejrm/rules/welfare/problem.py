@@ -1,7 +1,8 @@
 """An instance as an optimisation problem.
 
 Atoms with equal approvers are interchangeable and become one item: a good with several copies, or a cell
-with a summed length. Atoms that nobody approves are left out. Items are in tie-breaking order.
+with a summed length. Atoms that nobody approves are left out. Items are in the tie-breaking order of their
+first atoms. The atoms of different items may alternate in that order, so ties are broken run by run.
 """
 
 from __future__ import annotations
@@ -9,8 +10,9 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, reduce
+from itertools import groupby
+from typing import Generic, NamedTuple, TypeVar
 
 from flint import fmpq
 
@@ -18,6 +20,32 @@ from ejrm.model.numbers import ZERO
 from ejrm.rules.outcome import Task
 from ejrm.rules.welfare.objectives import Objective
 from ejrm.support.bitsets import positions
+
+Amount = TypeVar("Amount", int, fmpq)
+
+
+class Run(NamedTuple, Generic[Amount]):
+    """Atoms of one item that are adjacent in the tie-breaking order. They hold its amount from `start` to `stop`."""
+
+    item: int
+    start: Amount
+    stop: Amount
+
+
+def by_run(runs: Sequence[Run[Amount]], amounts: Sequence[Amount]) -> tuple[Amount, ...]:
+    """How much of each run these amounts of the items take. The lexicographically larger is preferred."""
+    return tuple(min(max(amounts[item], start), stop) - start for item, start, stop in runs)
+
+
+def _runs(items: Sequence[list[int]], ranks: list[int], sizes: Sequence[Amount]) -> list[Run[Amount]]:
+    item_of = {atom: item for item, atoms in enumerate(items) for atom in atoms}
+    runs: list[Run[Amount]] = []
+    totals: dict[int, Amount] = {}
+    for item, atoms in groupby(sorted(item_of, key=ranks.__getitem__), item_of.__getitem__):
+        size = reduce(lambda total, more: total + more, (sizes[atom] for atom in atoms))
+        totals[item] = totals[item] + size if item in totals else size
+        runs.append(Run(item, totals[item] - size, totals[item]))
+    return runs
 
 
 class Row(NamedTuple):
@@ -37,6 +65,7 @@ class Leaf:
     caps: list[fmpq]
     # The length that an optimum takes. Priced PAV has none.
     budget: fmpq | None
+    runs: Sequence[Run[fmpq]] = ()
 
     @cached_property
     def cake_rows(self) -> list[Row]:
@@ -78,6 +107,11 @@ class Problem:
         self.copies = [len(atoms) for atoms in goods.values()]
         self.caps = [sum((index.sizes[atom] for atom in atoms), ZERO) for atoms in cells.values()]
         self.cake = sum(self.caps, ZERO)
+        self.good_runs = _runs(list(goods.values()), task.ranks, [1] * len(index.goods))
+        self.cell_runs = _runs(list(cells.values()), task.ranks, index.sizes)
+        # Every order has all of the cake before the goods, or all of it after them.
+        self.cake_first = 0 in task.ranks[len(index.goods) :]
+        self._ranks = task.ranks
         self._twins: dict[int, list[int]] = {}
         self.budget: fmpq | None = None
         self.least_goods, self.most_goods = 0, sum(self.copies)
@@ -123,7 +157,7 @@ class Problem:
                 weights[level, ()] = self.index.table.weigh(ballots)
         rows = [Row(base, cells, weight) for (base, cells), weight in weights.items()]
         budget = None if self.budget is None else min(self.cake, self.budget - sum(counts))
-        return Leaf(counts, rows, self.caps, budget)
+        return Leaf(counts, rows, self.caps, budget, self.cell_runs)
 
     def amounts(self, counts: Sequence[int], lengths: Sequence[fmpq]) -> list[fmpq]:
         """Spread the items' amounts over their atoms, in tie-breaking order."""
@@ -135,7 +169,10 @@ class Problem:
         return amounts
 
     def twins(self, good: int) -> list[int]:
-        """The goods that can swap with this one, agents being renamed, and leave the instance as it is."""
+        """The goods that can swap with this one, agents being renamed, and leave the instance as it is.
+
+        Of two twins, each copy of one comes before that copy of the other, so a tie favours more of the former.
+        """
         if good not in self._twins:
             family = [
                 other
@@ -143,7 +180,10 @@ class Problem:
                 if kind == self._kinds[good] and set(self._rest(good, other)) == set(self._rest(other, good))
             ]
             self._twins.update(dict.fromkeys(family, family))
-        return self._twins[good]
+        return [other for other in self._twins[good] if self._is_ahead(*sorted((good, other)))]
+
+    def _is_ahead(self, good: int, other: int) -> bool:
+        return all(self._ranks[a] <= self._ranks[b] for a, b in zip(self.atoms[good], self.atoms[other]))
 
     @cached_property
     def _kinds(self) -> list[tuple[int, int]]:

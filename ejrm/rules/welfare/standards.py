@@ -5,8 +5,8 @@ from __future__ import annotations
 from flint import fmpq
 
 from ejrm.model.numbers import ZERO
-from ejrm.rules.welfare.candidates import Candidate, compare
-from ejrm.rules.welfare.problem import Problem
+from ejrm.rules.welfare.candidates import Candidate, compare, tie_order
+from ejrm.rules.welfare.problem import Problem, by_run
 
 
 class Leaders:
@@ -47,14 +47,14 @@ class Leaders:
 
     def prefers(self, problem: Problem, counts: tuple[int, ...]) -> bool:
         """Whether these counts would win a tie."""
-        preference = fmpq(sum(counts)) if problem.price else ZERO, counts
+        preference = fmpq(sum(counts)) if problem.price else ZERO, by_run(problem.good_runs, counts)
         return any(preference > other.preference for other in self.contenders)
 
     def _enter(self, candidate: Candidate) -> None:
         kept = []
         for other in self.contenders:
             order = compare(candidate, other)
-            if order == -1 or (order == 0 and candidate.preference <= other.preference):
+            if order == -1 or (order == 0 and tie_order(candidate, other) <= 0):
                 return
             if order is None:
                 kept.append(other)

@@ -92,7 +92,9 @@ class Tree:
         standard = self.standard
         if standard.floor is not None and node.ceiling < standard.floor:
             return True
-        return self._can_only_tie(node) and not standard.prefers(self.problem, box.filled(box.free))
+        return self._can_only_tie(node) and not standard.prefers(
+            self.problem, box.preferred(self.problem.good_runs)
+        )
 
     def _can_only_tie(self, node: _Open) -> bool:
         return node.can_only_tie or self.standard.can_only_tie(node.ceiling)
@@ -102,6 +104,9 @@ class Tree:
             self._mirrors = Mirrors(self.problem)
         return self._mirrors.narrowed(box) if self._mirrors else box
 
+    def _twins(self, good: int) -> list[int]:
+        return self.problem.twins(good) if self.skip_mirrors else []
+
     def _is_small(self, box: Box) -> bool:
         if not self.problem.caps:
             return box.volume <= _SMALL_WITHOUT
@@ -110,14 +115,15 @@ class Tree:
         )
 
     def _without_bounds(self, node: _Open, box: Box) -> Iterator[Candidate]:
-        if not (free := box.free):
+        if not box.free:
             self.deadline.check()
             guess = guessed(self.problem, box.lower, None, node.ceiling)
             # With no budget to spread, a guess takes no cake, and would never raise the floor.
             is_blind = self.problem.price and self.problem.caps and self.standard.rises
             yield refined(guess, ONE, self.deadline) if is_blind else guess
             return
-        for part in reversed(box.split(free[0], box.upper[free[0]], [])):
+        good, _, stop = box.first_free(self.problem.good_runs)
+        for part in reversed(box.split(good, stop, self._twins(good))):
             if part and not self._is_hopeless(node, part) and (kept := self._without_mirrors(part)):
                 yield from self._without_bounds(node, kept)
 
@@ -153,7 +159,9 @@ class Tree:
             node = node._replace(box=narrowed)
             if self._can_only_tie(node):
                 # If the box's preferred choice ties, nothing else in it needs a bound.
-                self.standard.note(guessed(problem, narrowed.filled(narrowed.free), None, node.ceiling))
+                self.standard.note(
+                    guessed(problem, narrowed.preferred(problem.good_runs), None, node.ceiling)
+                )
             parts = [narrowed] if cheap or not narrowed.free else self._branches(node, amounts)
             children += [node._replace(box=part) for part in parts if part]
 
@@ -168,21 +176,20 @@ class Tree:
 
     def _branches(self, node: _Open, amounts: Sequence[float]) -> Sequence[Box | None]:
         """Two parts of the box, the more promising one last."""
-        box, good = node.box, node.box.free[0]
+        box = node.box
+        good, start, stop = box.first_free(self.problem.good_runs)
         if box.least < box.most and not self.problem.caps:
             # Only Priced PAV gets here. The size decides its ties, and a whole size tightens the bound.
             return box.split_total(min(box.most, max(box.least + 1, round(sum(amounts) + 0.49))))
         if self._mirrors and self._mirrors.moves(good):
-            return box.split(
-                good, (box.lower[good] + box.upper[good] + 1) // 2, self._mirrors.of_first_free(box)
-            )
+            return box.split(good, (start + stop + 1) // 2, self._mirrors.of_first_free(box))
         if self._can_only_tie(node):
-            at, upwards = box.upper[good], True
+            at, upwards = stop, True
         else:
             good = max(box.free, key=lambda g: abs(amounts[g] - round(amounts[g])))
             at = min(box.upper[good], max(box.lower[good], int(amounts[good])) + 1)
             upwards = amounts[good] >= at - 0.5
-        parts = box.split(good, at, self.problem.twins(good) if self.skip_mirrors else [])
+        parts = box.split(good, at, self._twins(good))
         return parts if upwards else parts[::-1]
 
     def _rounded(self, box: Box, amounts: Sequence[float], ceiling: fmpq) -> Candidate:
