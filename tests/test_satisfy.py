@@ -269,7 +269,7 @@ def test_the_command(command):
     document = json.loads(command("satisfy", "one.yaml", "--axiom", "ejr-1", "--json").stdout)
     assert document["unique"] is False
     assert ejrm.check(FIGURE_1, document["other"], "ejr-1")
-    assert document.keys() == unfinished_document("satisfy", {}, "").keys()
+    assert document.keys() == {*unfinished_document("satisfy", {}, [], ""), "warnings"}
     impossible = command("satisfy", "core.yaml", "--axiom", "core")
     assert (impossible.returncode, "agents 1, 2 can spend 6/5 and buy {g12}" in impossible.stdout) == (
         1,
