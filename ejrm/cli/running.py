@@ -94,7 +94,7 @@ def _run(function: Callable[..., int], options: dict[str, Any], seconds: float |
     _current = current = _Invocation(options)
 
     def unfinished(reason: str) -> dict[str, Any]:
-        return unfinished_document(function.__name__, options, current.known.get("axioms", []), reason)
+        return unfinished_document(function.__name__, options, reason, current.known.get("axioms", []))
 
     def give_up(reason: str) -> int:
         if options.get("json"):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 _UNKNOWN = {
@@ -17,7 +17,7 @@ _UNKNOWN = {
 
 
 def unfinished_document(
-    command: str, options: Mapping[str, Any], axioms: list[str], reason: str
+    command: str, options: Mapping[str, Any], reason: str, axioms: Sequence[str] = ()
 ) -> dict[str, Any]:
     """The command's usual keys, null where nothing is known, with `status` and `reason`.
 
@@ -31,7 +31,13 @@ def unfinished_document(
         document |= {"rule": options.get("rule"), "exact": False, "finished": False}
         document |= {"allocations": [], "truncated": True} if options.get("every") else {}
     elif command == "satisfy":
-        document |= {"axioms": axioms, "quota": str(options.get("quota")).strip().lower(), "conflict": []}
+        document |= {
+            "axioms": list(axioms),
+            "quota": str(options.get("quota")).strip().lower(),
+            "conflict": [],
+        }
     elif command == "search":
         document |= {"seed": options.get("seed"), "exhausted": []}
+    if command != "search":
+        document["warnings"] = []
     return document | {"status": "undecided", "reason": reason}
