@@ -45,7 +45,6 @@ def test_alpha_decides_whether_costs_are_read(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("c;300", "c;0", "t.pb, line 10: the cost of project 'c' must be positive, not 0"),
         ("c;300", "c;-3", "line 10: .* must be positive, not -3"),
         ("c;300", "c;1,300", "line 10: the cost of project 'c' is '1,300', and not a number"),
         ("c;300", "c;", "line 10: the cost of project 'c' is empty"),

@@ -134,3 +134,11 @@ def test_options_may_name_a_free_project(folder, text):
     assert read_allocation(instance, text, free={"a"}) == ejrm.Bundle(["b"])
     assert read_allocation(instance, "a", free={"a"}) == ejrm.Bundle()
     assert list(divisible_cells(instance, "a,c", {"a"})) == ["c"]
+
+
+@pytest.mark.parametrize("options", ["--allocation a,b", "--divisible a", "--divisible a,b --allocation a,b"])
+def test_the_command_may_name_a_free_project(command, folder, options):
+    (folder / "a.pb").write_text(with_costs())
+    done = command("check", "a.pb", "--axiom", "ejr-m", *options.split())
+    assert done.returncode == 0
+    assert "cost 0" in done.stderr

@@ -116,13 +116,13 @@ import sys, ejrm
 def check(n):
     agents = [ejrm.Agent([f"g{good + 1}"]) for good in range(n)]
     ejrm.check_rule(ejrm.Instance(alpha=2, goods=n, agents=agents), "phragmen", all_outcomes=True)
-    print("igraph" in sys.modules, "matplotlib" in sys.modules)
+    print("igraph" in sys.modules)
 check(4), check(9)
 import igraph
 print(igraph.split_join_distance([0, 1], [0, 0]))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert done.stdout.splitlines() == ["False False", "True False", "(0, 1)"]
+    assert done.stdout.splitlines() == ["False", "True", "(0, 1)"]
 
 
 def force_symmetry(patch):

@@ -198,7 +198,7 @@ def test_save_keeps_a_read_only_file(folder, name):
     "line",
     [
         "convert absent.yaml out.yaml",
-        "draw a.yaml -o out.svg",
+        "draw absent.yaml -o out.svg",
         "example figure-1 -o out.yaml",
         "search --rule absent --axiom jr -o out.yaml",
         "survey a.yaml --rule mes -o out.csv",

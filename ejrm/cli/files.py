@@ -81,7 +81,7 @@ def draw(
     """
     from ejrm.axioms.check import check_all
     from ejrm.axioms.quota import is_droop
-    from ejrm.formats.output import write_text
+    from ejrm.formats.output import check_writable, write_text
     from ejrm.judging.verdicts import check_rule
     from ejrm.render.draw import draw as render
 
@@ -89,6 +89,7 @@ def draw(
     kind = "svg" if out == "-" and not json else Path(out).suffix.lower().lstrip(".")
     if kind not in ("svg", "tex"):
         raise InputError("a picture is written as .svg or .tex", file=out)
+    check_writable(out)
     instance, city, _ = reading.load_city(file)
     with progress("Drawing"):
         if rule is not None:

@@ -202,7 +202,8 @@ class Choice:
         if self.allocation is None:
             return instance.allocation
         with noting():
-            return read_allocation(instance, self.allocation, reading.encoding, city.cells if city else None)
+            cells, free = (city.cells, city.free) if city else (None, ())
+            return read_allocation(instance, self.allocation, reading.encoding, cells, free)
 
     def required(
         self, instance: "Instance", reading: Reading, file: str, city: "City | None" = None

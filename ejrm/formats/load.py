@@ -160,11 +160,11 @@ def load_election(
         if options.costs and kind != "pb" and not instance.sized:
             raise InputError(_NO_COSTS)
         if settings.get("divisible"):
-            cells = divisible_cells(instance, settings["divisible"])
+            cells = divisible_cells(instance, settings["divisible"], city.free if city else ())
             if (
                 not cells
                 and isinstance(settings["divisible"], str)
-                and settings["divisible"].lower() != "all"
+                and not settings["divisible"].replace(",", "").strip()
             ):
                 raise InputError("names no good", keys=("--divisible",))
             instance, city = make_divisible(instance, cells), city and replace(city, cells=cells)
