@@ -5,6 +5,12 @@
 'confirmed'
 """
 
+# ruff: noqa: E402
+from ejrm.support.own_packages import shadowing
+
+if _message := shadowing("counterexamples"):
+    raise ImportError(_message)
+
 from counterexamples import FalseClaimError
 from proofs.claims import Claim, Evidence
 from proofs.evidence import by_intervals, exhaustive, on_instance, over_cases, sampled

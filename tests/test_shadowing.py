@@ -57,3 +57,12 @@ def test_a_script_is_warned_and_keeps_its_path(folder):
     )
     assert (done.returncode, done.stderr.count("shadows")) == (0, 1)
     assert not (folder / "ran").exists()
+
+
+def test_importing_proofs_runs_no_namesake(folder):
+    (folder / "counterexamples.py").write_text(TRAP)
+    (folder / "mine.py").write_text("import proofs")
+    done = subprocess.run([sys.executable, "mine.py"], capture_output=True, text=True)
+    assert "ImportError" in done.stderr
+    assert "counterexamples.py shadows" in done.stderr
+    assert not (folder / "ran").exists()

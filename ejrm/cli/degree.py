@@ -13,8 +13,8 @@ from ejrm.cli.options import (
     TimeLimit,
     heading,
 )
-from ejrm.cli.running import FINE, progress, say, say_json, tell
-from ejrm.model.errors import UndecidedError, at
+from ejrm.cli.running import FINE, noting, progress, say, say_json
+from ejrm.model.errors import UndecidedError, at, warn
 from ejrm.support.deadline import Deadline
 
 
@@ -63,12 +63,11 @@ def degree(
         if json:
             say_json({"status": "undecided", "reason": str(error)})
         raise
-    if outcome and (note := tie_note(outcome, advice="--tie-break sets the order of preference.")):
-        tell(f"warning: {note[0].lower()}{note[1:]}")
-    if rounded:
-        tell(
-            "warning: the rule's optimum is not exact, so these averages are those of its rounded allocation"
-        )
+    with noting():
+        if outcome and (note := tie_note(outcome, advice="--tie-break sets the order of preference.")):
+            warn(note[0].lower() + note[1:])
+        if rounded:
+            warn("the rule's optimum is not exact, so these averages are those of its rounded allocation")
     if json:
         enclosure = list(map(spell, bounds)) if bounds else None
         say_json(document() | ({"exact": False, "enclosure": enclosure} if rounded else {}))

@@ -12,11 +12,11 @@ from ejrm.model.instance import Instance
 from ejrm.render.outcomes import step_text
 from ejrm.render.terminal import rule_title
 from ejrm.render.words import bundle_text, number, printable, short, tally
-from ejrm.rules.deciding_ties import TIE_NOTE
+from ejrm.rules.deciding_ties import TIE_ADVICE
 from ejrm.rules.outcome import Outcome
 from ejrm.rules.steps import GreedyStep, Purchase
 
-_TIE = "A tie decided this run, by the listed order. ejrm solve --all goes through every outcome."
+_TIE_ADVICE = "Ties follow the listed order. ejrm solve --all goes through every outcome."
 
 
 def outcome_view(draft: Draft, election: Instance, outcome: Outcome, report: Report) -> Document:
@@ -28,7 +28,7 @@ def outcome_view(draft: Draft, election: Instance, outcome: Outcome, report: Rep
     )
     return {
         "sentence": printable(sentence),
-        "notes": [_TIE if note == TIE_NOTE else note for note in report.notes],
+        "notes": [note.replace(TIE_ADVICE, _TIE_ADVICE) for note in report.notes],
         "bundle": allocation.to_dict(),
         "allocation": allocation_view(draft, allocation, outcome.exact),
         "steps": list(_steps(draft, election, outcome)),

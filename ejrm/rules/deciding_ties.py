@@ -14,10 +14,9 @@ from ejrm.rules.outcome import Outcome, Task
 from ejrm.rules.steps import GreedyStep
 from ejrm.support.deadline import Deadline, OutOfTimeError
 
-_ADVICE = "--tie-break sets the order of preference, and --all goes through every outcome."
+TIE_ADVICE = "--tie-break sets the order of preference, and --all goes through every outcome."
 _DECIDED = "A tie decided this run."
 _UNSETTLED = "A step chose among equals, which may or may not have changed the outcome."
-TIE_NOTE = f"{_DECIDED} {_ADVICE}"
 
 # Beyond these, one step of the walk through all runs takes too long.
 _MOST_BALLOTS = 200
@@ -29,7 +28,7 @@ _SHUFFLES = 3
 _SPARE_STEPS = 500
 
 
-def tie_note(outcome: Outcome, advice: str = _ADVICE) -> str | None:
+def tie_note(outcome: Outcome, advice: str = TIE_ADVICE) -> str | None:
     """What to tell the reader about the ties of this run, if anything."""
     if outcome.tied or outcome.possibly_tied:
         return f"{_DECIDED if outcome.tied else _UNSETTLED} {advice}"
