@@ -5,7 +5,6 @@
 'confirmed'
 """
 
-# ruff: noqa: E402
 from ejrm.support.own_packages import shadowing
 
 if _message := shadowing("counterexamples"):

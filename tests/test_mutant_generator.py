@@ -1,7 +1,6 @@
 import ast
 
-from tests.locations import ROOT
-from tests.mutation.mutants import EQUIVALENT, listed_equivalents, mutants_of, rewritten, sample
+from tests.mutation.mutants import mutants_of, rewritten, sample
 
 SOURCE = '''
 def f(a: int | None, b):
@@ -43,13 +42,3 @@ def test_a_sample_depends_on_the_seed_and_not_on_line_numbers_or_order():
     mutants, moved = list(mutants_of("f.py", SOURCE)), list(mutants_of("f.py", "import os\n" + SOURCE))
     assert sample(mutants, 0, 5) == sample(moved[::-1], 0, 5) == sample(mutants, 0, 9)[:5]
     assert sample(mutants, 0, 5) != sample(mutants, 1, 5)
-
-
-def test_each_listed_equivalent_exists_once_and_has_a_reason():
-    listed = listed_equivalents()
-    files = {mutant.file for mutant in listed}
-    existing = {mutant for file in files for mutant in mutants_of(file, (ROOT / file).read_text("utf-8"))}
-    stale = "\n".join(map(str, listed.keys() - existing))
-    assert not stale, f"remove these from {EQUIVALENT.name}, or bring them up to date:\n{stale}"
-    assert len(listed) == EQUIVALENT.read_text("utf-8").count("[[mutant]]")
-    assert all(listed.values())

@@ -3,12 +3,9 @@
 import ast
 import copy
 import hashlib
-import tomllib
 from collections import Counter
 from dataclasses import dataclass, field
-from pathlib import Path
 
-EQUIVALENT = Path(__file__).with_name("equivalent.toml")
 _OPERATORS = {
     ast.Lt: [ast.LtE, ast.GtE],
     ast.LtE: [ast.Lt, ast.Gt],
@@ -72,11 +69,6 @@ def mutants_of(file, source):
             change = (function or "<module>", ast.unparse(node), ast.unparse(replacement))
             seen[change] += 1
             yield Mutant(file, *change, seen[change], node.lineno, route, replacement)
-
-
-def listed_equivalents():
-    entries = tomllib.loads(EQUIVALENT.read_text("utf-8")).get("mutant", [])
-    return {Mutant(**{k: v for k, v in entry.items() if k != "reason"}): entry["reason"] for entry in entries}
 
 
 def sample(mutants, seed, count):
