@@ -4,7 +4,7 @@ BIN := .venv/bin
 PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
 LOWEST := .venv-lowest
 # The paper's claims, and tests that between them use every dependency. They are found by name, in any folder.
-QUICK := paper axiom_solvers symmetry cli ballot_tables editor_server workers
+QUICK := paper axiom_solvers symmetry cli polls_and_forms editor_server workers
 
 .PHONY: install reproduce formal test test-all test-lowest lint bench mutate
 

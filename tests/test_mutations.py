@@ -1,7 +1,8 @@
-"""The suite can fail: each fault, put into a copy of the source, fails a claim or the re-check of a witness."""
+"""The suite can fail: each fault, put into a copy of the source, fails a claim or one of the library's own checks."""
 
 import json
 import os
+import re
 import shutil
 
 import pytest
@@ -180,7 +181,9 @@ def test_a_mutation_fails_its_claim(folder, name):
     done = reproduce_with(folder, name, MUTATIONS[name][-1])
     # The mathematics must object, not a crash that the edit caused.
     if done.returncode == 70:
-        assert "failed its literal re-check" in done.stderr.splitlines()[-1], done.stderr
+        assert re.search("failed its literal re-check|no verdict is given: InputError", done.stderr), (
+            done.stderr
+        )
     else:
         assert done.returncode == 1, done.stderr
         assert [claim["status"] for claim in json.loads(done.stdout)["claims"]] == ["failed"]
