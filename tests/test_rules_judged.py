@@ -12,7 +12,7 @@ from ejrm.judging import verdicts
 from ejrm.judging.degree import degree_bounds
 from ejrm.judging.tally import Tally
 from ejrm.model.holding import Enclosure, Holding
-from ejrm.rules.deciding_ties import TIE_NOTE
+from ejrm.rules.deciding_ties import TIE_ADVICE
 from ejrm.rules.outcome import Extent, Outcome
 from ejrm.support.deadline import Deadline
 from tests import reference
@@ -49,7 +49,7 @@ def test_the_limit_the_count_and_the_note_on_ties():
         "there are more tied outcomes than the limit of 2",
     )
     assert [verdict(quota=quota).to_dict().get("quota") for quota in ("hare", "droop")] == [None, "droop"]
-    assert ejrm.check_rule(THREE, "mes").notes == (TIE_NOTE,)
+    assert ejrm.check_rule(THREE, "mes").notes == (f"A tie decided this run. {TIE_ADVICE}",)
     assert ejrm.check_rule(THREE.replace(alpha=3), "mes").notes == ()
     with pytest.raises(ejrm.UndecidedError):
         bool(verdict(limit=2))

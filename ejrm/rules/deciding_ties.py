@@ -9,9 +9,7 @@ from random import Random
 from typing import Any
 
 from ejrm.model.errors import UndecidedError
-from ejrm.model.numbers import exact
 from ejrm.rules.outcome import Outcome, Task
-from ejrm.rules.steps import GreedyStep
 from ejrm.support.deadline import Deadline, OutOfTimeError
 
 TIE_ADVICE = "--tie-break sets the order of preference, and --all goes through every outcome."
@@ -66,16 +64,15 @@ def tie_decided(
     run_all: Callable[[Task], Iterator[Outcome]],
 ) -> bool | None:
     """None if a step chose among equals, and a short search settles nothing. The outcome took `steps`."""
-    if not (outcome.met_tie or _had_spare_member(task, outcome)):
+    if not outcome.met_tie:
         return False
-    if outcome.met_tie:
-        limit = StepCounter(task.deadline, 2 * steps + _SPARE_STEPS)
-        with suppress(UndecidedError):
-            for ranks in _other_orders(task):
-                limit.check()
-                other = run(replace(task, ranks=ranks, deadline=limit))
-                if other.finished and other.allocation != outcome.allocation:
-                    return True
+    limit = StepCounter(task.deadline, 2 * steps + _SPARE_STEPS)
+    with suppress(UndecidedError):
+        for ranks in _other_orders(task):
+            limit.check()
+            other = run(replace(task, ranks=ranks, deadline=limit))
+            if other.finished and other.allocation != outcome.allocation:
+                return True
     index = task.index
     if len(index.ballots) <= _MOST_BALLOTS and not (
         index.good_sizes and len(index.goods) > _MOST_SIZED_GOODS
@@ -88,14 +85,6 @@ def tie_decided(
                     return True
             return False
     return None
-
-
-def _had_spare_member(task: Task, outcome: Outcome) -> bool:
-    """GreedyEJR-M serves a largest group, but a part of it with the same claim would do as well."""
-    return any(
-        isinstance(step, GreedyStep) and (sum(step.group.values()) - 1) * task.index.share >= exact(step.t)
-        for step in outcome.steps
-    )
 
 
 def _other_orders(task: Task) -> Iterator[list[int]]:
