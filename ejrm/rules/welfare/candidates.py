@@ -35,6 +35,8 @@ class Candidate:
     low: fmpq
     high: fmpq
     gap: fmpq | None
+    # Priced PAV's optimal lengths, which are costly to set up again.
+    face: Face | None = None
 
     @property
     def size(self) -> fmpq:
@@ -66,13 +68,15 @@ def guessed(
 def refined(candidate: Candidate, gap: fmpq, deadline: Deadline) -> Candidate:
     problem, leaf = candidate.problem, candidate.leaf
     bits = 64 + int((1 / gap).ceil().bit_length())
+    face = candidate.face
     if candidate.gap is not None and candidate.gap <= gap:
         lengths, proven = candidate.lengths, candidate.gap
     elif isinstance(problem.objective, Smooth):
         lengths, proven = solve_leaf(leaf, problem.objective, candidate.lengths, gap, deadline)
     else:
-        lengths, proven = Face.of_priced(problem, leaf, deadline).first(deadline), ZERO
-    return scored(problem, leaf, lengths, proven, bits)
+        face = Face.of_priced(problem, leaf, deadline)
+        lengths, proven = face.first(deadline), ZERO
+    return replace(scored(problem, leaf, lengths, proven, bits), face=face)
 
 
 def scored(problem: Problem, leaf: Leaf, lengths: list[fmpq], gap: fmpq, bits: int) -> Candidate:

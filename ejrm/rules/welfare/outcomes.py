@@ -111,7 +111,7 @@ def _extremes(task: Task, candidate: Candidate) -> tuple[list[list[fmpq]], Face 
     if not lengths or candidate.gap:
         return [lengths], None
     if candidate.problem.price:
-        face = Face.of_priced(candidate.problem, leaf, task.deadline)
+        face = candidate.face or Face.of_priced(candidate.problem, leaf, task.deadline)
     else:
         face = Face.with_utilities_of(leaf, lengths)
     other = face.other(lengths, task.deadline)
