@@ -129,3 +129,9 @@ def test_phragmen_lists_the_outcomes_of_the_definition():
         election = Election(instance)
         listed = {election.amounts(outcome.allocation) for outcome in ejrm.solve_all(instance, "phragmen")}
         assert listed == election.phragmen()
+
+
+@pytest.mark.parametrize("rule", ["pav", "mnw", "priced-pav", "mes"])
+def test_a_tie_in_the_completion_is_reported_for_each_tied_outcome(rule):
+    instance = Instance(alpha=2, goods=3, agents=[Agent(["g1"])])
+    assert [outcome.tied for outcome in ejrm.solve_all(instance, rule, complete=True)] == [True, True]

@@ -53,8 +53,9 @@ def every_completion(task: Task, outcome: Outcome) -> Iterator[Outcome]:
     is_new = one_of_each_orbit(task, colouring)
     # An allocation that stands for others is no lower bound on them.
     is_settled = settled_by(task, held) if outcome.exact and outcome.extent == Extent() else None
+    shown = (lambda: True) if completed(task, outcome).met_tie else None
     for added in final_states(EMPTY, additions, lambda added: added, task.deadline, is_new, is_settled):
-        yield _with_added(task, outcome, added)
+        yield replace(_with_added(task, outcome, added), _tied=shown)
 
 
 def by_support(task: Task) -> tuple[list[int], list[int]]:
