@@ -55,7 +55,9 @@ def test_imports(package):
         assert max(map(level, everything), default=-1) <= level(".".join(path.with_suffix("").parts)), path
         roots = {module.partition(".")[0] for module in everything}
         assert not roots & {"abcvoting", "pabutools", "preflibtools", "scipy", "tests"}, path
-        assert package == "proofs" or "z3" not in roots or path.parts[1] in ("axioms", "satisfying"), path
+        assert (
+            package == "proofs" or "z3" not in roots or path.parts[1] in ("axioms", "satisfying", "support")
+        ), path
         at_start = {module.partition(".")[0] for module in imports(tree.body)}
         assert package != "ejrm" or not at_start & {"proofs", "counterexamples"}, path
 

@@ -36,7 +36,7 @@ def test_with_cake_first_the_group_with_the_earliest_good_need_not_come_first():
 def test_greedy_prefers_a_larger_group_to_an_earlier_good():
     instance = Instance(alpha="3/2", goods=2, agents=[Agent(["g1", "g2"], count=2), Agent(["g2"])])
     outcome = ejrm.solve(instance, "greedy-ejr-m")
-    assert (outcome.allocation, outcome.met_tie) == (Bundle(["g2"]), False)
+    assert (outcome.allocation, outcome.tied) == (Bundle(["g2"]), True)
 
 
 def test_greedy_remembers_a_tie_in_an_earlier_round():

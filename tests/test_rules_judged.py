@@ -58,7 +58,8 @@ def test_the_limit_the_count_and_the_note_on_ties():
 def test_an_allocation_is_checked_again_only_if_it_stands_for_more():
     task = task_for(THREE)
     tally, outcome = Tally(task), Outcome("mes", Bundle(["g1"]), task.index)
-    again = [outcome, outcome, replace(outcome, exact=False), replace(outcome, extent=Extent(floor=list))]
+    floor = Extent(floor=lambda: Holding.of(task.index, task.index.amounts(Bundle())))
+    again = [outcome, outcome, replace(outcome, exact=False), replace(outcome, extent=floor)]
     assert ([tally.add(one) for one in again], tally.count) == ([True, False, True, True], 1)
 
 

@@ -195,9 +195,10 @@ def test_irrational_scores_closer_than_the_gap_are_separated(longer, chosen):
 
 def test_leaves_that_cannot_be_compared_leave_the_outcome_inexact(monkeypatch):
     monkeypatch.setattr("ejrm.rules.welfare.objectives.Objective.sign", lambda *_, **__: None)
-    outcome = ejrm.solve(FIGURE_1, "pav")
+    agents = [Agent(["g1"], [(0, "1/4")], name="ann"), Agent(["g2"], [("1/4", "1/2")])]
+    outcome = ejrm.solve(Instance(alpha="3/2", goods=2, cake="1/2", agents=agents), "pav")
     assert (outcome.exact, outcome.separated) == (False, False)
-    assert outcome.enclosure["ann"] == (Rational(9, 10), Rational(19, 10))
+    assert outcome.enclosure["ann"] == (Rational(1, 4), Rational(5, 4))
     assert outcome.allocation.goods == ("g1",)
 
 

@@ -50,7 +50,7 @@ def test_no_option_takes_two_values_or_an_empty_one(command):
         start = [name, *(word for word in REQUIRED.get(name, "").split() if not word.startswith(f"{flag}="))]
         if not repeatable:
             assert f"{flag} takes one value" in refusal(command(*start, flag, 1, flag, 2))
-        if flag not in ("--allocation", "--columns", "--ignore"):
+        if flag not in ("--allocation", "--columns", "--divisible", "--ignore"):
             done = command(*start, flag, "")
             assert (done.returncode, flag in done.stderr) == (2, True)
 

@@ -16,7 +16,7 @@ from ejrm.model.errors import InputError, quoted
 Given = Mapping[str, list[Any]]
 
 # An allocation may choose nothing, and a column may have no heading.
-_MAY_BE_EMPTY = ("--allocation", "--columns", "--ignore")
+_MAY_BE_EMPTY = ("--allocation", "--columns", "--divisible", "--ignore")
 _INPUTS = ("file", "run", "--allocation", "--weights")
 OWN_ALLOCATION = ("own", "official")
 
