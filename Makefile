@@ -4,9 +4,9 @@ BIN := .venv/bin
 PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
 LOWEST := .venv-lowest
 # The paper's claims, and tests that between them use every dependency. They are found by name, in any folder.
-QUICK := paper axiom_solvers symmetry cli polls_and_forms editor_server workers
+QUICK := paper solvers symmetry cli polls_and_forms server workers
 
-.PHONY: install reproduce formal test test-all test-lowest lint bench mutate
+.PHONY: install reproduce formal test test-slow test-all test-lowest lint bench mutate
 
 install: .venv/installed
 
@@ -18,6 +18,9 @@ formal: .venv/installed
 
 test: .venv/installed-test
 	$(PYTEST) -m "not (slow or browser or formal)" $(ARGS)
+
+test-slow: .venv/installed-dev
+	$(PYTEST) -m "slow or browser or formal" $(ARGS)
 
 test-all: .venv/installed-dev
 	$(PYTEST) $(ARGS)

@@ -16,7 +16,7 @@ from ejrm import InputError
 from ejrm.explore.pool import WorkerLostError
 from ejrm.explore.workers import in_order
 from ejrm.model.errors import at, unknown
-from ejrm.support.deadline import Deadline
+from ejrm.support.work_limit import WorkLimit
 from proofs.claims import Claim, ClaimGraph
 from proofs.crashes import bug, call_given, is_our_bug
 from proofs.formal.evidence import formal_parts
@@ -71,7 +71,7 @@ def run_suite(
     else:
         tasks, jobs = [partial(examine, claim.evidence[position], thorough) for claim, position in pieces], 1
     findings: dict[str, list[Finding]] = {claim.id: [] for claim in claims}
-    with closing(in_order(tasks, Deadline(), jobs)) as found:
+    with closing(in_order(tasks, WorkLimit(), jobs)) as found:
         for done, (claim, _) in enumerate(pieces):
             announce(f"Checking {claim.id}: {done} of {len(pieces)} checks done")
             try:

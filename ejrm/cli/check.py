@@ -20,10 +20,10 @@ from ejrm.cli.options import (
     heading,
 )
 from ejrm.cli.running import EXIT_CODES, progress, say, say_json
-from ejrm.support.deadline import Deadline
+from ejrm.model.limits import time_limited
 
 if TYPE_CHECKING:
-    from ejrm.axioms.verdict import Report
+    from ejrm.definitions.verdict import Report
     from ejrm.formats.city import City
     from ejrm.model.instance import Instance
 
@@ -52,11 +52,11 @@ def check(
       ejrm check city.pb --html audit.html
       ejrm check city.pb --alpha 40 --rule mes --axiom all
     """
-    from ejrm.axioms.check import check_all
     from ejrm.formats.output import check_target, write_text
-    from ejrm.judging.verdicts import check_rule
+    from ejrm.questions.check import check_all
+    from ejrm.questions.check_rule import check_rule
 
-    rule, axioms, deadline = choice.rule_name(settings), axiom_names(axiom), Deadline(time_limit)
+    rule, axioms, work = choice.rule_name(settings), axiom_names(axiom), time_limited(time_limit)
     if html is not None:
         check_target(html)
     instance, city, notes = reading.load_city(file)
@@ -64,12 +64,10 @@ def check(
     with progress("Checking"):
         if rule is None:
             allocation = choice.required(instance, reading, file, city)
-            report = check_all(instance, allocation, axioms, quota=quota, time_limit=deadline.remaining())
+            report = check_all(instance, allocation, axioms, quota=quota, time_limit=work.remaining())
         else:
             options = {"all_outcomes": every, "limit": limit, **settings.arguments()}
-            report = check_rule(
-                instance, rule, axioms, quota=quota, time_limit=deadline.remaining(), **options
-            )
+            report = check_rule(instance, rule, axioms, quota=quota, time_limit=work.remaining(), **options)
     official = city is not None and choice.allocation is None
     if html is not None:
         write_text(html, _page(file, instance, city, report, rule, official, notes))

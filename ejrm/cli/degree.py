@@ -15,7 +15,7 @@ from ejrm.cli.options import (
 )
 from ejrm.cli.running import FINE, noting, progress, say, say_json
 from ejrm.model.errors import UndecidedError, at, warn
-from ejrm.support.deadline import Deadline
+from ejrm.model.limits import time_limited
 
 
 def degree(
@@ -34,30 +34,30 @@ def degree(
       ejrm degree figure1.yaml --rule mes
       ejrm degree figure1.yaml --allocation "g1, g2" --t 1
     """
-    from ejrm.axioms.degree import degree as measure
-    from ejrm.judging.degree import degree_bounds
     from ejrm.model.numbers import positive, spell
+    from ejrm.questions.deciding_ties import tie_note
+    from ejrm.questions.degree import degree as measure
+    from ejrm.questions.degree_bounds import degree_bounds
+    from ejrm.questions.solve import solve as run
     from ejrm.render.degrees import curve_lines, degree_lines
-    from ejrm.rules.deciding_ties import tie_note
-    from ejrm.rules.solve import solve as run
 
-    rule, deadline = choice.rule_name(settings), Deadline(time_limit)
+    rule, work = choice.rule_name(settings), time_limited(time_limit)
     with at("--t"):
         point = None if t is None else positive(t)
     instance, notes = reading.load(file)
     try:
         with progress("Searching for the worst groups"):
-            outcome = rule and run(instance, rule, time_limit=deadline.remaining(), **settings.arguments())
+            outcome = rule and run(instance, rule, time_limit=work.remaining(), **settings.arguments())
             allocation = outcome.allocation if outcome else choice.required(instance, reading, file)
             rounded = outcome if outcome and not outcome.exact else None
-            deadline.check()
+            work.check()
             if point is None:
-                curve = measure(instance, allocation, time_limit=deadline.remaining())
+                curve = measure(instance, allocation, time_limit=work.remaining())
                 document, lines = curve.to_dict, curve_lines(curve, instance.sized)
                 bounds = None
             else:
-                worst = measure(instance, allocation, spell(point), time_limit=deadline.remaining())
-                bounds = degree_bounds(instance, rounded, point, deadline) if rounded else None
+                worst = measure(instance, allocation, spell(point), time_limit=work.remaining())
+                bounds = degree_bounds(instance, rounded, point, work) if rounded else None
                 document, lines = worst.to_dict, degree_lines(worst, bounds, instance.sized)
     except UndecidedError as error:
         if json:

@@ -8,7 +8,8 @@ from typer import Argument, Option
 from ejrm.cli.options import Axioms, Choice, File, Json, Quota, Reading, RuleSettings, TimeLimit, axiom_names
 from ejrm.cli.running import FINE, UNDECIDED, noting, progress, say_json, tell
 from ejrm.model.errors import InputError, warn
-from ejrm.support.deadline import Deadline, OutOfTimeError
+from ejrm.model.limits import time_limited
+from ejrm.support.work_limit import WorkLimitError
 
 
 def convert(
@@ -37,7 +38,7 @@ def convert(
     from ejrm.formats.load import load_election
     from ejrm.formats.save import save_ballots, target_format
 
-    kind, deadline = target_format(out, to), Deadline(time_limit)
+    kind, work = target_format(out, to), time_limited(time_limit)
     if json and out == "-":
         raise InputError("--json needs standard output for itself, so OUT cannot be -")
     has_sizes = kind in ("yaml", "json", "pb")
@@ -45,7 +46,7 @@ def convert(
         instance, has_alpha, _ = load_election(
             file, needs_alpha=kind in ("yaml", "json"), wants_costs=has_sizes, **reading.arguments()
         )
-    deadline.check()
+    work.check()
     with noting(), progress("Converting"):
         if ballots_only:
             instance = instance.replace(allocation=None)
@@ -79,13 +80,13 @@ def draw(
       ejrm draw figure1.yaml --rule mes -o figure1.svg
       ejrm draw figure1.yaml --allocation "g1, g2" -o figure1.tex
     """
-    from ejrm.axioms.check import check_all
-    from ejrm.axioms.quota import is_droop
+    from ejrm.definitions.quota import is_droop
     from ejrm.formats.output import check_writable, write_text
-    from ejrm.judging.verdicts import check_rule
+    from ejrm.questions.check import check_all
+    from ejrm.questions.check_rule import check_rule
     from ejrm.render.draw import draw as render
 
-    rule, axioms, deadline = choice.rule_name(settings), axiom_names(axiom), Deadline(time_limit)
+    rule, axioms, work = choice.rule_name(settings), axiom_names(axiom), time_limited(time_limit)
     kind = "svg" if out == "-" and not json else Path(out).suffix.lower().lstrip(".")
     if kind not in ("svg", "tex"):
         raise InputError("a picture is written as .svg or .tex", file=out)
@@ -94,10 +95,10 @@ def draw(
     with progress("Drawing"):
         if rule is not None:
             report = check_rule(
-                instance, rule, axioms, quota=quota, time_limit=deadline.remaining(), **settings.arguments()
+                instance, rule, axioms, quota=quota, time_limit=work.remaining(), **settings.arguments()
             )
         elif (allocation := choice.given(instance, reading, city)) is not None:
-            report = check_all(instance, allocation, axioms, quota=quota, time_limit=deadline.remaining())
+            report = check_all(instance, allocation, axioms, quota=quota, time_limit=work.remaining())
         elif axioms or is_droop(quota):
             flag = "--axiom" if axioms else "--quota"
             raise InputError(
@@ -105,8 +106,8 @@ def draw(
             )
         else:
             report = None
-        if report is not None and report.status == "undecided" and deadline.remaining() == 0:
-            raise OutOfTimeError
+        if report is not None and report.status == "undecided" and work.remaining() == 0:
+            raise WorkLimitError
         write_text(out, render(instance, verdict=report, format=kind))
     if json:
         say_json({"written": out, "format": kind} | ({} if report is None else report.to_dict()))

@@ -159,9 +159,9 @@ class RuleSettings:
     ] = None
 
     def arguments(self) -> dict[str, Any]:
-        from ejrm.rules.completion_order import completions_named
-        from ejrm.rules.solve import DEFAULT_GAP
-        from ejrm.rules.ties import TIE_BREAKS
+        from ejrm.engines.tie_breaking import TIE_BREAKS
+        from ejrm.questions.completion_order import completions_named
+        from ejrm.questions.solve import DEFAULT_GAP
 
         completions = completions_named(split(self.completion))
         if self.complete and "approvals" not in completions:
@@ -189,7 +189,7 @@ class Choice:
 
     def rule_name(self, settings: RuleSettings) -> str | None:
         """The rule. A mistake in it or in its settings is reported before any file is read."""
-        from ejrm.rules.solve import rule_named
+        from ejrm.questions.solve import rule_named
 
         if self.rule is None:
             return None
@@ -217,15 +217,15 @@ class Choice:
 
 def axiom_names(given: list[str] | None) -> list[str] | None:
     """Checked before any file is read. An option may hold several names, separated by commas."""
-    from ejrm.axioms.definitions import axiom_named
+    from ejrm.definitions.axiom import axiom_named
 
     return [name if name == "all" else axiom_named(name).name for name in split(given)] or None
 
 
 def axioms_for(instance: "Instance", city: "City | None", names: list[str] | None, quota: str) -> list[str]:
     """The axioms to decide for this file. From here on, the JSON of a stopped command lists them."""
-    from ejrm.axioms.check import resolve
     from ejrm.formats.city import default_axioms
+    from ejrm.questions.check import resolve
 
     axioms = [axiom.name for axiom in resolve(instance, names or default_axioms(city), quota)]
     record("axioms", axioms)

@@ -12,7 +12,7 @@ from ejrm.cli.options import (
 )
 from ejrm.cli.running import FINE, VIOLATED, noting, progress, say, say_json
 from ejrm.model.errors import InputError, at
-from ejrm.support.deadline import Deadline
+from ejrm.model.limits import time_limited
 
 
 def replay(
@@ -37,11 +37,11 @@ def replay(
     """
     from ejrm.formats.structured import located_in, parse_either
     from ejrm.formats.text import display_name, read_text
+    from ejrm.questions.replay import replay as follow
+    from ejrm.questions.solve import rule_named
     from ejrm.render.words import bundle_text
-    from ejrm.rules.replay import replay as follow
-    from ejrm.rules.solve import rule_named
 
-    name, deadline = rule_named(rule).name, Deadline(time_limit)
+    name, work = rule_named(rule).name, time_limited(time_limit)
     instance, _ = reading.load(file)
     with noting(), at(file=display_name(run)), progress("Replaying"):
         text = read_text(run, reading.encoding)
@@ -52,7 +52,7 @@ def replay(
                     "a run completed by add1 cannot be replayed: replay starts each agent with alpha / n"
                 )
             steps = document.get("steps", document) if isinstance(document, dict) else document
-            result = follow(instance, name, steps, time_limit=deadline.remaining())
+            result = follow(instance, name, steps, time_limit=work.remaining())
     if json:
         say_json(result.to_dict())
     elif result.legal:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from ejrm.cli.options import Axioms, File, Json, Quota, Reading, TimeLimit, axiom_names, axioms_for, heading
 from ejrm.cli.running import FINE, UNDECIDED, VIOLATED, progress, say, say_json
 from ejrm.model.errors import UndecidedError
-from ejrm.support.deadline import Deadline
+from ejrm.model.limits import time_limited
 
 _EXIT_CODES = {"found": FINE, "impossible": VIOLATED, "undecided": UNDECIDED}
 _SECONDS_FOR_ANOTHER = 2.0
@@ -28,19 +28,19 @@ def satisfy(
 
     Exit codes: 0 found, 1 impossible, 2 bad input or usage, 3 undecided.
     """
+    from ejrm.questions import satisfy as satisfying
     from ejrm.render.satisfaction import satisfaction_lines
-    from ejrm.satisfying import satisfy as satisfying
 
-    axioms, deadline = axiom_names(axiom), Deadline(time_limit)
+    axioms, work = axiom_names(axiom), time_limited(time_limit)
     instance, city, notes = reading.load_city(file)
     axioms = axioms_for(instance, city, axioms, quota)
     unique, other = None, None
     with progress("Looking for an allocation") as relabel:
-        result = satisfying.satisfy(instance, axioms, quota=quota, time_limit=deadline.remaining())
+        result = satisfying.satisfy(instance, axioms, quota=quota, time_limit=work.remaining())
         if result.status == "found":
             relabel("Looking for a second one")
             # This extra must not cost the answer, so it leaves half of the time unused.
-            left = deadline.remaining()
+            left = work.remaining()
             seconds = _SECONDS_FOR_ANOTHER if left is None else min(_SECONDS_FOR_ANOTHER, left / 2)
             with suppress(UndecidedError):
                 other = satisfying.another(instance, result, seconds)

@@ -45,10 +45,10 @@ def search(
       ejrm search --sized --assume ejr-m --axiom ejr+
       ejrm search --rule pav --axiom ejr-1 --seed 7 --cases 5000 --jobs 2
     """
-    from ejrm.explore.search import search as look
     from ejrm.formats.instance_file import write_yaml
     from ejrm.formats.output import check_target
     from ejrm.formats.save import save, target_format
+    from ejrm.questions.search.search import search as look
     from ejrm.render.satisfaction import satisfaction_lines
     from ejrm.render.terminal import verdict_lines, wrapped
 

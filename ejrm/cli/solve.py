@@ -16,11 +16,12 @@ from ejrm.cli.options import (
 )
 from ejrm.cli.running import FINE, UNDECIDED, progress, say, say_json
 from ejrm.model.errors import UndecidedError
-from ejrm.support.deadline import Deadline
+from ejrm.model.limits import time_limited
+from ejrm.support.work_limit import WorkLimit
 
 if TYPE_CHECKING:
+    from ejrm.engines.outcome import Outcome
     from ejrm.model.instance import Instance
-    from ejrm.rules.outcome import Outcome
 
 
 def solve(
@@ -43,18 +44,18 @@ def solve(
       ejrm solve city.pb --alpha 40 --divisible all --rule greedy-ejr-m --complete --json
       ejrm solve city.pb --rule mes --completion add1
     """
+    from ejrm.questions.solve import rule_named
+    from ejrm.questions.solve import solve as run
     from ejrm.render.outcomes import outcome_lines, tied_lines
-    from ejrm.rules.solve import rule_named
-    from ejrm.rules.solve import solve as run
 
-    name, deadline = rule_named(rule).name, Deadline(time_limit)
+    name, work = rule_named(rule).name, time_limited(time_limit)
     instance, notes = reading.load(file)
     with progress(f"Running {name}"):
-        outcomes, ending = _tied(instance, name, limit, settings, deadline) if every else ([], None)
+        outcomes, ending = _tied(instance, name, limit, settings, work) if every else ([], None)
         outcome = (
             outcomes[0]
             if outcomes
-            else run(instance, name, time_limit=deadline.remaining(), **settings.arguments())
+            else run(instance, name, time_limit=work.remaining(), **settings.arguments())
         )
     undecided = ending is not None or not outcome.finished
     if len(outcomes) > limit:
@@ -68,17 +69,15 @@ def solve(
 
 
 def _tied(
-    instance: "Instance", rule: str, limit: int, settings: RuleSettings, deadline: Deadline
+    instance: "Instance", rule: str, limit: int, settings: RuleSettings, work: WorkLimit
 ) -> tuple[list["Outcome"], str | None]:
     """One outcome more than the limit, if there is one, and what cut the list short, if anything."""
-    from ejrm.rules.solve import solve_all
+    from ejrm.questions.solve import solve_all
 
     outcomes: list[Outcome] = []
     try:
         outcomes.extend(
-            solve_all(
-                instance, rule, limit=limit + 1, time_limit=deadline.remaining(), **settings.arguments()
-            )
+            solve_all(instance, rule, limit=limit + 1, time_limit=work.remaining(), **settings.arguments())
         )
     except UndecidedError as error:
         return outcomes, str(error)

@@ -22,8 +22,8 @@ from tempfile import SpooledTemporaryFile
 from typing import Any
 
 from ejrm.model.errors import UndecidedError
-from ejrm.support.deadline import OutOfTimeError, end_deadlines_by
 from ejrm.support.processes import end_with_parent, how_it_ended, interrupts_held
+from ejrm.support.work_limit import WorkLimitError, end_work_by
 
 Work = Callable[[], int]
 # Runs work, reports what it raises, and returns the exit code.
@@ -49,7 +49,7 @@ def supervised(
 
     In a child process, `connect` gets a listener. What that is told reaches `hear` before `give_up` is called.
     """
-    end_deadlines_by(limit_at + _ASK_TO_STOP)
+    end_work_by(limit_at + _ASK_TO_STOP)
     end = limit_at + _FORCE_TO_STOP
     if not hasattr(os, "fork"):
         return _beside_thread(work, end, report, give_up)
@@ -118,7 +118,7 @@ def _in_child(
                     for key, text in heard:
                         hear(key, text)
     if status is None:
-        return report(lambda: give_up(str(OutOfTimeError())))
+        return report(lambda: give_up(str(WorkLimitError())))
     if (code := os.waitstatus_to_exitcode(status)) >= 0:
         return code
 
@@ -140,7 +140,7 @@ def _beside_thread(work: Work, end: float, report: Reporter, give_up: Callable[[
     def stop() -> None:
         if token.acquire(blocking=False):
             sys.stdout = output
-            code = report(lambda: give_up(str(OutOfTimeError())))
+            code = report(lambda: give_up(str(WorkLimitError())))
             _tidy(drafts)
             _exit(code)
 

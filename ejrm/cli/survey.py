@@ -13,7 +13,7 @@ from ejrm.cli.options import RULE_NAMES, Axioms, Json, Quota, Reading, RuleSetti
 from ejrm.cli.running import BAD_INPUT, EXIT_CODES, record, say, say_json, tell
 from ejrm.cli.usage import OWN_ALLOCATION, split
 from ejrm.model.errors import InputError, at, unknown
-from ejrm.support.deadline import Deadline
+from ejrm.model.limits import time_limited
 
 _SECONDS_BETWEEN_LINES = 2
 
@@ -54,14 +54,14 @@ def survey(
 
     Exits 1 if an axiom is violated, else 2 if a row has an error, else 3 if a verdict is undecided.
     """
-    from ejrm.explore.survey import survey as run
-    from ejrm.explore.survey_paths import files_in
-    from ejrm.explore.survey_rows import Plan, axioms_of, summary, worst
     from ejrm.formats.output import json_text, write_text
+    from ejrm.questions.survey.paths import files_in
+    from ejrm.questions.survey.rows import Plan, axioms_of, summary, worst
+    from ejrm.questions.survey.run import survey as run
     from ejrm.render import survey as render
     from ejrm.render.words import counted
 
-    Deadline(time_limit)
+    time_limited(time_limit)
     plan = Plan(_rules(rule, settings), axiom_names(axiom), _checked(reading), time_limit, quota)
     files = files_in(paths)
     if out is not None:
@@ -92,7 +92,7 @@ def survey(
 def _rules(given: list[str] | None, settings: RuleSettings) -> dict[str | None, dict[str, Any]]:
     """Each rule with the settings that it takes."""
     from ejrm.model.numbers import positive
-    from ejrm.rules.solve import RULES
+    from ejrm.questions.solve import RULES
 
     names = split(given) or OWN_ALLOCATION
     for name in names:
@@ -131,8 +131,8 @@ def _checked(reading: Reading) -> dict[str, Any]:
 
 def _apart_from(out: str, files: list[str], named: list[str]) -> list[str]:
     """The files without `out`, which may be an earlier survey that lies in a folder, but no input."""
-    from ejrm.explore.survey_paths import same_file
     from ejrm.formats.output import check_target
+    from ejrm.questions.survey.paths import same_file
     from ejrm.render.survey import BEGINNINGS
 
     check_target(out)

@@ -32,7 +32,7 @@ def _rules(given: Given) -> list[str]:
 
 def _may_have_rule(given: Given, *, sequential: bool) -> bool:
     """An unknown rule passes, as it gets a better message later."""
-    from ejrm.rules.solve import RULES
+    from ejrm.questions.solve import RULES
 
     return any(name not in RULES or RULES[name].sequential == sequential for name in _rules(given))
 

@@ -6,8 +6,8 @@ from itertools import islice
 
 from sympy import Rational
 
-from ejrm.axioms.degree import DegreeCurve
 from ejrm.editor.view import Document
+from ejrm.questions.degree import DegreeCurve
 from ejrm.render.degrees import BOUNDS, stretch_cells
 from ejrm.render.stretches import stretches
 from ejrm.render.words import group_text, number, printable, short

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from ejrm.axioms.verdict import Report
+from ejrm.definitions.steps import GreedyStep, Purchase
+from ejrm.definitions.verdict import Report
 from ejrm.editor.draft import Draft
 from ejrm.editor.view import Document, allocation_view, bundle_view
+from ejrm.engines.outcome import Outcome
 from ejrm.model.bundle import EMPTY
 from ejrm.model.instance import Instance
+from ejrm.questions.deciding_ties import TIE_ADVICE
 from ejrm.render.outcomes import step_text
 from ejrm.render.terminal import rule_title
 from ejrm.render.words import bundle_text, number, printable, short, tally
-from ejrm.rules.deciding_ties import TIE_ADVICE
-from ejrm.rules.outcome import Outcome
-from ejrm.rules.steps import GreedyStep, Purchase
 
 _TIE_ADVICE = "Ties follow the listed order. ejrm solve --all goes through every outcome."
 

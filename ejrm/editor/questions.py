@@ -5,26 +5,26 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ejrm.axioms.check import check_all
-from ejrm.axioms.definitions import axiom_named
-from ejrm.axioms.degree import degree
-from ejrm.axioms.verdict import Report, Verdict
+from ejrm.definitions.axiom import axiom_named
+from ejrm.definitions.verdict import Report, Verdict
 from ejrm.editor.degree_view import degree_view
 from ejrm.editor.draft import Draft, read_draft
 from ejrm.editor.outcome_view import members, outcome_view
 from ejrm.editor.request import Request, entry
 from ejrm.editor.view import Document, bundle_view, complaint, quick_axioms
-from ejrm.judging.verdicts import check_rule
+from ejrm.engines.outcome import Outcome
 from ejrm.model.errors import InputError, UndecidedError, unknown
 from ejrm.model.instance import Instance
+from ejrm.questions.check import check_all
+from ejrm.questions.check_rule import check_rule
+from ejrm.questions.degree import degree
+from ejrm.questions.satisfy import satisfy
+from ejrm.questions.solve import solve
 from ejrm.render.draw import draw
 from ejrm.render.remarks import remark
 from ejrm.render.satisfaction import satisfaction_lines
 from ejrm.render.words import bundle_text, number, printable, short
-from ejrm.rules.outcome import Outcome
-from ejrm.rules.solve import solve
-from ejrm.satisfying.satisfy import satisfy
-from ejrm.support.deadline import Deadline, OutOfTimeError
+from ejrm.support.work_limit import WorkLimit, WorkLimitError
 
 
 @dataclass(frozen=True)
@@ -34,18 +34,18 @@ class _Question:
     election: Instance
     # Without one, the question is about the draft's own allocation.
     rule: str
-    deadline: Deadline
+    work: WorkLimit
 
     def report(self, axioms: list[str]) -> Report:
-        seconds = self.deadline.remaining()
+        seconds = self.work.remaining()
         if self.rule:
             return check_rule(self.election, self.rule, axioms, time_limit=seconds)
         return check_all(self.election, self.draft.chosen, axioms, time_limit=seconds)
 
     def outcome(self) -> Outcome:
-        outcome = solve(self.election, self.rule, time_limit=self.deadline.remaining())
+        outcome = solve(self.election, self.rule, time_limit=self.work.remaining())
         if not outcome.finished:
-            raise OutOfTimeError("the time limit was reached before the rule finished")
+            raise WorkLimitError("the time limit was reached before the rule finished")
         return outcome
 
 
@@ -55,7 +55,7 @@ def answer(request: Request, seconds: float) -> Document:
             raise unknown("question", kind, _KINDS)
         draft = read_draft(entry(request, "text", str))
         rule = entry(request, "rule", str)
-        return _KINDS[kind](_Question(request, draft, draft.election(), rule, Deadline(seconds)))
+        return _KINDS[kind](_Question(request, draft, draft.election(), rule, WorkLimit(seconds)))
     except InputError as error:
         return {"error": complaint(error)}
     except UndecidedError as error:
@@ -98,13 +98,13 @@ def _verdict(question: _Question, report: Report, verdict: Verdict) -> Document:
 def _degree(question: _Question) -> Document:
     outcome = question.outcome() if question.rule else None
     allocation = outcome.allocation if outcome else question.draft.chosen
-    curve = degree(question.election, allocation, time_limit=question.deadline.remaining())
+    curve = degree(question.election, allocation, time_limit=question.work.remaining())
     return degree_view(curve, question.election.sized, rounded=bool(outcome and not outcome.exact))
 
 
 def _satisfy(question: _Question) -> Document:
     axioms = entry(question.request, "axioms", list)
-    result = satisfy(question.election, axioms, time_limit=question.deadline.remaining())
+    result = satisfy(question.election, axioms, time_limit=question.work.remaining())
     if (found := result.allocation) is None:
         lines = satisfaction_lines(question.election, result, None, None)
         return {"status": result.status, "text": "\n".join(lines)}

@@ -18,8 +18,8 @@ from ejrm.editor.view import Document, complaint, view
 from ejrm.editor.workers import Workers
 from ejrm.model.cake import describe
 from ejrm.model.errors import InputError
+from ejrm.questions.solve import RULES
 from ejrm.render.words import printable
-from ejrm.rules.solve import RULES
 
 # These examples have no allocation of their own, as they are about a rule's.
 _ABOUT = {"figure-1": "mes", "prop-3.6": "mnw", "prop-3.19": "pav", "erratum-2": "pav"}

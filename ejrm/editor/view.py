@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ejrm.axioms.check import resolve
-from ejrm.axioms.definitions import ON_REQUEST, axiom_named
+from ejrm.definitions.axiom import ON_REQUEST, axiom_named
 from ejrm.editor.draft import Draft
 from ejrm.editor.snapping import endpoints
 from ejrm.model.bundle import Bundle, piece_of
@@ -13,6 +12,7 @@ from ejrm.model.cake import describe
 from ejrm.model.errors import InputError
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import spell
+from ejrm.questions.check import resolve
 from ejrm.render.words import bundle_text, instance_text, printable, short
 
 Document = dict[str, Any]

@@ -26,9 +26,9 @@ _GRACE = 1.0
 _GLANCE = 0.01
 _MOST_WORKERS = 6
 # Loaded once, in the process from which workers are forked, so that a new worker is ready at once.
-PRELOADED = ["networkx", "numpy", "highspy", "z3", "igraph", "ejrm.satisfying.proposer"]
+PRELOADED = ["networkx", "numpy", "highspy", "z3", "igraph", "ejrm.engines.synthesis.proposer"]
 PRELOADED += [f"ejrm.axioms.{name}" for name in ("blocking", "pareto", "prices")]
-PRELOADED += ["ejrm.rules.welfare.optimum", "ejrm.rules.welfare.outcomes"]
+PRELOADED += ["ejrm.engines.welfare.optimum", "ejrm.engines.welfare.outcomes"]
 
 
 def _work(pipe: Connection) -> None:

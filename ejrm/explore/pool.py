@@ -12,9 +12,10 @@ from multiprocessing.connection import Connection, wait
 from typing import Any, Generic, TypeVar, cast
 
 from ejrm.model.errors import InputError
-from ejrm.support.deadline import Deadline, OutOfTimeError
+from ejrm.model.limits import time_limited
 from ejrm.support.processes import how_it_ended, interrupts_held
 from ejrm.support.starting import become_worker, started
+from ejrm.support.work_limit import WorkLimit, WorkLimitError
 
 Result = TypeVar("Result")
 
@@ -31,7 +32,7 @@ class WorkerLostError(InputError):
 
 @dataclass(frozen=True)
 class Ended(Generic[Result]):
-    """How the task at `position` ended. `error` is its own, a WorkerLostError, or an OutOfTimeError.
+    """How the task at `position` ended. `error` is its own, a WorkerLostError, or an WorkLimitError.
 
     A task that is a generator has no value. What it yielded is in `parts`, even if it was killed later.
     """
@@ -52,22 +53,22 @@ def as_they_end(
     jobs: int,
     *,
     seconds_each: float | None = None,
-    deadline: Deadline | None = None,
+    work: WorkLimit | None = None,
 ) -> Generator[Ended[Result], None, None]:
-    """Run picklable tasks on up to `jobs` processes. Closing the iterator, or `deadline`, kills them all.
+    """Run picklable tasks on up to `jobs` processes. Closing the iterator, or `work`, kills them all.
 
     A worker that dies, or spends more than `seconds_each` on a task, is replaced, and only that task fails.
     Starting a worker and importing the task's module do not count towards `seconds_each`.
     """
     if not 1 <= jobs <= MOST_JOBS:
         raise InputError(f"--jobs is limited to {MOST_JOBS}, and is at least 1")
-    Deadline(seconds_each)
-    deadline = deadline or Deadline()
+    time_limited(seconds_each)
+    work = work or WorkLimit()
     idle: list[_Worker] = []
     busy: list[_Worker] = []
 
     def collect() -> Iterator[Ended[Result]]:
-        deadline.check()
+        work.check()
         wait([worker.pipe for worker in busy], _LOOK_EVERY_SECONDS)
         for worker in list(busy):
             if ended := worker.look(seconds_each):
@@ -97,7 +98,7 @@ class _Worker:
     def __init__(self) -> None:
         self.pipe, self.process = started(_serve)
         self.position = 0
-        self.limit: Deadline | None = None
+        self.limit: WorkLimit | None = None
         self.parts: list[Any] = []
 
     def give(self, position: int, task: bytes) -> None:
@@ -110,7 +111,7 @@ class _Worker:
         try:
             while self.pipe.poll():
                 if (message := self.pipe.recv_bytes()) == _STARTED:
-                    self.limit = Deadline(seconds)
+                    self.limit = WorkLimit(seconds)
                 elif message.startswith(_PART):
                     self.parts.append(pickle.loads(message.removeprefix(_PART)))
                 else:
@@ -122,7 +123,7 @@ class _Worker:
             return None
         self.stop()
         if alive:
-            return Ended(self.position, error=OutOfTimeError())
+            return Ended(self.position, error=WorkLimitError())
         cause = f"a worker process {how_it_ended(self.process.exitcode)}"
         if self.limit is None and (self.process.exitcode or 0) > 0:
             cause += ' as it started; with jobs > 1, a script needs the guard if __name__ == "__main__":'

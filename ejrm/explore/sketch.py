@@ -8,11 +8,12 @@ from itertools import accumulate, compress, pairwise
 
 from flint import fmpq
 
+from ejrm.engines.index import index_of
 from ejrm.model.agent import make_agent
 from ejrm.model.bundle import Bundle, make_bundle
 from ejrm.model.cake import merged
 from ejrm.model.errors import InputError, unknown
-from ejrm.model.instance import Instance, index_of
+from ejrm.model.instance import Instance
 from ejrm.model.numbers import ONE, ZERO
 from ejrm.support.bitsets import mask_of
 

@@ -12,11 +12,12 @@ from itertools import accumulate
 from flint import fmpq
 from hypothesis import strategies as st
 
+from ejrm.engines.index import index_of
 from ejrm.explore.sketch import check_kind
 from ejrm.model.agent import Agent, make_agent
 from ejrm.model.bundle import Bundle, make_bundle
 from ejrm.model.cake import leftmost, merged
-from ejrm.model.instance import Instance, index_of, inside
+from ejrm.model.instance import Instance, inside
 from ejrm.model.numbers import ZERO, exact
 
 __all__ = ["allocations", "instances"]

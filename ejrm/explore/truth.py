@@ -7,9 +7,9 @@ from collections.abc import Iterable
 
 from sympy.logic.boolalg import BooleanAtom
 
-from ejrm.axioms.verdict import Report, Verdict
+from ejrm.definitions.verdict import Report, Verdict
 from ejrm.model.errors import InputError, quoted
-from ejrm.rules.replay import Replay
+from ejrm.questions.replay import Replay
 
 
 def truth(answer: object) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ejrm.axioms.definitions import SIZED_DEFAULT_AXIOMS
+from ejrm.definitions.axiom import SIZED_DEFAULT_AXIOMS
 from ejrm.model.cake import Interval
 
 

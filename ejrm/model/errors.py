@@ -8,6 +8,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from ejrm.support.work_limit import UndecidedError as UndecidedError
+
 Keys = tuple[str | int, ...]
 
 _SILENT = ContextVar("silent", default=False)
@@ -50,24 +52,6 @@ class InputWarning(UserWarning):
     ...     Agent(["g1", "g1"])
     Traceback (most recent call last):
     ejrm.model.errors.InputWarning: a ballot lists 'g1' more than once; it counts once
-    """
-
-
-class UndecidedError(Exception):
-    """A question was left open: time ran out, or enclosures could not settle it.
-
-    It is raised where there is no partial answer to return, and by `bool()` of an undecided result, so that
-    an `if` cannot take "undecided" for "no".
-
-    >>> import ejrm
-    >>> from counterexamples import figure_1
-    >>> instance = figure_1().instance
-    >>> report = ejrm.check_rule(instance, "pav", "ejr-1", all_outcomes=True, limit=1)
-    >>> report.verdicts["ejr-1"].reason
-    'there are more tied outcomes than the limit of 1'
-    >>> bool(report)
-    Traceback (most recent call last):
-    ejrm.model.errors.UndecidedError: the answer is undecided, so it is neither true nor false; read .status
     """
 
 

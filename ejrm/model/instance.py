@@ -17,7 +17,6 @@ from ejrm.model.bundle import Bundle, Sizes, make_bundle, piece_of, size_of, siz
 from ejrm.model.cake import describe, is_listed, merged
 from ejrm.model.documents import read_fields, read_name, read_names, set_as_list
 from ejrm.model.errors import InputError, at, quoted, unknown
-from ejrm.model.index import Index
 from ejrm.model.numbers import ONE, ZERO, Number, brief, exact, positive, rational, spell, whole
 from ejrm.support.frozen import FrozenMap
 
@@ -159,10 +158,6 @@ class Instance:
     def _positions(self) -> dict[str, int]:
         return {good: position for position, good in enumerate(self.goods)}
 
-    @cached_property
-    def _index(self) -> Index:
-        return Index(self._positions, exact(self.cake), self.agents, exact(self.alpha), self._sizes)
-
     def _listed(self, goods: Iterable[str]) -> list[str]:
         return sorted(goods, key=self._positions.__getitem__)
 
@@ -244,12 +239,6 @@ def read_arguments(document: object, required: tuple[str, ...] = ("agents",)) ->
 def check_is_instance(instance: object) -> None:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, found {quoted(instance)}; ejrm.load reads one from a file")
-
-
-def index_of(instance: Instance) -> Index:
-    """The instance's atom index, built on first use."""
-    check_is_instance(instance)
-    return instance._index
 
 
 def inside(instance: Instance, given: Bundle | Mapping[str, Any]) -> Bundle:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ejrm.axioms.definitions import axiom_named
-from ejrm.axioms.verdict import Report, Verdict, Witness
+from ejrm.definitions.axiom import axiom_named
+from ejrm.definitions.verdict import Report, Verdict, Witness
 from ejrm.model.bundle import Bundle
 from ejrm.model.numbers import exact
 from ejrm.render.prices import price_rows

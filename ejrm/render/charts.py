@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from sympy import Rational
 
-from ejrm.axioms import bounds
+from ejrm.definitions import bounds
 from ejrm.render import scene as palette
 from ejrm.render.scene import Box, Disc, Label, Line, Scene
 

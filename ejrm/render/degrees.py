@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 
 from sympy import Rational
 
-from ejrm.axioms import bounds
-from ejrm.axioms.degree import Degree, DegreeCurve
+from ejrm.definitions import bounds
 from ejrm.model.numbers import brief, rounded_down, rounded_up
+from ejrm.questions.degree import Degree, DegreeCurve
 from ejrm.render.stretches import Stretch, stretches
 from ejrm.render.terminal import WIDTH, table, wrapped
 from ejrm.render.words import counted, group_text, number, short

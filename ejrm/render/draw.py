@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ejrm.axioms.verdict import Report, Verdict
+from ejrm.definitions.verdict import Report, Verdict
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import unknown
 from ejrm.model.instance import Instance, check_is_instance, feasible

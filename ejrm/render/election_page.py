@@ -7,8 +7,8 @@ from typing import Any
 
 from flint import fmpq
 
-from ejrm.axioms.definitions import axiom_named
-from ejrm.axioms.verdict import Report
+from ejrm.definitions.axiom import axiom_named
+from ejrm.definitions.verdict import Report
 from ejrm.model.bundle import Bundle
 from ejrm.model.numbers import ONE
 from ejrm.render import audit

@@ -6,7 +6,7 @@ from functools import cache
 
 import jinja2
 
-from ejrm.axioms.verdict import Report
+from ejrm.definitions.verdict import Report
 from ejrm.model.instance import Instance
 from ejrm.render.draw import draw
 from ejrm.render.remarks import remark, verdict_title

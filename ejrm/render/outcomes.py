@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from ejrm.definitions.steps import GreedyStep, Selection, Step
+from ejrm.engines.outcome import Outcome
 from ejrm.model.numbers import approximate, rounded_up
+from ejrm.questions.deciding_ties import tie_note
+from ejrm.questions.solve import RULES
 from ejrm.render.terminal import MOST_ROWS, rule_title, table, within, wrapped
 from ejrm.render.words import agent_text, bundle_text, counted, group_text, listing, number, short
-from ejrm.rules.deciding_ties import tie_note
-from ejrm.rules.outcome import Outcome
-from ejrm.rules.solve import RULES
-from ejrm.rules.steps import GreedyStep, Selection, Step
 
 
 def outcome_lines(outcome: Outcome, explain: bool) -> Iterator[str]:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from flint import fmpq
 
-from ejrm.axioms.definitions import axiom_named
-from ejrm.axioms.verdict import Verdict
+from ejrm.definitions.axiom import axiom_named
+from ejrm.definitions.verdict import Verdict
+from ejrm.engines.index import index_of
 from ejrm.model.bundle import Bundle, size_of
-from ejrm.model.instance import Instance, index_of
+from ejrm.model.instance import Instance
 from ejrm.model.numbers import exact
 from ejrm.render import scene as palette
 from ejrm.render.remarks import verdict_title

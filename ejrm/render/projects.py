@@ -10,10 +10,11 @@ from operator import or_
 
 from flint import fmpq
 
+from ejrm.engines.index import index_of
 from ejrm.formats.city import City
 from ejrm.formats.divisible import PLACEHOLDER
 from ejrm.model.bundle import Bundle, make_bundle, size_of
-from ejrm.model.instance import Instance, index_of, inside
+from ejrm.model.instance import Instance, inside
 from ejrm.model.numbers import Number, approximate, exact
 from ejrm.render.words import counted, tally
 

@@ -8,8 +8,8 @@ from operator import or_
 
 from sympy import Rational
 
-from ejrm.axioms.definitions import Axiom, axiom_named
-from ejrm.axioms.verdict import Verdict, Witness
+from ejrm.definitions.axiom import Axiom, axiom_named
+from ejrm.definitions.verdict import Verdict, Witness
 from ejrm.model.bundle import Bundle, make_bundle, piece_of
 from ejrm.model.instance import Instance, inside
 from ejrm.model.numbers import brief, rational

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ejrm.axioms.definitions import axiom_named
+from ejrm.definitions.axiom import axiom_named
+from ejrm.engines.index import index_of
+from ejrm.engines.synthesis.result import Requirement, Satisfaction
 from ejrm.model.bundle import Bundle
-from ejrm.model.instance import Instance, index_of
+from ejrm.model.instance import Instance
 from ejrm.render.terminal import MOST_ROWS, wrapped
 from ejrm.render.words import bundle_text, counted, group_text, number
-from ejrm.satisfying.result import Requirement, Satisfaction
 
 
 def satisfaction_lines(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sympy import Rational
 
-from ejrm.axioms.degree import Degree, DegreeCurve, group_changes, step_grid
+from ejrm.questions.degree import Degree, DegreeCurve, group_changes, step_grid
 
 MOST_STRETCHES = 10
 

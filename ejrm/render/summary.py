@@ -6,10 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ejrm.axioms.verdict import Witness
+from ejrm.definitions.verdict import Witness
+from ejrm.engines.index import index_of
 from ejrm.model.agent import Agent
 from ejrm.model.bundle import Bundle, piece_of
-from ejrm.model.instance import Instance, index_of
+from ejrm.model.instance import Instance
 from ejrm.model.numbers import exact
 from ejrm.render.scene import clipped
 from ejrm.render.words import counted, short, tally

@@ -7,13 +7,13 @@ from collections.abc import Iterator, Sequence
 
 from sympy import Rational
 
-from ejrm.axioms.verdict import Report, Verdict
+from ejrm.definitions.verdict import Report, Verdict
 from ejrm.model.bundle import Bundle
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import exact, rounded_up
+from ejrm.questions.solve import RULES
 from ejrm.render.remarks import remark, verdict_title
 from ejrm.render.words import bundle_text, number, printable
-from ejrm.rules.solve import RULES
 
 WIDTH = 100
 MOST_ROWS = 30

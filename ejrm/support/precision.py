@@ -9,18 +9,18 @@ from contextlib import contextmanager
 
 from flint import ctx
 
-from ejrm.support.deadline import Deadline
+from ejrm.support.work_limit import WorkLimit
 
 _turn = threading.RLock()
 
 
 @contextmanager
-def precision(bits: int, deadline: Deadline | None = None) -> Iterator[None]:
-    """Compute with balls of so many bits, then restore the setting. `deadline` bounds only the wait."""
+def precision(bits: int, work: WorkLimit | None = None) -> Iterator[None]:
+    """Compute with balls of so many bits, then restore the setting. `work` bounds only the wait."""
     turn = _turn
     while not turn.acquire(timeout=0.2):
-        if deadline is not None:
-            deadline.check()
+        if work is not None:
+            work.check()
     try:
         with ctx.workprec(bits):
             yield

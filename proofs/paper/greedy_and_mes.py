@@ -12,7 +12,7 @@ from sympy import Rational
 import ejrm
 from counterexamples import appendix_a, figure_1
 from ejrm import Bundle, GreedyStep, Instance, Purchase
-from ejrm.model.instance import index_of
+from ejrm.engines.index import index_of
 from ejrm.model.numbers import ZERO
 from proofs.claims import Claim
 from proofs.evidence import exhaustive, on_instance, sampled

@@ -9,7 +9,7 @@ from flint import fmpq
 import ejrm
 from counterexamples import thm_b_1
 from ejrm import Bundle, Instance
-from ejrm.model.instance import index_of
+from ejrm.engines.index import index_of
 from ejrm.model.numbers import ZERO, exact
 from proofs.claims import Claim
 from proofs.evidence import sampled

@@ -11,11 +11,11 @@ from sympy import Rational
 import ejrm
 from counterexamples import figure_1, prop_3_19
 from ejrm import Agent, Bundle, Instance
-from ejrm.axioms.definitions import axiom_named
-from ejrm.judging.verdicts import judge_outcome
+from ejrm.definitions.axiom import axiom_named
 from ejrm.model.numbers import exact
-from ejrm.support.deadline import Deadline
+from ejrm.questions.check_rule import judge_outcome
 from ejrm.support.precision import precision
+from ejrm.support.work_limit import WorkLimit
 from proofs.claims import Claim
 from proofs.evidence import by_intervals, on_instance, over_cases
 from proofs.paper.algebra import STEPS
@@ -75,7 +75,7 @@ def _is_never_beaten(instance: Instance) -> bool | None:
 def _satisfies(instance: Instance, axiom: str = "ejr-1") -> bool | None:
     if not demands_something(instance, axiom):
         return None
-    return bool(judge_outcome(instance, pav_outcome(instance), [axiom_named(axiom)], Deadline()))
+    return bool(judge_outcome(instance, pav_outcome(instance), [axiom_named(axiom)], WorkLimit()))
 
 
 def _no_swap_helps_pav(instance: Instance) -> bool | None:

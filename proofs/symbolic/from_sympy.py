@@ -11,7 +11,7 @@ import sympy
 from sympy.logic.boolalg import BooleanAtom
 
 from counterexamples import FalseClaimError
-from ejrm.axioms import bounds
+from ejrm.definitions import bounds
 from proofs.symbolic.chains import fold
 from proofs.symbolic.text import Step, call, number
 

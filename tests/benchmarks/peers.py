@@ -7,7 +7,7 @@ from pathlib import Path
 import ejrm
 from tests.benchmarks.harness import measure, measure_process, print_header, print_row
 from tests.benchmarks.inputs import ELECTIONS, build, election_path
-from tests.reference import piecewise_harmonic
+from tests.reference.definitions import piecewise_harmonic
 
 
 def our_rule(name, rule):

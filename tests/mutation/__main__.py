@@ -10,7 +10,7 @@ from tests.locations import ROOT
 from tests.mutation.mutants import mutants_of, sample
 from tests.mutation.runner import Workshop
 
-FOLDERS = ("ejrm/axioms", "ejrm/rules", "ejrm/judging")
+FOLDERS = ("ejrm/definitions", "ejrm/engines")
 
 
 def positive(text):

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from itertools import pairwise
 
+from ejrm.engines.index import index_of
 from ejrm.formats.ballot_table import words
 from ejrm.formats.ballot_table.columns import select
 from ejrm.formats.ballot_table.table import Table
 from ejrm.formats.election import TableOptions
 from ejrm.formats.spreadsheet import Row, write_rows
 from ejrm.model.errors import quoted, warn
-from ejrm.model.instance import Instance, index_of
+from ejrm.model.instance import Instance
 from ejrm.model.numbers import spell
 
 

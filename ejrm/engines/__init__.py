@@ -1,0 +1,1 @@
+"""The fast methods. Each computes what a definition states, and is tested against it."""

@@ -1,0 +1,1 @@
+"""The search for a blocking group, for the core and FJR. Start at `blocking.py`."""

@@ -1,0 +1,1 @@
+"""The search for the worst-off cohesive groups. Start at `search.py`."""

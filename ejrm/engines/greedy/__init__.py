@@ -1,0 +1,1 @@
+"""GreedyEJR-M and its tied runs. Start at `run.py`."""

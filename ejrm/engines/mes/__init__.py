@@ -1,0 +1,1 @@
+"""Generalized MES. Start at `run.py`."""

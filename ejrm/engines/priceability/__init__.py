@@ -1,0 +1,1 @@
+"""Priceability as a linear program. Start at `decide.py`."""

@@ -1,0 +1,1 @@
+"""What users ask: check, solve, degree, satisfy, replay, search and survey."""

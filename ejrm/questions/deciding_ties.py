@@ -1,0 +1,69 @@
+"""Whether a tie decided a run: whether breaking ties another way gives another allocation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from random import Random
+
+from ejrm.engines.outcome import Outcome, Task
+from ejrm.engines.thresholds import THRESHOLDS
+from ejrm.model.errors import UndecidedError
+
+TIE_ADVICE = "--tie-break sets the order of preference, and --all goes through every outcome."
+_DECIDED = "A tie decided this run."
+_UNSETTLED = "A step chose among equals, which may or may not have changed the outcome."
+
+# Beyond these, one step of the walk through all runs takes too long.
+_MOST_BALLOTS = 200
+_MOST_SIZED_GOODS = 24
+_SHUFFLES = 3
+# The other orders together get twice the steps of the run, and these.
+_SPARE_STEPS = 500
+
+
+def tie_note(outcome: Outcome, advice: str = TIE_ADVICE) -> str | None:
+    """What to tell the reader about the ties of this run, if anything."""
+    if outcome.tied or outcome.possibly_tied:
+        return f"{_DECIDED if outcome.tied else _UNSETTLED} {advice}"
+    return None
+
+
+def tie_decided(
+    task: Task,
+    outcome: Outcome,
+    steps: int,
+    run: Callable[[Task], Outcome],
+    run_all: Callable[[Task], Iterator[Outcome]],
+) -> bool | None:
+    """None if a step chose among equals, and a short search settles nothing. The outcome took `steps`."""
+    if not outcome.met_tie:
+        return False
+    limit = task.work.limited(2 * steps + _SPARE_STEPS)
+    with suppress(UndecidedError):
+        for ranks in _other_orders(task):
+            limit.check()
+            other = run(replace(task, ranks=ranks, work=limit))
+            if other.finished and other.allocation != outcome.allocation:
+                return True
+    index = task.index
+    if len(index.ballots) <= _MOST_BALLOTS and not (
+        index.good_sizes and len(index.goods) > _MOST_SIZED_GOODS
+    ):
+        with suppress(UndecidedError):
+            for other in run_all(replace(task, work=task.work.limited(THRESHOLDS.tie_search_steps))):
+                if not other.finished:
+                    return None
+                if other.allocation != outcome.allocation:
+                    return True
+            return False
+    return None
+
+
+def _other_orders(task: Task) -> Iterator[list[int]]:
+    """The reverse, and some shuffles of the goods. The rules expect the goods together, before or after the cells."""
+    ranks, goods = task.ranks, len(task.index.goods)
+    yield [len(ranks) - 1 - rank for rank in ranks]
+    for random in map(Random, range(_SHUFFLES)):
+        yield random.sample(ranks[:goods], goods) + ranks[goods:]

@@ -1,0 +1,147 @@
+"""The cases of a search, in batches whose content depends only on the seed and their position."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from itertools import count, islice
+from operator import and_
+from random import Random
+
+from flint import fmpq
+
+from ejrm.definitions.axiom import Demand, Shared, any_size, axiom_named
+from ejrm.engines.index import index_of
+from ejrm.engines.scaled_allocation import ScaledAllocation
+from ejrm.explore.families import structured_sketch
+from ejrm.explore.generators import all_sketches, random_sketch
+from ejrm.explore.perturb import neighbour
+from ejrm.explore.rivalry import rivalry
+from ejrm.explore.sketch import Sketch
+from ejrm.model.bundle import Bundle
+from ejrm.model.instance import Instance
+from ejrm.questions.search.question import Question
+from ejrm.support.bitsets import positions
+from ejrm.support.work_limit import WorkLimit
+
+_SIZE = 48
+_MUTATIONS = 3
+_RANDOM_TURNS = 5
+_RIVALRY_EVERY = 2 * (_MUTATIONS + 1)
+# (agents, atoms). The first are tried before anything random; the later ones take turns with it.
+_FIRST_CLASSES = ((1, 1), (2, 1), (1, 2), (2, 2), (3, 1), (1, 3))
+_LATER_CLASSES = ((3, 2), (2, 3), (4, 1), (4, 2), (3, 3), (1, 4), (2, 4), (4, 3), (3, 4))
+
+
+@dataclass
+class Tally:
+    counts: Counter[str] = field(default_factory=Counter)
+    find: Sketch | None = None
+    finished_class: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Listed sketches, or else `size` random and mutated ones from `seed`."""
+
+    size: int
+    seed: str = ""
+    sketches: tuple[Sketch, ...] = ()
+    finishes: tuple[int, int] | None = None
+
+    def run(self, question: Question, seconds: float | None) -> Tally:
+        work, tally, random = WorkLimit(seconds), Tally(), Random(self.seed)
+        parent: tuple[fmpq, Sketch] | None = None
+        for position in range(self.size):
+            if work.remaining() == 0:
+                return tally
+            if self.sketches:
+                origin, sketch = "exhaustive", self.sketches[position]
+            elif parent and position % (_MUTATIONS + 1):
+                origin, sketch = "mutated", neighbour(random, parent[1], question.kind)
+            else:
+                # Small instances go first, as their finds shrink best.
+                draw = random_sketch if 3 * position < 2 * _SIZE else structured_sketch
+                draw = rivalry if question.satisfy and position % _RIVALRY_EVERY == 0 else draw
+                origin, parent = "random", None
+                sketch = draw(random, question.kind, allocated=question.allocated, sized=question.sized)
+            instance = sketch.instance()
+            answer = question.ask(instance, work)
+            if answer.status == "undecided" and work.remaining() == 0:
+                return tally
+            tally.counts.update([origin, answer.status or "vacuous"])
+            if answer.status == "violated":
+                tally.find = sketch
+                return tally
+            if not self.sketches and answer.status:
+                own = _tension(question, instance, answer.allocation)
+                parent = (own, sketch) if parent is None or own >= parent[0] else parent
+        tally.finished_class = self.finishes
+        return tally
+
+
+def batches(question: Question, seed: int) -> Iterator[Batch]:
+    yield from _listed(question, _FIRST_CLASSES)
+    later = _listed(question, _LATER_CLASSES)
+    for number in count():
+        yield from islice(later, number % _RANDOM_TURNS == 0)
+        yield Batch(_SIZE, f"{seed}/{number}")
+
+
+def _listed(question: Question, classes: tuple[tuple[int, int], ...]) -> Iterator[Batch]:
+    for agents, atoms in classes:
+        sketches = all_sketches(
+            agents,
+            atoms,
+            question.kind,
+            allocated=question.allocated,
+            ordered=question.rule is not None,
+            sized=question.sized,
+        )
+        chunk = tuple(islice(sketches, _SIZE))
+        while chunk:
+            following = tuple(islice(sketches, _SIZE))
+            yield Batch(len(chunk), sketches=chunk, finishes=None if following else (agents, atoms))
+            chunk = following
+
+
+def _whole_quota(quota: int, goods: int, cake: int, unit: int) -> int:
+    return quota if cake else quota - quota % unit
+
+
+def _guide(question: Question) -> Demand:
+    """The demand that stands for the axiom. Those that count whole goods say nothing about sizes."""
+    axiom = axiom_named(question.axiom if isinstance(question.axiom, str) else "cake-ejr")
+    if axiom.name == "ejr+":
+        return Demand((lambda quota, *_: quota) if question.sized else _whole_quota)
+    if not axiom.demands:
+        return Demand(any_size)
+    return replace(axiom.demands[-1], claim=any_size) if question.sized else axiom.demands[-1]
+
+
+def _tension(question: Question, instance: Instance, allocation: Bundle) -> fmpq:
+    """How near some group comes to a violation, relative to its claim. Mutation climbs this.
+
+    It is only a guide, so it looks just at the approvers of what two ballots share.
+    """
+    index, table = index_of(instance), index_of(instance).table
+    amounts = index.amounts(allocation)
+    holding = ScaledAllocation.of(index, amounts)
+    demand = _guide(question)
+    first_seed = table.goods if demand.shared is Shared.UNSELECTED_CAKE else 0
+    nearest = fmpq(-100)
+    for pair in {1 << one | 1 << other for one in table.order for other in range(one + 1)}:
+        common = [atom for atom, approvers in enumerate(table.approvers) if approvers & pair == pair]
+        if any(atom >= first_seed and amounts[atom] < index.sizes[atom] for atom in common):
+            members = reduce(and_, (table.approvers[atom] for atom in common))
+            goods = sum(table.sizes[atom] for atom in common if index.is_good(atom))
+            cake = sum(table.sizes[atom] for atom in common) - goods
+            if claim := fmpq(
+                demand.claim(table.weigh(members) * table.share, goods, cake, table.unit), table.unit
+            ):
+                nearest = max(
+                    nearest, 1 - (max(map(holding.utility, positions(members))) + demand.beta) / claim
+                )
+    return nearest

@@ -1,0 +1,170 @@
+"""What a search asks of each instance."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ejrm.definitions.axiom import Axiom, axiom_named, listed
+from ejrm.definitions.quota import check_has_droop_form, is_droop
+from ejrm.definitions.verdict import Status, Verdict
+from ejrm.engines.outcome import Outcome
+from ejrm.engines.synthesis.result import Satisfaction
+from ejrm.explore.sketch import check_kind
+from ejrm.explore.truth import truth
+from ejrm.model.bundle import Bundle
+from ejrm.model.errors import InputError, UndecidedError
+from ejrm.model.instance import Instance, feasible
+from ejrm.questions.check import check_all, resolve
+from ejrm.questions.check_rule import judge_outcome
+from ejrm.questions.satisfy import satisfy
+from ejrm.questions.solve import RULES, rule_named, solve
+from ejrm.support.work_limit import WorkLimit
+
+RuleLike = str | Callable[[Instance], Bundle | Outcome]
+AxiomLike = str | Callable[[Instance, Bundle], object]
+_AS_VERDICT: dict[str, Status] = {"found": "holds", "impossible": "violated", "undecided": "undecided"}
+
+
+class Answer(NamedTuple):
+    """`status` is None when the assumption does not hold. A user's own predicate has no `verdict`."""
+
+    status: Status | None
+    allocation: Bundle
+    verdict: Verdict | None = None
+    satisfaction: Satisfaction | None = None
+
+
+@dataclass(frozen=True)
+class Question:
+    """Can the rule's outcome, or any allocation, meet `assume` and violate `axiom`?
+
+    With `satisfy`, the question is whether no allocation at all meets those axioms.
+    """
+
+    rule: RuleLike | None
+    assume: AxiomLike | None
+    axiom: AxiomLike
+    kind: str | None
+    sized: bool = False
+    satisfy: tuple[str, ...] = ()
+    quota: str = "hare"
+
+    @classmethod
+    def checked(
+        cls,
+        rule: RuleLike | None,
+        assume: AxiomLike | None,
+        axiom: AxiomLike,
+        kind: str | None,
+        sized: bool = False,
+        quota: str = "hare",
+    ) -> Question:
+        kind = check_kind(kind, sized)
+        if rule is None and assume is None and not callable(axiom):
+            raise InputError(
+                "give --rule to test a rule, --assume to test an implication between axioms, "
+                "or --satisfy to test whether axioms can be met together"
+            )
+        if not (rule is None or callable(rule)):
+            known = rule_named(rule)
+            if sized and not known.takes_sizes:
+                raise _needs_unit_sizes(
+                    known.name, [each.name for each in RULES.values() if each.takes_sizes]
+                )
+            rule, kind = known.name, kind if known.takes_cake else _without_cake(known.name, kind)
+        axioms = [axiom_named(name) for name in (assume, axiom) if name is not None and not callable(name)]
+        if is_droop(quota) and not axioms:
+            raise InputError("the quota is for axioms given by name; a predicate must apply its own")
+        return cls(rule, assume, axiom, _kind_for(axioms, kind, sized, quota), bool(sized), quota=quota)
+
+    @classmethod
+    def of_existence(cls, names: str | Iterable[str], kind: str | None, sized: bool, quota: str) -> Question:
+        axioms = [axiom_named(name) for name in listed(names)]
+        if not axioms:
+            raise InputError("name at least one axiom to satisfy")
+        kind = _kind_for(axioms, check_kind(kind, sized), sized, quota, any_kind=True)
+        wanted = tuple(dict.fromkeys(axiom.name for axiom in axioms))
+        return cls(None, None, wanted[0], kind, bool(sized), wanted, quota)
+
+    @property
+    def allocated(self) -> bool:
+        """Whether an allocation is part of each case."""
+        return self.rule is None and not self.satisfy
+
+    def ask(self, instance: Instance, work: WorkLimit) -> Answer:
+        if is_droop(self.quota) and not instance.alpha.is_integer:
+            return Answer(None, Bundle())
+        if self.satisfy:
+            return self._exists(instance, work)
+        chosen = self._choice(instance, work)
+        if self.assume is not None:
+            assumed = _judge(self.assume, instance, chosen, self.quota, work)
+            if assumed.status != "holds":
+                return Answer(None if assumed.status == "violated" else "undecided", assumed.allocation)
+        return _judge(self.axiom, instance, chosen, self.quota, work)
+
+    def _exists(self, instance: Instance, work: WorkLimit) -> Answer:
+        result = satisfy(instance, self.satisfy, quota=self.quota, time_limit=work.remaining())
+        return Answer(_AS_VERDICT[result.status], result.allocation or Bundle(), satisfaction=result)
+
+    def _choice(self, instance: Instance, work: WorkLimit) -> Bundle | Outcome:
+        if self.rule is None:
+            return instance.allocation or Bundle()
+        if isinstance(self.rule, str):
+            return solve(instance, self.rule, time_limit=work.remaining())
+        chosen = self.rule(instance)
+        return chosen if isinstance(chosen, Outcome) else feasible(instance, chosen)
+
+
+def _kind_for(
+    axioms: list[Axiom], kind: str | None, sized: bool, quota: str, any_kind: bool = False
+) -> str | None:
+    """The kind of instance on which all the axioms are defined."""
+    if droop := is_droop(quota):
+        if sized:
+            raise InputError("the Droop quota is for goods of size 1, so it does not go with --sized")
+        kind = _without_cake("the Droop quota", kind)
+    for named in axioms:
+        if droop:
+            check_has_droop_form(named.name)
+        if sized and named.unit_only:
+            raise _needs_unit_sizes(named.name, ["ejr-m", "pjr-m", "ejr+", "ejr-up-to-one"])
+        kind = _without_cake(named.name, kind) if named.goods_only else kind
+    # EJR+ comes from committee voting, so cake is searched only on request.
+    if kind is None and not any_kind and any(named.name == "ejr+" for named in axioms):
+        return "goods"
+    return kind
+
+
+def _needs_unit_sizes(name: str, others: list[str]) -> InputError:
+    return InputError(
+        f"{name} is defined only for goods of size 1; with --sized, use one of {', '.join(others)}"
+    )
+
+
+def _without_cake(name: str, kind: str | None) -> str:
+    if kind not in (None, "goods"):
+        raise InputError(f"{name} is defined only without cake, so it needs --kind goods")
+    return "goods"
+
+
+def _judge(
+    axiom: AxiomLike, instance: Instance, chosen: Bundle | Outcome, quota: str, work: WorkLimit
+) -> Answer:
+    if isinstance(axiom, str):
+        if isinstance(chosen, Outcome):
+            report = judge_outcome(instance, chosen, resolve(instance, axiom, quota), work)
+        else:
+            report = check_all(instance, chosen, axiom, quota=quota, time_limit=work.remaining())
+        (verdict,) = report.verdicts.values()
+        return Answer(report.status, report.allocation, verdict)
+    allocation = chosen.allocation if isinstance(chosen, Outcome) else chosen
+    # A predicate would see only the rounded allocation, and could report what rounding made.
+    if isinstance(chosen, Outcome) and not chosen.exact:
+        return Answer("undecided", allocation)
+    try:
+        return Answer("holds" if truth(axiom(instance, allocation)) else "violated", allocation)
+    except UndecidedError:
+        return Answer("undecided", allocation)

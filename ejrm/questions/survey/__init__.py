@@ -1,0 +1,1 @@
+"""Many files, rules and axioms in one table."""

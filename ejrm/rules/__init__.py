@@ -1,1 +1,0 @@
-"""The rules, their tie-breaking, and the replay of a given run."""
