@@ -7,14 +7,14 @@ from functools import cache
 from random import Random
 
 from counterexamples import axioms, errata, tightness
-from ejrm.explore.families import structured_sketch
-from ejrm.explore.generators import random_sketch, with_random_allocation
+from ejrm.explore.families import structured_matrix
+from ejrm.explore.generators import random_matrix, with_random_allocation
+from ejrm.explore.matrix import ApprovalMatrix
 from ejrm.explore.perturb import neighbour, recast, resized
-from ejrm.explore.sketch import Sketch
 
 
 @cache
-def _catalogue() -> tuple[Sketch, ...]:
+def _catalogue() -> tuple[ApprovalMatrix, ...]:
     """The paper's constructions over a sweep of their parameters, small ones first."""
     constructions = [
         axioms.figure_1(),
@@ -31,15 +31,15 @@ def _catalogue() -> tuple[Sketch, ...]:
         *(tightness.thm_b_1(t, "1/50") for t in (1, "3/2", 2, "5/2", 3)),
         *(tightness.mes_degree(t) for t in (2, 3, 4, 6)),
     ]
-    sketches = (Sketch.of(construction.instance) for construction in constructions)
-    return tuple(sorted(sketches, key=lambda sketch: len(sketch.ballots) * len(sketch.sizes)))
+    matrices = (ApprovalMatrix.of(construction.instance) for construction in constructions)
+    return tuple(sorted(matrices, key=lambda matrix: len(matrix.ballots) * len(matrix.sizes)))
 
 
-def constructions(kind: str | None, allocated: bool, sized: bool = False) -> list[Sketch]:
+def constructions(kind: str | None, allocated: bool, sized: bool = False) -> list[ApprovalMatrix]:
     """With allocations, each comes with its own, if it has one, and with a random one."""
     random = Random(0)
-    suitable = [sketch for sketch in _catalogue() if kind != "goods" or not sketch.lengths]
-    cases = [recast(random, sketch, kind, allocated) for sketch in suitable]
+    suitable = [matrix for matrix in _catalogue() if kind != "goods" or not matrix.lengths]
+    cases = [recast(random, matrix, kind, allocated) for matrix in suitable]
     if sized:
         cases = [resized(random, case) for case in cases if case.goods]
     return cases + [with_random_allocation(random, case) for case in cases if allocated]
@@ -47,16 +47,16 @@ def constructions(kind: str | None, allocated: bool, sized: bool = False) -> lis
 
 def varied(
     random: Random, kind: str | None, allocated: bool, count: int, sized: bool = False
-) -> Iterator[Sketch]:
+) -> Iterator[ApprovalMatrix]:
     """So many cases: half from the structured families, a sixth near a construction, the rest small and random."""
     structured, perturbed = count // 2, count // 6
     for _ in range(count - structured - perturbed):
-        yield random_sketch(random, kind, allocated=allocated, sized=sized)
+        yield random_matrix(random, kind, allocated=allocated, sized=sized)
     for _ in range(structured):
-        yield structured_sketch(random, kind, allocated=allocated, sized=sized)
+        yield structured_matrix(random, kind, allocated=allocated, sized=sized)
     originals = constructions(kind, allocated, sized)
     for _ in range(perturbed):
-        sketch = random.choice(originals)
+        matrix = random.choice(originals)
         for _ in range(random.randint(1, 3)):
-            sketch = neighbour(random, sketch, kind)
-        yield sketch
+            matrix = neighbour(random, matrix, kind)
+        yield matrix

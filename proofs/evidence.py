@@ -8,8 +8,8 @@ from random import Random
 
 from counterexamples import FalseClaimError
 from ejrm import InputError
-from ejrm.explore.generators import all_sketches, atoms_noun, describe_grid, random_sketch
-from ejrm.explore.sketch import check_kind
+from ejrm.explore.generators import all_matrices, atoms_noun, describe_grid, random_matrix
+from ejrm.explore.matrix import check_kind
 from ejrm.model.errors import at, unknown
 from ejrm.model.numbers import whole
 from proofs.cases import constructions, varied
@@ -134,7 +134,7 @@ def exhaustive(
         most += thorough
         trial = InstanceTrial(holds, kind)
         for size in product(range(1, people + 1), range(1, most + 1)):
-            trial.test_all(all_sketches(*size, kind, allocated=allocations, sized=sized))
+            trial.test_all(all_matrices(*size, kind, allocated=allocations, sized=sized))
         grid = describe_grid(kind, allocations, sized)
         scope = f"all instances up to {people} agents and {most} {atoms_noun(kind)} ({grid})"
         if agents is None and atoms is None:
@@ -190,7 +190,7 @@ def sampled(
         trial, own_kind = InstanceTrial(holds, kind), "sized " * sized + (f"{kind} " if kind else "")
         if small:
             trial.test_all(
-                random_sketch(random, kind, allocated=allocations, sized=sized) for _ in range(total)
+                random_matrix(random, kind, allocated=allocations, sized=sized) for _ in range(total)
             )
             return trial.finish(f"small random {own_kind}instances from seed {seed}", must_occur, twin)
         trial.test_all(constructions(kind, allocations, sized))

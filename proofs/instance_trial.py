@@ -10,9 +10,9 @@ from flint import fmpq
 
 import ejrm
 from ejrm import Bundle, Instance
+from ejrm.explore.matrix import ApprovalMatrix
 from ejrm.explore.perturb import neighbour
 from ejrm.explore.shrink import shrink
-from ejrm.explore.sketch import Sketch
 from ejrm.model.numbers import ZERO, brief, exact
 from proofs.crashes import call_given
 from proofs.trial import Trial, ask
@@ -23,47 +23,47 @@ Property = Callable[[Instance], object]
 _CLIMBS = 6
 
 
-class InstanceTrial(Trial[Sketch]):
+class InstanceTrial(Trial[ApprovalMatrix]):
     def __init__(self, holds: Property, kind: str | None) -> None:
-        def still_fails(sketch: Sketch) -> bool:
+        def still_fails(matrix: ApprovalMatrix) -> bool:
             # A check that breaks on a smaller case must not cost the counterexample in hand.
             with suppress(Exception):
-                return ask(holds, sketch.instance()).holds is False
+                return ask(holds, matrix.instance()).holds is False
             return False
 
         super().__init__(
-            lambda sketch: call_given(holds, sketch.instance()),
-            lambda sketch: _written(sketch.instance()),
-            lambda sketch: _written(shrink(sketch, kind, still_fails).instance()),
+            lambda matrix: call_given(holds, matrix.instance()),
+            lambda matrix: _written(matrix.instance()),
+            lambda matrix: _written(shrink(matrix, kind, still_fails).instance()),
         )
         self.kind = kind
 
     def descend(self, random: Random, steps: int) -> bool:
         """Local search from the tightest cases. Returns whether the check reports a slack at all."""
         # The tightest of all tend to be trivial, so start from the tightest of each order of size.
-        starts: dict[int, tuple[fmpq, Sketch]] = {}
-        for sketch, slack in self.telling:
-            scale = min(_CLIMBS, (int(sketch.alpha.floor()) ** 3).bit_length() // 2)
+        starts: dict[int, tuple[fmpq, ApprovalMatrix]] = {}
+        for matrix, slack in self.telling:
+            scale = min(_CLIMBS, (int(matrix.alpha.floor()) ** 3).bit_length() // 2)
             if slack is not None and (scale not in starts or slack < starts[scale][0]):
-                starts[scale] = slack, sketch
-        for least, sketch in starts.values():
+                starts[scale] = slack, matrix
+        for least, matrix in starts.values():
             for _ in range(steps // len(starts)):
-                near = neighbour(random, sketch, self.kind)
+                near = neighbour(random, matrix, self.kind)
                 if (slack := self.test(near).slack) is not None and slack <= least:
-                    least, sketch = slack, near
+                    least, matrix = slack, near
         return bool(starts)
 
     def finish(self, scope: str, must_occur: Sequence[str], twin: Property | None) -> str:
         largest = ZERO
-        for sketch, _ in self.telling:
+        for matrix, _ in self.telling:
             widest = max(
-                sum((size for atom, size in enumerate(sketch.sizes) if atoms >> atom & 1), ZERO)
-                for atoms, _ in sketch.ballots
+                sum((size for atom, size in enumerate(matrix.sizes) if atoms >> atom & 1), ZERO)
+                for atoms, _ in matrix.ballots
             )
-            if min(sketch.alpha, widest) > largest:
-                largest = max(largest, exact(ejrm.degree(sketch.instance(), Bundle()).largest_t))
-        on_sketch = (lambda sketch: call_given(twin, sketch.instance())) if twin else None
-        return self.conclude(scope, must_occur, on_sketch, [f"largest t {brief(largest)}"])
+            if min(matrix.alpha, widest) > largest:
+                largest = max(largest, exact(ejrm.degree(matrix.instance(), Bundle()).largest_t))
+        on_matrix = (lambda matrix: call_given(twin, matrix.instance())) if twin else None
+        return self.conclude(scope, must_occur, on_matrix, [f"largest t {brief(largest)}"])
 
 
 def _written(instance: Instance) -> str:

@@ -76,12 +76,12 @@ def check(
     elif city is not None and city.has_costs:
         from ejrm.formats.text import display_name
         from ejrm.render.audit import audit_lines, source_text
-        from ejrm.render.projects import Poll
+        from ejrm.render.projects import CityElection
         from ejrm.render.words import printable
 
-        poll = Poll(instance, city)
-        title = printable(f"{display_name(file)}: {poll.summary}")
-        say([title, *audit_lines(poll, report, source_text(rule, official))])
+        election = CityElection(instance, city)
+        title = printable(f"{display_name(file)}: {election.summary}")
+        say([title, *audit_lines(election, report, source_text(rule, official))])
     else:
         from ejrm.render.terminal import report_lines
 
@@ -102,11 +102,13 @@ def _page(
     from ejrm.render.audit import source_text
     from ejrm.render.election_page import election_page
     from ejrm.render.html import check_page
-    from ejrm.render.projects import Poll
+    from ejrm.render.projects import CityElection
     from ejrm.render.summary import MOST_AGENTS
 
     # The grid of ballots serves as long as it can show everyone, or must show a cake.
     is_crowd = len(instance.agents) > MOST_AGENTS and (city is not None or not instance.cake)
     if is_crowd or (city is not None and city.has_costs):
-        return election_page(file, Poll(instance, city or City()), report, source_text(rule, official), notes)
+        return election_page(
+            file, CityElection(instance, city or City()), report, source_text(rule, official), notes
+        )
     return check_page(file, instance, report, rule, notes)

@@ -14,7 +14,7 @@ from ejrm.model.instance import Instance
 from ejrm.questions.deciding_ties import TIE_ADVICE
 from ejrm.render.outcomes import step_text
 from ejrm.render.terminal import rule_title
-from ejrm.render.words import bundle_text, number, printable, short, tally
+from ejrm.render.words import bundle_text, count_text, number, printable, short
 
 _TIE_ADVICE = "Ties follow the listed order. ejrm solve --all goes through every outcome."
 
@@ -42,7 +42,7 @@ def members(draft: Draft, group: Mapping[str, int]) -> list[str | None]:
         if agent.name not in group
         else ""
         if group[agent.name] == agent.count
-        else f"{tally(group[agent.name])} of {tally(agent.count)}"
+        else f"{count_text(group[agent.name])} of {count_text(agent.count)}"
         for agent in draft.agents
     ]
 

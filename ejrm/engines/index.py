@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import copy
 from bisect import bisect_right
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,13 +18,13 @@ from operator import xor
 from flint import fmpq, fmpz
 
 from ejrm.model import limits
-from ejrm.model.agent import Agent
+from ejrm.model.agent import Agent, ballot_counts
 from ejrm.model.bundle import Bundle, Sizes, make_bundle, piece_of
 from ejrm.model.cake import Interval, merged
 from ejrm.model.errors import InputError
 from ejrm.model.instance import Instance, check_is_instance
 from ejrm.model.numbers import ONE, ZERO, exact, scaled
-from ejrm.support.bitsets import Scale, transpose
+from ejrm.support.bitsets import MaskWeight, transpose
 from ejrm.support.memory import without_collection
 
 
@@ -35,7 +34,7 @@ class Table:
 
     order: Sequence[int]
     approvers: list[int]
-    weigh: Scale
+    weigh: MaskWeight
     goods: int
     sizes: list[int]
     unit: int
@@ -61,12 +60,8 @@ class Index:
         self.goods = tuple(goods)
         self.agents = agents
         self.alpha = alpha
-        tally = Counter([agent.approves for agent in agents])
-        for agent in agents:
-            if agent.count > 1:
-                tally[agent.approves] += agent.count - 1
-        # Large counts first: that keeps the extra layers of a Scale short.
-        counted = tally.most_common()
+        # Large counts first: that keeps the extra layers of a MaskWeight short.
+        counted = ballot_counts(agents).most_common()
         self.ballots = [ballot for ballot, _ in counted]
         self.counts = [copies for _, copies in counted]
         self.n = sum(self.counts)
@@ -116,7 +111,7 @@ class Index:
         if self.ballot_cuts:
             switches = transpose([self.ballot_cuts[ballot] for ballot in order], len(self.cuts))
             approvers += accumulate(switches[:-1], xor)
-        weigh = Scale([self.counts[ballot] for ballot in order])
+        weigh = MaskWeight([self.counts[ballot] for ballot in order])
         sizes = [scaled(size, unit) for size in self.sizes]
         return Table(
             order,

@@ -12,32 +12,53 @@ from random import Random
 
 from flint import fmpq
 
-from ejrm.explore.generators import random_sketch, with_random_allocation
+from ejrm.explore.generators import random_matrix, with_random_allocation
+from ejrm.explore.matrix import SIZED_KINDS, ApprovalMatrix
 from ejrm.explore.perturb import neighbour, recast, resized
-from ejrm.explore.sketch import SIZED_KINDS, Sketch
 from ejrm.model.numbers import ONE, ZERO
 
+_KINDS = ("goods", "goods", "goods", "mixed", "mixed", "cake")
 
-def structured_sketch(
+
+def structured_matrix(
     random: Random, kind: str | None, *, allocated: bool = False, sized: bool = False
-) -> Sketch:
+) -> ApprovalMatrix:
     if sized:
         return resized(
-            random, structured_sketch(random, kind or random.choice(SIZED_KINDS), allocated=allocated)
+            random, structured_matrix(random, kind or random.choice(SIZED_KINDS), allocated=allocated)
         )
-    sketch = random.choice(FAMILIES)(random)
-    if kind == "goods" or not sketch.lengths:
-        sketch = recast(random, _goods_only(sketch), kind or random.choice(_KINDS), allocated)
+    matrix = random.choice(FAMILIES)(random)
+    if kind == "goods" or not matrix.lengths:
+        matrix = recast(random, _goods_only(matrix), kind or random.choice(_KINDS), allocated)
     else:
-        sketch = recast(random, sketch, kind, allocated)
+        matrix = recast(random, matrix, kind, allocated)
     if allocated and random.random() < 0.2:
-        sketch = with_random_allocation(random, sketch)
+        matrix = with_random_allocation(random, matrix)
     for _ in range(random.choice((0, 0, 1, 2))):
-        sketch = neighbour(random, sketch, kind)
-    return sketch
+        matrix = neighbour(random, matrix, kind)
+    return matrix
 
 
-_KINDS = ("goods", "goods", "goods", "mixed", "mixed", "cake")
+def cyclic_matrix(
+    random: Random, kind: str | None, *, allocated: bool = False, sized: bool = False
+) -> ApprovalMatrix:
+    """Agents on a cycle, where axioms tend to conflict.
+
+    Each run of neighbours shares a good, and each run of another length a cell.
+    """
+    if sized:
+        return resized(random, cyclic_matrix(random, kind or random.choice(SIZED_KINDS), allocated=allocated))
+    n = random.choice((3, 3, 4, 5))
+    good_run, cell_run = random.randint(1, n - 1), random.randint(1, n - 1)
+
+    def runs(agent: int, length: int) -> int:
+        return sum(1 << (agent - back) % n for back in range(length))
+
+    ballots = tuple((runs(agent, good_run) | runs(agent, cell_run) << n, 1) for agent in range(n))
+    length, alpha = fmpq(random.randint(1, 6), 4), fmpq(random.randint(11, 10 * n), 10)
+    if kind == "goods":
+        return recast(random, ApprovalMatrix(2 * n, (), ballots, alpha), kind, allocated)
+    return recast(random, ApprovalMatrix(n, (length,) * n, ballots, alpha), kind, allocated)
 
 
 class _Draft:
@@ -55,28 +76,28 @@ class _Draft:
         if copies > 0:
             self.ballots.append((atoms, copies))
 
-    def finish(self, agents_per_unit: int | fmpq, selected: int | None = None) -> Sketch:
+    def finish(self, agents_per_unit: int | fmpq, selected: int | None = None) -> ApprovalMatrix:
         """Agents who approve nothing make room for the allocation, and idle goods for alpha."""
         n = sum(copies for _, copies in self.ballots)
         self.approve(0, int(fmpq((selected or 0).bit_count() * agents_per_unit).ceil()) - n)
         alpha = fmpq(sum(copies for _, copies in self.ballots)) / agents_per_unit
         goods = max(self.goods, int(alpha.ceil()))
         parts = None if selected is None else tuple(fmpq(selected >> good & 1) for good in range(goods))
-        return Sketch(goods, (), tuple(self.ballots), alpha, parts)
+        return ApprovalMatrix(goods, (), tuple(self.ballots), alpha, parts)
 
 
 def _some(random: Random, sets: Iterable[int], chance: float) -> int:
     return sum(atoms for atoms in sets if random.random() < chance)
 
 
-def _goods_only(sketch: Sketch) -> Sketch:
-    if not sketch.lengths:
-        return sketch
-    goods = len(sketch.sizes)
-    return Sketch(goods, (), sketch.ballots, min(sketch.alpha, fmpq(goods)))
+def _goods_only(matrix: ApprovalMatrix) -> ApprovalMatrix:
+    if not matrix.lengths:
+        return matrix
+    goods = len(matrix.sizes)
+    return ApprovalMatrix(goods, (), matrix.ballots, min(matrix.alpha, fmpq(goods)))
 
 
-def parties(random: Random) -> Sketch:
+def parties(random: Random) -> ApprovalMatrix:
     """Party lists, and blocs that back several lists."""
     draft, scale = _Draft(), random.choice((1, 1, 3, 50))
     lists = [draft.fresh(random.randint(1, 5)) for _ in range(random.randint(2, 4))]
@@ -88,7 +109,7 @@ def parties(random: Random) -> Sketch:
     return draft.finish(fmpq(2 * n, random.randint(2, 2 * draft.goods - 1)))
 
 
-def crowd_and_loners(random: Random) -> Sketch:
+def crowd_and_loners(random: Random) -> ApprovalMatrix:
     """A large bloc with a long list, and agents who each want a good of their own."""
     draft, length = _Draft(), random.randint(2, 8)
     draft.approve(draft.fresh(length), random.choice((length, length**2, 100, 1000, 10_000)))
@@ -99,7 +120,7 @@ def crowd_and_loners(random: Random) -> Sketch:
     return draft.finish(fmpq(n, random.randint(2, length + loners - 1)))
 
 
-def layers(random: Random) -> Sketch:
+def layers(random: Random) -> ApprovalMatrix:
     """A cohesive group whose j-th layer is served with j goods, as part of another party."""
     draft, depth, rate = _Draft(), random.randint(2, 5), random.choice((1, 2, 3, 40, 100))
     own = [draft.fresh(size) for size in range(depth + 1)]
@@ -112,7 +133,7 @@ def layers(random: Random) -> Sketch:
     return draft.finish(rate, sum(own))
 
 
-def poor_payers(random: Random) -> Sketch:
+def poor_payers(random: Random) -> ApprovalMatrix:
     """Small blocs spend most of their money in a crowd, and then share goods with richer ones."""
     draft = _Draft()
     popular, later = draft.fresh(random.randint(1, 3)), [draft.fresh(1) for _ in range(random.randint(2, 4))]
@@ -125,7 +146,7 @@ def poor_payers(random: Random) -> Sketch:
     return draft.finish(fmpq(4 * n, 4 * popular.bit_count() + random.randint(2, 8)))
 
 
-def deep_bundle(random: Random) -> Sketch:
+def deep_bundle(random: Random) -> ApprovalMatrix:
     """A group whose common bundle shows only once, good by good, those who lack one are set aside."""
     draft, depth, rate = _Draft(), random.randint(4, 6), random.choice((4, 6, 200))
     served = depth - random.choice((0, 1, 1, 1))
@@ -137,7 +158,7 @@ def deep_bundle(random: Random) -> Sketch:
     return draft.finish(rate, sum(sides))
 
 
-def near_agreement(random: Random) -> Sketch:
+def near_agreement(random: Random) -> ApprovalMatrix:
     """Each bloc approves all but one list, and alpha falls just short of a whole number."""
     draft, number, length = _Draft(), random.randint(2, 4), random.randint(1, 4)
     lists, scale = [draft.fresh(length) for _ in range(number)], random.choice((1, 4, 20))
@@ -148,7 +169,7 @@ def near_agreement(random: Random) -> Sketch:
     return draft.finish(n / (random.randint(2, draft.goods) - fmpq(random.randint(0, 1), 10)))
 
 
-def tempting_cake(random: Random) -> Sketch:
+def tempting_cake(random: Random) -> ApprovalMatrix:
     """Blocs that each want whole goods, and a cake that uses up part of their share."""
     draft = _Draft()
     lists = [draft.fresh(random.choice((1, 1, 2, 3, 9))) for _ in range(random.randint(2, 3))]
@@ -158,17 +179,17 @@ def tempting_cake(random: Random) -> Sketch:
         draft.approve(atoms | cake * likes_cake, max(1, atoms.bit_count() + random.randint(-2, 0)))
     length = fmpq(random.randint(1, 19), 20) + random.choice((0, 0, 2))
     alpha = draft.goods + random.choice((ZERO, length - ONE, ZERO - ONE, -length / 4))
-    return Sketch(draft.goods, (length,), tuple(draft.ballots), alpha)
+    return ApprovalMatrix(draft.goods, (length,), tuple(draft.ballots), alpha)
 
 
-def lopsided(random: Random) -> Sketch:
+def lopsided(random: Random) -> ApprovalMatrix:
     """A small random instance whose counts differ by orders of magnitude."""
-    sketch = random_sketch(random, random.choice(("goods", "mixed")))
+    matrix = random_matrix(random, random.choice(("goods", "mixed")))
     counts = (1, 1, 7, 100, 999, 5000)
-    return replace(sketch, ballots=tuple((atoms, random.choice(counts)) for atoms, _ in sketch.ballots))
+    return replace(matrix, ballots=tuple((atoms, random.choice(counts)) for atoms, _ in matrix.ballots))
 
 
-FAMILIES: tuple[Callable[[Random], Sketch], ...] = (
+FAMILIES: tuple[Callable[[Random], ApprovalMatrix], ...] = (
     parties,
     crowd_and_loners,
     layers,

@@ -10,14 +10,14 @@ from random import Random
 
 from flint import fmpq
 
-from ejrm.explore.sketch import HALF, KINDS, SIZED_KINDS, Sketch
+from ejrm.explore.matrix import HALF, KINDS, SIZED_KINDS, ApprovalMatrix
 from ejrm.model.numbers import ONE, ZERO
 
 _GRID_COSTS = (ONE, fmpq(2), HALF)
 
 
 def describe_grid(kind: str | None, allocated: bool, sized: bool = False) -> str:
-    """What `all_sketches` varies, besides the ballots."""
+    """What `all_matrices` varies, besides the ballots."""
     parts = ["alpha a multiple of 1/2"] + ([] if kind == "goods" else ["cells of length 1/2 or 1"])
     if sized:
         parts[:1] = [f"{parts[0]} up to 1 above the total size", "goods of size 1/2, 1 or 2 and not all 1"]
@@ -30,7 +30,7 @@ def atoms_noun(kind: str | None) -> str:
     return {"goods": "goods", "cake": "cells of cake"}.get(kind or "", "goods and cells of cake")
 
 
-def all_sketches(
+def all_matrices(
     agents: int,
     atoms: int,
     kind: str | None,
@@ -38,7 +38,7 @@ def all_sketches(
     allocated: bool = False,
     ordered: bool = False,
     sized: bool = False,
-) -> Iterator[Sketch]:
+) -> Iterator[ApprovalMatrix]:
     """Every instance with exactly so many agents and atoms, once up to renaming agents and reordering atoms.
 
     With `allocated`, each comes with every allocation of whole goods and of whole or half cells. With
@@ -59,8 +59,10 @@ def all_sketches(
             for rows in _canonical_profiles(agents, labels):
                 for alpha in range(1, halves + 1):
                     ballots = tuple(Counter(rows).items())
-                    sketch = Sketch(goods, lengths, ballots, fmpq(alpha, 2), costs=costs if sized else None)
-                    yield from _allocated(sketch) if allocated else [sketch]
+                    matrix = ApprovalMatrix(
+                        goods, lengths, ballots, fmpq(alpha, 2), costs=costs if sized else None
+                    )
+                    yield from _allocated(matrix) if allocated else [matrix]
 
 
 def _choices(values: tuple[fmpq, ...], number: int, ordered: bool) -> Iterator[tuple[fmpq, ...]]:
@@ -80,15 +82,15 @@ def _canonical_profiles(agents: int, labels: list[str]) -> Iterator[tuple[int, .
             yield rows
 
 
-def _allocated(sketch: Sketch) -> Iterator[Sketch]:
-    for selected in product(*[(ZERO, ONE)] * sketch.goods, *[(ZERO, HALF, ONE)] * len(sketch.lengths)):
-        if (candidate := replace(sketch, selected=selected)).is_valid(None):
+def _allocated(matrix: ApprovalMatrix) -> Iterator[ApprovalMatrix]:
+    for selected in product(*[(ZERO, ONE)] * matrix.goods, *[(ZERO, HALF, ONE)] * len(matrix.lengths)):
+        if (candidate := replace(matrix, selected=selected)).is_valid(None):
             yield candidate
 
 
-def random_sketch(
+def random_matrix(
     random: Random, kind: str | None, *, allocated: bool = False, scale: int = 5, sized: bool = False
-) -> Sketch:
+) -> ApprovalMatrix:
     """`scale` bounds the number of ballots and of goods."""
     kind = kind or random.choice(SIZED_KINDS if sized else ("mixed", *KINDS))
     goods = 0 if kind == "cake" else random.randint(1, scale + (kind == "goods"))
@@ -112,28 +114,28 @@ def random_sketch(
     total = sum(lengths, fmpq(goods))
     grain, reach = random.choice((1, 2, denominator)), fmpq(random.choice((2, 5, 5)), 6)
     alpha = min(total, fmpq(random.randint(1, int((total * grain * reach).ceil())), grain))
-    sketch = Sketch(goods, lengths, ballots, alpha)
+    matrix = ApprovalMatrix(goods, lengths, ballots, alpha)
     if sized:
-        sketch = _with_random_costs(random, sketch)
-    return with_random_allocation(random, sketch) if allocated else sketch
+        matrix = _with_random_costs(random, matrix)
+    return with_random_allocation(random, matrix) if allocated else matrix
 
 
-def _with_random_costs(random: Random, sketch: Sketch) -> Sketch:
+def _with_random_costs(random: Random, matrix: ApprovalMatrix) -> ApprovalMatrix:
     """Often some ballots' quota is then exactly the size of some goods."""
     grain, most = random.choice((1, 1, 2, 3)), random.choice((3, 5, 9))
-    costs = [fmpq(random.randint(1, most), grain) for _ in range(sketch.goods)]
+    costs = [fmpq(random.randint(1, most), grain) for _ in range(matrix.goods)]
     if all(cost == 1 for cost in costs):
         costs[0] += 1
     if random.random() < 0.5:
         group = sum(
-            count for _, count in random.sample(sketch.ballots, random.randint(1, len(sketch.ballots)))
+            count for _, count in random.sample(matrix.ballots, random.randint(1, len(matrix.ballots)))
         )
         quota = sum(random.sample(costs, random.randint(1, (len(costs) + 1) // 2)), ZERO)
-        alpha = quota * sketch.n / group
+        alpha = quota * matrix.n / group
     else:
-        total = sum((*costs, *sketch.lengths), ZERO)
+        total = sum((*costs, *matrix.lengths), ZERO)
         alpha = fmpq(random.randint(1, int((total * grain).ceil()) + 1), grain)
-    return replace(sketch, costs=tuple(costs), alpha=alpha)
+    return replace(matrix, costs=tuple(costs), alpha=alpha)
 
 
 def _random_ballot(random: Random, atoms: int, density: float, most: int) -> tuple[int, int]:
@@ -144,13 +146,13 @@ def _random_ballot(random: Random, atoms: int, density: float, most: int) -> tup
     return approved, random.randint(1, most)
 
 
-def with_random_allocation(random: Random, sketch: Sketch) -> Sketch:
-    selected, room = [ZERO] * len(sketch.sizes), sketch.alpha
+def with_random_allocation(random: Random, matrix: ApprovalMatrix) -> ApprovalMatrix:
+    selected, room = [ZERO] * len(matrix.sizes), matrix.alpha
     for atom in random.sample(range(len(selected)), len(selected)):
-        size = sketch.sizes[atom]
-        if atom < sketch.goods:
+        size = matrix.sizes[atom]
+        if atom < matrix.goods:
             selected[atom] = fmpq(int(room >= size and random.random() < 0.8))
         else:
             selected[atom] = min(room / size, random.choice((ZERO, HALF, ONE, ONE, ONE)))
         room -= selected[atom] * size
-    return replace(sketch, selected=tuple(selected))
+    return replace(matrix, selected=tuple(selected))

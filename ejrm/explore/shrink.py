@@ -9,7 +9,7 @@ from math import gcd, lcm
 
 from flint import fmpq
 
-from ejrm.explore.sketch import HALF, Sketch
+from ejrm.explore.matrix import HALF, ApprovalMatrix
 from ejrm.model.numbers import ONE, ZERO
 
 # A check on a large instance can be slow, and it has thousands of neighbours.
@@ -18,97 +18,99 @@ _TRIES = 6000
 _COST_OF_A_LARGE_TRY = 20
 
 
-def shrink(sketch: Sketch, kind: str | None, still_fails: Callable[[Sketch], bool]) -> Sketch:
+def shrink(
+    matrix: ApprovalMatrix, kind: str | None, still_fails: Callable[[ApprovalMatrix], bool]
+) -> ApprovalMatrix:
     """Move to the simplest neighbour that still fails, until none does or the tries are used up."""
     tries = _TRIES
     while True:
-        own, large = complexity(sketch), len(sketch.ballots) * len(sketch.sizes) >= _LARGE_FROM_ENTRIES
-        nearby = dict.fromkeys(_cuts(sketch) if large else _neighbours(sketch))
+        own, large = complexity(matrix), len(matrix.ballots) * len(matrix.sizes) >= _LARGE_FROM_ENTRIES
+        nearby = dict.fromkeys(_cuts(matrix) if large else _neighbours(matrix))
         for simpler in sorted(
             (s for s in nearby if s.is_valid(kind) and complexity(s) < own), key=complexity
         ):
             tries -= _COST_OF_A_LARGE_TRY if large else 1
             if tries < 0:
-                return sketch
+                return matrix
             if still_fails(simpler):
-                sketch = simpler
+                matrix = simpler
                 break
         else:
-            return sketch
+            return matrix
 
 
-def complexity(sketch: Sketch) -> tuple[int | fmpq, ...]:
-    numbers = [sketch.alpha, *sketch.lengths, *(sketch.selected or ()), *(sketch.costs or ())]
-    approvals = sum(atoms.bit_count() for atoms, _ in sketch.ballots)
+def complexity(matrix: ApprovalMatrix) -> tuple[int | fmpq, ...]:
+    numbers = [matrix.alpha, *matrix.lengths, *(matrix.selected or ()), *(matrix.costs or ())]
+    approvals = sum(atoms.bit_count() for atoms, _ in matrix.ballots)
     denominators = sum(int(number.q) for number in numbers)
     return (
-        sketch.n + len(sketch.sizes),
-        sketch.n,
-        len(sketch.ballots),
-        sum(cost.q != 1 for cost in sketch.costs or ()),
+        matrix.n + len(matrix.sizes),
+        matrix.n,
+        len(matrix.ballots),
+        sum(cost.q != 1 for cost in matrix.costs or ()),
         denominators,
         approvals,
         sum(numbers, ZERO),
     )
 
 
-def _cuts(sketch: Sketch) -> Iterator[Sketch]:
+def _cuts(matrix: ApprovalMatrix) -> Iterator[ApprovalMatrix]:
     """The few changes that make an instance much smaller."""
-    yield from map(sketch.without_atom, range(len(sketch.sizes)))
-    halved = replace(sketch, ballots=tuple((atoms, (count + 1) // 2) for atoms, count in sketch.ballots))
+    yield from map(matrix.without_atom, range(len(matrix.sizes)))
+    halved = replace(matrix, ballots=tuple((atoms, (count + 1) // 2) for atoms, count in matrix.ballots))
     yield halved
-    yield from _rescaled(sketch)
-    for position in range(len(sketch.ballots)):
-        fewer = sketch.with_ballot(position, 0, 0)
-        yield from (fewer, replace(fewer, alpha=sketch.alpha * fewer.n / sketch.n))
+    yield from _rescaled(matrix)
+    for position in range(len(matrix.ballots)):
+        fewer = matrix.with_ballot(position, 0, 0)
+        yield from (fewer, replace(fewer, alpha=matrix.alpha * fewer.n / matrix.n))
 
 
-def _neighbours(sketch: Sketch) -> Iterator[Sketch]:
+def _neighbours(matrix: ApprovalMatrix) -> Iterator[ApprovalMatrix]:
     """Cohesion depends on n / alpha, so every change is also tried with other values of alpha."""
-    for changed in [sketch, *_changes(sketch)]:
-        in_proportion = sketch.alpha * changed.n / sketch.n
-        for alpha in (sketch.alpha, in_proportion, *_rounder(in_proportion), sketch.alpha - 1, ONE):
+    for changed in [matrix, *_changes(matrix)]:
+        in_proportion = matrix.alpha * changed.n / matrix.n
+        for alpha in (matrix.alpha, in_proportion, *_rounder(in_proportion), matrix.alpha - 1, ONE):
             yield replace(changed, alpha=alpha)
-        if changed.n < sketch.n:
+        if changed.n < matrix.n:
             yield from _padded(changed)
-    yield from _rescaled(sketch)
+    yield from _rescaled(matrix)
 
 
-def _rescaled(sketch: Sketch) -> Iterator[Sketch]:
+def _rescaled(matrix: ApprovalMatrix) -> Iterator[ApprovalMatrix]:
     """In another currency, sizes may be whole, or smaller."""
-    if sketch.costs:
-        whole = fmpq(lcm(*(int(cost.q) for cost in sketch.costs)))
-        least = whole / gcd(*(int((cost * whole).p) for cost in sketch.costs))
-        yield from map(sketch.scaled, (whole, least, 2 * least, fmpq(sketch.alpha.q), HALF))
+    if matrix.costs:
+        whole = fmpq(lcm(*(int(cost.q) for cost in matrix.costs)))
+        least = whole / gcd(*(int((cost * whole).p) for cost in matrix.costs))
+        yield from map(matrix.scaled, (whole, least, 2 * least, fmpq(matrix.alpha.q), HALF))
 
 
-def _padded(sketch: Sketch) -> Iterator[Sketch]:
+def _padded(matrix: ApprovalMatrix) -> Iterator[ApprovalMatrix]:
     """Trade the agent just dropped for a good that nobody approves, which lets the rest be smaller than alpha."""
-    padded = sketch.with_idle_good()
-    for cell, length in enumerate(sketch.lengths):
-        for shorter, alpha in product((length, HALF), (sketch.alpha, fmpq(sketch.n))):
+    padded = matrix.with_idle_good()
+    for cell, length in enumerate(matrix.lengths):
+        for shorter, alpha in product((length, HALF), (matrix.alpha, fmpq(matrix.n))):
             yield replace(padded.with_length(cell, shorter), alpha=alpha)
 
 
-def _changes(sketch: Sketch) -> Iterator[Sketch]:
-    yield replace(sketch, ballots=tuple((atoms, (count + 1) // 2) for atoms, count in sketch.ballots))
-    yield replace(sketch, ballots=tuple((atoms, max(1, count - 1)) for atoms, count in sketch.ballots))
-    for atom in range(len(sketch.sizes)):
-        yield sketch.without_atom(atom)
-        if sketch.selected:
-            yield from (sketch.with_selected(atom, part) for part in (ZERO, ONE))
-    for position, (atoms, count) in enumerate(sketch.ballots):
-        yield from (sketch.with_ballot(position, atoms, fewer) for fewer in (0, count // 2, count - 1))
-        for atom in range(len(sketch.sizes)):
+def _changes(matrix: ApprovalMatrix) -> Iterator[ApprovalMatrix]:
+    yield replace(matrix, ballots=tuple((atoms, (count + 1) // 2) for atoms, count in matrix.ballots))
+    yield replace(matrix, ballots=tuple((atoms, max(1, count - 1)) for atoms, count in matrix.ballots))
+    for atom in range(len(matrix.sizes)):
+        yield matrix.without_atom(atom)
+        if matrix.selected:
+            yield from (matrix.with_selected(atom, part) for part in (ZERO, ONE))
+    for position, (atoms, count) in enumerate(matrix.ballots):
+        yield from (matrix.with_ballot(position, atoms, fewer) for fewer in (0, count // 2, count - 1))
+        for atom in range(len(matrix.sizes)):
             if atoms >> atom & 1:
-                yield sketch.with_ballot(position, atoms ^ 1 << atom, count)
-                yield sketch.with_ballot(position, atoms, count - 1).without_atom(atom)
-        for other, (other_atoms, other_count) in enumerate(sketch.ballots[:position]):
-            yield sketch.with_ballot(other, other_atoms, other_count + count).with_ballot(position, 0, 0)
-    for cell, length in enumerate(sketch.lengths):
-        yield from (sketch.with_length(cell, rounder) for rounder in (ONE, HALF, *_rounder(length)))
-    for good, cost in enumerate(sketch.costs or ()):
-        yield from (sketch.with_cost(good, less) for less in (ONE, fmpq(2), cost - 1, *_rounder(cost)))
+                yield matrix.with_ballot(position, atoms ^ 1 << atom, count)
+                yield matrix.with_ballot(position, atoms, count - 1).without_atom(atom)
+        for other, (other_atoms, other_count) in enumerate(matrix.ballots[:position]):
+            yield matrix.with_ballot(other, other_atoms, other_count + count).with_ballot(position, 0, 0)
+    for cell, length in enumerate(matrix.lengths):
+        yield from (matrix.with_length(cell, rounder) for rounder in (ONE, HALF, *_rounder(length)))
+    for good, cost in enumerate(matrix.costs or ()):
+        yield from (matrix.with_cost(good, less) for less in (ONE, fmpq(2), cost - 1, *_rounder(cost)))
 
 
 def _rounder(value: fmpq) -> list[fmpq]:

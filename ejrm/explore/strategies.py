@@ -13,7 +13,7 @@ from flint import fmpq
 from hypothesis import strategies as st
 
 from ejrm.engines.index import index_of
-from ejrm.explore.sketch import check_kind
+from ejrm.explore.matrix import check_kind
 from ejrm.model.agent import Agent, make_agent
 from ejrm.model.bundle import Bundle, make_bundle
 from ejrm.model.cake import leftmost, merged

@@ -201,7 +201,7 @@ def _check_options(kind: str, options: Options) -> None:
 
 
 def _read_workbook(data: bytes, options: TableOptions) -> Election:
-    from ejrm.formats.ballot_table import read_table
+    from ejrm.formats.ballot_table.reader import read_table
     from ejrm.formats.workbook import read_sheet
 
     return read_table(read_sheet(data, options.sheet), ",", options)
@@ -218,9 +218,9 @@ def _read(text: str, kind: str, options: Options) -> Election:
 
         return preflib.read(text, options)
     if kind == "csv":
-        from ejrm.formats import ballot_table
+        from ejrm.formats.ballot_table import reader
 
-        return ballot_table.read(text, options)
+        return reader.read(text, options)
     document = parse_json(text) if kind == "json" else parse_either(text)
     keys = {key.strip().lower() for key in document} if isinstance(document, dict) else set()
     if "agents" not in keys and (kind == "abc" or "profile" in keys):

@@ -2,21 +2,16 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
-
-from ejrm.formats import abcvoting, ballot_table, instance_file, pabulib_writer, preflib
+from ejrm.formats import abcvoting, instance_file, pabulib_writer, preflib
+from ejrm.formats.ballot_table import reader, written
 from ejrm.formats.election import Options
 from ejrm.formats.kinds import FORMATS, readable_format
 from ejrm.formats.output import check_size, check_writable, write_pieces
 from ejrm.formats.text import Source
-from ejrm.model.agent import Agent
-from ejrm.model.bundle import Bundle
+from ejrm.model.agent import ballot_counts
 from ejrm.model.errors import InputError, at, quoted, warn, without_warnings
 from ejrm.model.instance import Instance, check_is_instance
 from ejrm.model.numbers import brief, exact
-
-_BALLOT_FORMATS = {"cat": preflib, "csv": ballot_table}
 
 
 def save(instance: Instance, path: Source, *, format: str | None = None) -> None:
@@ -91,7 +86,7 @@ def _text(instance: Instance, kind: str, with_alpha: bool) -> str:
         if instance.goods != tuple(map(str, range(len(instance.goods)))):
             warn("the abc format has no names: goods are numbered from 0 in listed order")
     else:
-        text = _BALLOT_FORMATS[kind].write(instance, with_alpha)
+        text = (preflib if kind == "cat" else written).write(instance, with_alpha)
         _check_reads_back(instance, kind, text)
     if kind == "csv" and with_alpha:
         warn(f"a ballot table has no alpha; read it with --alpha {brief(instance.alpha)}")
@@ -104,22 +99,19 @@ def _check_reads_back(instance: Instance, kind: str, text: str) -> None:
     """These formats reserve characters and words. Reading the text back catches every clash with a name."""
     try:
         with without_warnings():
-            election = _BALLOT_FORMATS[kind].read(text.replace("\r", "\n"), Options())
+            election = (preflib if kind == "cat" else reader).read(text.replace("\r", "\n"), Options())
     except InputError:
         election = {"goods": [], "agents": []}
     same_resource = tuple(election["goods"]) == instance.goods and exact(election.get("cake", 0)) == exact(
         instance.cake
     )
-    if "\0" in text or not same_resource or _tally(election["agents"]) != _tally(instance.agents):
+    if (
+        "\0" in text
+        or not same_resource
+        or ballot_counts(election["agents"]) != ballot_counts(instance.agents)
+    ):
         names = [*instance.goods, *(agent.name for agent in instance.agents)]
         suspect = next((name for name in names if not name.isalnum()), names[0])
         raise InputError(
             f"a name would be lost: the {kind} format cannot hold one such as {quoted(suspect)}; use yaml or json"
         )
-
-
-def _tally(agents: Sequence[Agent]) -> Counter[Bundle]:
-    tally: Counter[Bundle] = Counter()
-    for agent in agents:
-        tally[agent.approves] += agent.count
-    return tally

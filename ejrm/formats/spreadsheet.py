@@ -18,7 +18,7 @@ UNSAVED = "\0"
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     line: int
     # Trimmed, and without empty cells at the end.
     cells: list[str]
@@ -31,11 +31,11 @@ class Row(NamedTuple):
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
 
-def make_row(line: int, cells: list[str], lines: list[int] | None = None) -> Row:
+def make_row(line: int, cells: list[str], lines: list[int] | None = None) -> SheetRow:
     end = len(cells)
     while end and not cells[end - 1]:
         end -= 1
-    return Row(line, cells[:end], len(cells), lines)
+    return SheetRow(line, cells[:end], len(cells), lines)
 
 
 def check_area(height: int, width: int) -> None:
@@ -54,7 +54,7 @@ def check_saved(cell: str) -> None:
         )
 
 
-def read_rows(text: str) -> tuple[list[Row], str]:
+def read_rows(text: str) -> tuple[list[SheetRow], str]:
     """The rows, without blank lines, and the delimiter."""
     if declared := re.match(r'\s*"?sep=(.)"?[,;\t]*\n', text, re.I):
         text, delimiter = "\n" * declared[0].count("\n") + text[declared.end() :], declared[1]

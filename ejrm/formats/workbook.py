@@ -16,7 +16,7 @@ from xml.etree.ElementTree import iterparse
 from openpyxl import load_workbook
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
-from ejrm.formats.spreadsheet import UNSAVED, Row, check_area, make_row
+from ejrm.formats.spreadsheet import UNSAVED, SheetRow, check_area, make_row
 from ejrm.formats.text import trim
 from ejrm.model import limits
 from ejrm.model.errors import InputError, quoted, unknown, warn
@@ -47,7 +47,7 @@ def _without_style_warnings() -> Iterator[None]:
 
 
 @_without_style_warnings()
-def read_sheet(data: bytes, name: str | None) -> list[Row]:
+def read_sheet(data: bytes, name: str | None) -> list[SheetRow]:
     try:
         _check_size(data)
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)

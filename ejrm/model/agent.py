@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -101,3 +101,12 @@ def make_agent(name: str, approves: Bundle, count: int = 1) -> Agent:
     object.__setattr__(agent, "approves", approves)
     object.__setattr__(agent, "count", count)
     return agent
+
+
+def ballot_counts(agents: Sequence[Agent]) -> Counter[Bundle]:
+    """How many agents cast each ballot."""
+    counts = Counter([agent.approves for agent in agents])
+    for agent in agents:
+        if agent.count > 1:
+            counts[agent.approves] += agent.count - 1
+    return counts

@@ -9,10 +9,10 @@ from ejrm.definitions.verdict import Report, Verdict, Witness
 from ejrm.model.bundle import Bundle
 from ejrm.model.numbers import exact
 from ejrm.render.prices import price_rows
-from ejrm.render.projects import Poll, Project
+from ejrm.render.projects import CityElection, Project
 from ejrm.render.remarks import decisive_part, new_utilities, owed_utility, pooled_receipt, verdict_title
 from ejrm.render.terminal import MOST_ROWS, rule_title, wrapped
-from ejrm.render.words import counted, listing, tally
+from ejrm.render.words import count_text, counted, listing
 
 _MOST_TITLES = 12
 _MEANINGS = {
@@ -37,40 +37,40 @@ def source_text(rule: str | None, official: bool) -> str:
     return rule_title(rule) if rule else "The official outcome" if official else "The allocation"
 
 
-def audit_lines(poll: Poll, report: Report, source: str) -> Iterator[str]:
+def audit_lines(election: CityElection, report: Report, source: str) -> Iterator[str]:
     allocation = report.allocation
-    yield from wrapped(outcome_text(poll, allocation, source))
-    funded = sorted(poll.within(allocation), key=lambda project: project.part(allocation) == project.cost)
+    yield from wrapped(outcome_text(election, allocation, source))
+    funded = sorted(election.within(allocation), key=lambda project: project.part(allocation) == project.cost)
     for project in funded[:MOST_ROWS]:
-        text = f"{project.label}: {_portion(poll, project, allocation)}, {counted(project.votes, 'vote')}"
+        text = f"{project.label}: {_portion(election, project, allocation)}, {counted(project.votes, 'vote')}"
         yield from wrapped(text, "  ", "    ")
     if len(funded) > MOST_ROWS:
         yield f"  and {len(funded) - MOST_ROWS:,} more; --html lists all"
-    for note in (no_winner_text(poll, allocation), *report.notes):
+    for note in (no_winner_text(election, allocation), *report.notes):
         yield from wrapped(note)
     yield ""
     for verdict in report.verdicts.values():
         reason = "" if verdict.witness or meaning(verdict) else f" ({verdict.reason})"
         yield f"{verdict_title(verdict)}: {verdict.status}{reason}"
-        rows = complaint(poll, allocation, verdict)
+        rows = complaint(election, allocation, verdict)
         if not rows:
             yield from wrapped(meaning(verdict), "  ")
         for heading, sentence in rows:
             yield from wrapped(sentence, f"  {heading:<10}")
 
 
-def outcome_text(poll: Poll, allocation: Bundle, source: str) -> str:
-    funded = poll.within(allocation)
+def outcome_text(election: CityElection, allocation: Bundle, source: str) -> str:
+    funded = election.within(allocation)
     partly = sum(project.part(allocation) < project.cost for project in funded)
-    count = counted(len(funded), "project") + (f", {tally(partly)} of them in part," if partly else "")
-    spent = poll.money(allocation.size)
+    count = counted(len(funded), "project") + (f", {count_text(partly)} of them in part," if partly else "")
+    spent = election.money(allocation.size)
     return f"{source} funds {count} " + (
-        f"for {spent}." if poll.city.has_costs else f"of total size {spent}."
+        f"for {spent}." if election.city.has_costs else f"of total size {spent}."
     )
 
 
-def no_winner_text(poll: Poll, allocation: Bundle) -> str:
-    return f"{poll.voters(poll.without_winner(allocation))} got nothing that they voted for."
+def no_winner_text(election: CityElection, allocation: Bundle) -> str:
+    return f"{election.voters(election.without_winner(allocation))} got nothing that they voted for."
 
 
 def meaning(verdict: Verdict) -> str:
@@ -83,84 +83,88 @@ def meaning(verdict: Verdict) -> str:
     return _MEANINGS[verdict.axiom] + ties
 
 
-def claimed(poll: Poll, allocation: Bundle, verdict: Verdict) -> Bundle:
+def claimed(election: CityElection, allocation: Bundle, verdict: Verdict) -> Bundle:
     """What a violation is about."""
     if verdict.witness is None:
         return Bundle()
     if verdict.axiom == "ejr+":
         judged = allocation if verdict.allocation is None else verdict.allocation
-        return decisive_part(poll.instance, judged, verdict.axiom, verdict.witness)
+        return decisive_part(election.instance, judged, verdict.axiom, verdict.witness)
     return verdict.witness.bundle
 
 
-def complaint(poll: Poll, allocation: Bundle, verdict: Verdict) -> list[tuple[str, str]]:
+def complaint(election: CityElection, allocation: Bundle, verdict: Verdict) -> list[tuple[str, str]]:
     """Headings and sentences. There are none unless the verdict has a witness or a certificate."""
     witness = verdict.witness
     if witness is None and verdict.certificate is None:
         return []
-    instance, axiom = poll.instance, axiom_named(verdict.axiom)
+    instance, axiom = election.instance, axiom_named(verdict.axiom)
     rows = [("Meaning", meaning(verdict))] if meaning(verdict) else []
     if verdict.allocation is not None:
         allocation = verdict.allocation
-        labels = [project.label for project in poll.within(allocation)]
+        labels = [project.label for project in election.within(allocation)]
         rows.append(("Outcome", f"a tied one, which funds {listing(labels, _MOST_TITLES) or 'nothing'}"))
     if witness is None:
-        return rows + price_rows(poll, verdict.certificate)
-    size, wanted = sum(witness.group.values()), claimed(poll, allocation, verdict)
+        return rows + price_rows(election, verdict.certificate)
+    size, wanted = sum(witness.group.values()), claimed(election, allocation, verdict)
     share = exact(instance.alpha) * size / instance.n
     if axiom.name == "pareto":
-        changes = [*_more(poll, "Add", wanted, allocation), *_more(poll, "Drop", allocation, wanted)]
-        return [*rows, ("Who", poll.voters(size)), *changes, ("Gains", _gains(poll, axiom.name, witness))]
-    rows.append(("Who", f"{poll.voters(size)}, whose share of the budget is {poll.money(share)}"))
-    projects = poll.within(wanted)
+        changes = [*_more(election, "Add", wanted, allocation), *_more(election, "Drop", allocation, wanted)]
+        return [
+            *rows,
+            ("Who", election.voters(size)),
+            *changes,
+            ("Gains", _gains(election, axiom.name, witness)),
+        ]
+    rows.append(("Who", f"{election.voters(size)}, whose share of the budget is {election.money(share)}"))
+    projects = election.within(wanted)
     if axiom.blocking:
         projects.sort(key=lambda project: project.part(wanted) <= project.part(allocation))
     for position, project in enumerate(projects[:_MOST_TITLES]):
-        text = f"{project.label}: {poll.money(project.cost)}, {funding(poll, project, allocation)}"
+        text = f"{project.label}: {election.money(project.cost)}, {funding(election, project, allocation)}"
         if axiom.name != "ejr+" and project.part(wanted) < project.cost:
-            text += f"; they claim {poll.money(project.part(wanted))} of it"
+            text += f"; they claim {election.money(project.part(wanted))} of it"
         rows.append(("" if position else "Prefer" if axiom.blocking else "All chose", text))
     if len(projects) > _MOST_TITLES:
         rows.append(("", f"and {len(projects) - _MOST_TITLES:,} more"))
     best = max(witness.utilities.values())
     if axiom.blocking:
-        return [*rows, ("Gains", _gains(poll, axiom.name, witness))]
+        return [*rows, ("Gains", _gains(election, axiom.name, witness))]
     if axiom.pooled:
-        got = (
-            f"{poll.money(pooled_receipt(instance, allocation, witness))} went to what any of them voted for"
-        )
+        got = f"{election.money(pooled_receipt(instance, allocation, witness))} went to what any of them voted for"
     elif best:
-        got = f"the best-off of them got {poll.money(best)} in projects that they voted for"
+        got = f"the best-off of them got {election.money(best)} in projects that they voted for"
     else:
         got = "none of them got anything that they voted for"
     if axiom.name != "ejr+":
         strict, amount = owed_utility(instance, allocation, axiom, witness)
         whom = "all of them together" if axiom.pooled else "one of them"
-        owed = f"{'more than' if strict else 'at least'} {poll.money(amount)} for {whom}"
+        owed = f"{'more than' if strict else 'at least'} {election.money(amount)} for {whom}"
     elif wanted.goods:
-        owed = f"more: with this project the best-off would have {poll.money(best + wanted.size)}, within their share"
+        total = election.money(best + wanted.size)
+        owed = f"more: with this project the best-off would have {total}, within their share"
     else:
         owed = "more: all have less than their share, and what they chose can be funded in part"
     return [*rows, ("Got", got), ("Owed", owed)]
 
 
-def _more(poll: Poll, heading: str, bundle: Bundle, other: Bundle) -> list[tuple[str, str]]:
+def _more(election: CityElection, heading: str, bundle: Bundle, other: Bundle) -> list[tuple[str, str]]:
     """The projects of which `bundle` has more than `other`."""
     texts = []
-    for project in poll.within(bundle):
+    for project in election.within(bundle):
         if (more := project.part(bundle) - project.part(other)) > 0:
-            whole = "" if more == project.cost else f" of its {poll.money(project.cost)}"
-            texts.append(f"{project.label}: {poll.money(more)}{whole}")
+            whole = "" if more == project.cost else f" of its {election.money(project.cost)}"
+            texts.append(f"{project.label}: {election.money(more)}{whole}")
     if len(texts) > _MOST_TITLES:
         texts[_MOST_TITLES:] = [f"and {len(texts) - _MOST_TITLES:,} more"]
     return [("" if position else heading, text) for position, text in enumerate(texts)]
 
 
-def _gains(poll: Poll, axiom: str, witness: Witness) -> str:
-    new, old = new_utilities(poll.instance, witness), witness.utilities
-    cost, least = poll.money(witness.t), poll.money(min(new[name] - old[name] for name in old))
+def _gains(election: CityElection, axiom: str, witness: Witness) -> str:
+    new, old = new_utilities(election.instance, witness), witness.utilities
+    cost, least = election.money(witness.t), election.money(min(new[name] - old[name] for name in old))
     if axiom == "fjr":
-        lowest, best = poll.money(min(new.values())), poll.money(max(old.values()))
+        lowest, best = election.money(min(new.values())), election.money(max(old.values()))
         return f"for {cost}, each of them would get at least {lowest}, where none got more than {best}"
     others = ", and nobody would get less" if axiom == "pareto" else ""
     return (
@@ -168,11 +172,11 @@ def _gains(poll: Poll, axiom: str, witness: Witness) -> str:
     )
 
 
-def funding(poll: Poll, project: Project, allocation: Bundle) -> str:
+def funding(election: CityElection, project: Project, allocation: Bundle) -> str:
     part = project.part(allocation)
-    return "funded" if part == project.cost else f"{poll.money(part)} funded" if part else "not funded"
+    return "funded" if part == project.cost else f"{election.money(part)} funded" if part else "not funded"
 
 
-def _portion(poll: Poll, project: Project, bundle: Bundle) -> str:
-    part, cost = project.part(bundle), poll.money(project.cost)
-    return cost if part == project.cost else f"{poll.money(part)} of {cost}"
+def _portion(election: CityElection, project: Project, bundle: Bundle) -> str:
+    part, cost = project.part(bundle), election.money(project.cost)
+    return cost if part == project.cost else f"{election.money(part)} of {cost}"

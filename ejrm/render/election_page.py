@@ -13,62 +13,62 @@ from ejrm.model.bundle import Bundle
 from ejrm.model.numbers import ONE
 from ejrm.render import audit
 from ejrm.render.html import page
-from ejrm.render.projects import Poll, percent
+from ejrm.render.projects import CityElection, percent
 from ejrm.render.remarks import remark, verdict_title
-from ejrm.render.words import counted, instance_text, tally
+from ejrm.render.words import count_text, counted, instance_text
 
 _MOST_BANDS = 10
 
 
-def election_page(name: str, poll: Poll, report: Report, source: str, notes: list[str]) -> str:
-    allocation, has_costs = report.allocation, poll.city.has_costs
+def election_page(name: str, election: CityElection, report: Report, source: str, notes: list[str]) -> str:
+    allocation, has_costs = report.allocation, election.city.has_costs
     verdicts = [
         {
             "title": verdict_title(verdict),
             "status": verdict.status,
             "reason": (has_costs and audit.meaning(verdict)) or verdict.reason,
-            "remark": audit.complaint(poll, allocation, verdict)
+            "remark": audit.complaint(election, allocation, verdict)
             if has_costs
-            else remark(poll.instance, allocation, verdict),
+            else remark(election.instance, allocation, verdict),
         }
         for verdict in report.verdicts.values()
     ]
-    dearest = max(project.cost for project in poll.projects)
+    dearest = max(project.cost for project in election.projects)
     return page(
         "election",
         name=name,
-        description=poll.city.description,
-        summary=poll.summary if has_costs else instance_text(poll.instance),
-        outcome=audit.outcome_text(poll, allocation, source),
+        description=election.city.description,
+        summary=election.summary if has_costs else instance_text(election.instance),
+        outcome=audit.outcome_text(election, allocation, source),
         notes=[*notes, *report.notes],
         verdicts=verdicts,
-        no_winner=audit.no_winner_text(poll, allocation),
-        bands=_bands(poll, allocation),
-        projects=_projects(poll, report, dearest),
-        costs_differ=any(project.cost != dearest for project in poll.projects),
-        dearest=poll.money(dearest),
-        most_votes=tally(poll.projects[0].votes),
+        no_winner=audit.no_winner_text(election, allocation),
+        bands=_bands(election, allocation),
+        projects=_projects(election, report, dearest),
+        costs_differ=any(project.cost != dearest for project in election.projects),
+        dearest=election.money(dearest),
+        most_votes=count_text(election.projects[0].votes),
     )
 
 
-def _projects(poll: Poll, report: Report, dearest: fmpq) -> list[dict[str, Any]]:
-    allocation, most_votes = report.allocation, poll.projects[0].votes or 1
+def _projects(election: CityElection, report: Report, dearest: fmpq) -> list[dict[str, Any]]:
+    allocation, most_votes = report.allocation, election.projects[0].votes or 1
     # A witness against another tied outcome says nothing about the one that is drawn.
     claims = {
-        axiom_named(verdict.axiom).title: audit.claimed(poll, allocation, verdict)
+        axiom_named(verdict.axiom).title: audit.claimed(election, allocation, verdict)
         for verdict in report.verdicts.values()
         if verdict.allocation is None
     }
     rows = []
-    for project in poll.projects:
+    for project in election.projects:
         part = project.part(allocation)
         rows.append(
             {
                 "name": project.name,
                 "title": project.title,
-                "cost": poll.money(project.cost),
+                "cost": election.money(project.cost),
                 "votes": counted(project.votes, "vote"),
-                "funding": audit.funding(poll, project, allocation),
+                "funding": audit.funding(election, project, allocation),
                 "kind": "funded" if part == project.cost else "partly" if part else "unfunded",
                 "violations": [title for title, bundle in claims.items() if project.part(bundle)],
                 "x": _length(project.cost / dearest),
@@ -78,16 +78,16 @@ def _projects(poll: Poll, report: Report, dearest: fmpq) -> list[dict[str, Any]]
     return rows
 
 
-def _bands(poll: Poll, allocation: Bundle) -> list[dict[str, str]]:
+def _bands(election: CityElection, allocation: Bundle) -> list[dict[str, str]]:
     """Voters by what they got, in bands of a round width. Getting nothing is a band of its own."""
-    receipts = poll.receipts(allocation)
+    receipts = election.receipts(allocation)
     step, counts = _round_step(max(receipts) / _MOST_BANDS), Counter[int]()
     for amount, count in receipts.items():
         counts[int((amount / step).ceil())] += count
     return [
         {
-            "label": f"up to {poll.money(band * step)}" if band else "nothing",
-            "voters": f"{tally(counts[band])} ({percent(counts[band], poll.instance.n)})",
+            "label": f"up to {election.money(band * step)}" if band else "nothing",
+            "voters": f"{count_text(counts[band])} ({percent(counts[band], election.instance.n)})",
             "length": _length(fmpq(counts[band], max(counts.values()))),
         }
         for band in range(max(counts) + 1)

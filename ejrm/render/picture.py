@@ -13,7 +13,7 @@ from ejrm.model.numbers import exact
 from ejrm.render import scene as palette
 from ejrm.render.remarks import verdict_title
 from ejrm.render.scene import Box, Disc, Label, Line, Scene, clipped, text_width
-from ejrm.render.summary import Row, agent_rows, bundle_row, omissions, shown_goods
+from ejrm.render.summary import PictureRow, agent_rows, bundle_row, omissions, shown_goods
 from ejrm.render.words import instance_text, short
 
 _MARGIN = 12
@@ -56,7 +56,7 @@ def picture(instance: Instance, allocation: Bundle | None, verdict: Verdict | No
 
 
 class _Canvas:
-    def __init__(self, instance: Instance, goods: list[str], rows: list[Row]) -> None:
+    def __init__(self, instance: Instance, goods: list[str], rows: list[PictureRow]) -> None:
         self.instance = instance
         self.names = [clipped(good, 18) for good in goods]
         self.scene = Scene(instance_text(instance))
@@ -91,7 +91,7 @@ class _Canvas:
         if with_utilities:
             shapes.append(Label(self.notes_x, y, "utility", colour=palette.MUTED))
 
-    def draw_row(self, row: Row, colour: str) -> None:
+    def draw_row(self, row: PictureRow, colour: str) -> None:
         self.y += _ROW
         shapes, y = self.scene.shapes, self.y
         band = (

@@ -16,7 +16,7 @@ from ejrm.formats.divisible import PLACEHOLDER
 from ejrm.model.bundle import Bundle, make_bundle, size_of
 from ejrm.model.instance import Instance, inside
 from ejrm.model.numbers import Number, approximate, exact
-from ejrm.render.words import counted, tally
+from ejrm.render.words import count_text, counted
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Project:
 
 
 @dataclass(frozen=True)
-class Poll:
+class CityElection:
     instance: Instance
     city: City
 
@@ -78,12 +78,14 @@ class Poll:
         if value * 100 != cents and value < 1:
             figure = f"about {approximate(value, 2)}"
         else:
-            figure = tally(cents // 100) + (f".{cents % 100:02}" if cents % 100 else "")
+            figure = count_text(cents // 100) + (f".{cents % 100:02}" if cents % 100 else "")
             figure = figure if value * 100 == cents else f"about {figure}"
         return f"{figure} {self.city.currency}".rstrip()
 
     def voters(self, count: int) -> str:
-        return f"{tally(count)} of {counted(self.instance.n, 'voter')} ({percent(count, self.instance.n)})"
+        return (
+            f"{count_text(count)} of {counted(self.instance.n, 'voter')} ({percent(count, self.instance.n)})"
+        )
 
     def without_winner(self, allocation: Bundle) -> int:
         index = index_of(self.instance)

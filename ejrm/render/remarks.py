@@ -13,7 +13,7 @@ from ejrm.definitions.verdict import Verdict, Witness
 from ejrm.model.bundle import Bundle, make_bundle, piece_of
 from ejrm.model.instance import Instance, inside
 from ejrm.model.numbers import brief, rational
-from ejrm.render.words import agent_text, bundle_text, counted, group_text, listing, number, tally
+from ejrm.render.words import agent_text, bundle_text, count_text, counted, group_text, listing, number
 
 _UP_TO_A_GOOD = ("ejr-up-to-any", "ejr-up-to-one")
 _UP_TO_ONE = ("ejr-1", "strong-ejr-1", "pjr-1")
@@ -34,7 +34,9 @@ def remark(instance: Instance, allocation: Bundle, verdict: Verdict) -> list[tup
     if witness is None:
         return rows + verdict.certificate.rows() if verdict.certificate else []
     size = sum(witness.group.values())
-    rows.append(("Group", f"{group_text(witness.group)} ({tally(size)} of {counted(instance.n, 'agent')})"))
+    rows.append(
+        ("Group", f"{group_text(witness.group)} ({count_text(size)} of {counted(instance.n, 'agent')})")
+    )
     large = _large_enough(instance, witness.t, size, verdict.quota)
     if axiom.blocking:
         return rows + _better_bundle(instance, axiom, witness, large)
@@ -81,9 +83,9 @@ def _large_enough(instance: Instance, t: Rational, size: int, quota: str) -> str
         else (">= t n / alpha", instance.alpha)
     )
     worked_out = (
-        f"{brief(t)} * {tally(instance.n)} / {_operand(brief(seats))} = {number(t * instance.n / seats)}"
+        f"{brief(t)} * {count_text(instance.n)} / {_operand(brief(seats))} = {number(t * instance.n / seats)}"
     )
-    return f"its size {tally(size)} {test} = {worked_out}"
+    return f"its size {count_text(size)} {test} = {worked_out}"
 
 
 def decisive_part(instance: Instance, allocation: Bundle, name: str, witness: Witness) -> Bundle:

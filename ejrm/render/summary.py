@@ -13,7 +13,7 @@ from ejrm.model.bundle import Bundle, piece_of
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import exact
 from ejrm.render.scene import clipped
-from ejrm.render.words import counted, short, tally
+from ejrm.render.words import count_text, counted, short
 
 MOST_AGENTS = 16
 _BALLOTS_IN_SUMMARY = 8
@@ -26,7 +26,7 @@ Span = tuple[float, float, float]
 
 
 @dataclass(frozen=True)
-class Row:
+class PictureRow:
     label: str
     goods: list[float]
     cake: list[Span]
@@ -50,27 +50,27 @@ def shown_goods(instance: Instance, allocation: Bundle | None, witness: Witness 
 
 def bundle_row(
     instance: Instance, goods: list[str], label: str, bundle: Bundle, note: str = "", in_group: bool = False
-) -> Row:
+) -> PictureRow:
     approved, piece = set(bundle.goods), piece_of(bundle)
     spans = [
         (float(start / exact(instance.cake)), float(end / exact(instance.cake)), 1.0) for start, end in piece
     ]
     cake = spans if len(spans) <= _MOST_INTERVALS else _binned(spans)
-    return Row(label, [float(good in approved) for good in goods], cake, note, in_group)
+    return PictureRow(label, [float(good in approved) for good in goods], cake, note, in_group)
 
 
 def agent_rows(
     instance: Instance, goods: list[str], allocation: Bundle | None, witness: Witness | None
-) -> list[Row]:
+) -> list[PictureRow]:
     group = witness.group if witness else {}
 
-    def row(label: str, agent: Agent) -> Row:
+    def row(label: str, agent: Agent) -> PictureRow:
         note = "" if allocation is None else short(exact(agent.utility(allocation)))
         return bundle_row(instance, goods, label, agent.approves, note, agent.name in group)
 
     if len(instance.agents) <= MOST_AGENTS:
         return [
-            row(clipped(a.name) + (f" (x{tally(a.count)})" if a.count > 1 else ""), a)
+            row(clipped(a.name) + (f" (x{count_text(a.count)})" if a.count > 1 else ""), a)
             for a in instance.agents
         ]
     index = index_of(instance)
@@ -87,7 +87,7 @@ def agent_rows(
         ballots = {index.ballot_numbers[name] for name in group}
         best = f"at most {short(exact(max(witness.utilities.values())))}"
         rows.append(
-            _average_row(instance, goods, f"group of {tally(sum(group.values()))}", ballots, best, True)
+            _average_row(instance, goods, f"group of {count_text(sum(group.values()))}", ballots, best, True)
         )
     return rows
 
@@ -105,7 +105,7 @@ def omissions(instance: Instance, goods: list[str]) -> list[str]:
 
 def _average_row(
     instance: Instance, goods: list[str], label: str, ballots: Iterable[int], note: str, in_group: bool
-) -> Row:
+) -> PictureRow:
     index = index_of(instance)
     members = sum(1 << ballot for ballot in ballots)
     total = index.table.weigh(members)
@@ -113,7 +113,7 @@ def _average_row(
     by_good = dict(zip(instance.goods, shares))
     cuts = [float(cut / index.cuts[-1]) for cut in index.cuts] if instance.cake else []
     spans = list(zip(cuts, cuts[1:], shares[len(instance.goods) :]))
-    return Row(
+    return PictureRow(
         label,
         [by_good[good] for good in goods],
         spans if len(spans) <= _BINS else _binned(spans),

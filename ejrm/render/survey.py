@@ -8,7 +8,7 @@ from typing import Any
 
 from ejrm.formats.spreadsheet import write_rows
 from ejrm.model.numbers import spell
-from ejrm.render.words import counted, printable, short, tally
+from ejrm.render.words import count_text, counted, printable, short
 
 # Rows and the lines of a summary come as in the JSON document.
 Record = Mapping[str, Any]
@@ -38,7 +38,7 @@ def row_lines(rows: Sequence[Record], axioms: Sequence[str]) -> list[str]:
     for row in rows:
         cells = [row["file"], _rule(row)]
         cells += [row["verdicts"].get(axiom, "error" if row["error"] else "-") for axiom in axioms]
-        cells += ["-" if row[key] is None else tally(row[key]) for key in ("voters", "goods")]
+        cells += ["-" if row[key] is None else count_text(row[key]) for key in ("voters", "goods")]
         cells += ["-" if row[key] is None else short(row[key], 12) for key in ("budget", "spent")]
         share = row["share_with_nothing"]
         table.append([*cells, "-" if share is None else f"{float(Fraction(share)):.1%}"])
@@ -47,7 +47,7 @@ def row_lines(rows: Sequence[Record], axioms: Sequence[str]) -> list[str]:
 
 def summary_lines(summary: Sequence[Record]) -> list[str]:
     counts = ("holds", "violated", "undecided", "errors")
-    table = [[_rule(line), line["axiom"], *(tally(line[key]) for key in counts)] for line in summary]
+    table = [[_rule(line), line["axiom"], *(count_text(line[key]) for key in counts)] for line in summary]
     return _aligned([["rule", "axiom", *counts], *table], 2) if table else []
 
 

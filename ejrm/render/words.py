@@ -31,12 +31,12 @@ def short(value: Number, room: int = 9) -> str:
     return text if len(text) <= room else f"~{approximate(value, room - 3)}"
 
 
-def tally(amount: int) -> str:
+def count_text(amount: int) -> str:
     return f"{amount:,}" if amount < 10**18 else brief(amount)
 
 
 def counted(amount: int, noun: str) -> str:
-    return f"{tally(amount)} {noun}{'' if amount == 1 else 's'}"
+    return f"{count_text(amount)} {noun}{'' if amount == 1 else 's'}"
 
 
 def listing(parts: Sequence[str], most: int) -> str:
@@ -54,7 +54,7 @@ def agent_text(name: str) -> str:
 
 
 def group_text(group: Mapping[str, int]) -> str:
-    names = [name if copies == 1 else f"{name} (x{tally(copies)})" for name, copies in group.items()]
+    names = [name if copies == 1 else f"{name} (x{count_text(copies)})" for name, copies in group.items()]
     prefix = "" if not names[0][0].isdigit() else "agent " if len(names) == 1 else "agents "
     return prefix + listing(names, 8)
 

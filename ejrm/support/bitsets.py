@@ -36,7 +36,7 @@ def transpose(rows: Sequence[Iterable[int]], columns: int) -> list[int]:
     return [int.from_bytes(table.pop(column, b""), "little") for column in range(columns)]
 
 
-class Scale:
+class MaskWeight:
     """Weighs sets of ballots. Every count is at least one, so only the excess needs more bit counts."""
 
     def __init__(self, counts: Sequence[int]) -> None:

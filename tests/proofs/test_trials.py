@@ -8,8 +8,8 @@ from sympy import Rational, Symbol
 
 import counterexamples
 import ejrm
-from ejrm.explore.families import structured_sketch
-from ejrm.explore.sketch import Sketch
+from ejrm.explore.families import structured_matrix
+from ejrm.explore.matrix import ApprovalMatrix
 from proofs import (
     FalseClaimError,
     Slack,
@@ -168,13 +168,13 @@ def test_small_samples_stay_small():
 @pytest.mark.parametrize("kind", [None, "goods", "cake", "mixed"])
 def test_cases_are_of_the_kind_asked_for(kind, allocated):
     random = Random(1)
-    sketches = [*varied(random, kind, allocated, 300), structured_sketch(random, kind, allocated=allocated)]
-    assert all(s.is_valid(kind) and (s.selected is not None) == allocated for s in sketches)
+    matrices = [*varied(random, kind, allocated, 300), structured_matrix(random, kind, allocated=allocated)]
+    assert all(s.is_valid(kind) and (s.selected is not None) == allocated for s in matrices)
 
 
-def test_a_sketch_keeps_an_instances_verdicts():
+def test_a_matrix_keeps_an_instances_verdicts():
     instance = counterexamples.appendix_a().instance
-    twin = Sketch.of(instance).instance()
+    twin = ApprovalMatrix.of(instance).instance()
     assert (twin.n, twin.alpha, twin.allocation) == (instance.n, instance.alpha, instance.allocation)
     assert ejrm.check(twin, twin.allocation, "strong-ejr-1").witness.t == Rational(9, 5)
 

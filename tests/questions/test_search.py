@@ -4,7 +4,7 @@ import pytest
 
 import ejrm
 from ejrm import Bundle
-from ejrm.explore.generators import all_sketches
+from ejrm.explore.generators import all_matrices
 from tests.helpers import FIGURE_1
 from tests.reference import definitions as reference
 
@@ -115,9 +115,9 @@ def test_the_exhaustive_cases_are_every_profile_once_up_to_symmetry():
             tuple(sorted(tuple(row[i] for i in p) for row in rows)) for p in permutations(range(3))
         )
 
-    def rows(sketch):
-        return [[atoms >> i & 1 for i in range(3)] for atoms, count in sketch.ballots for _ in range(count)]
+    def rows(matrix):
+        return [[atoms >> i & 1 for i in range(3)] for atoms, count in matrix.ballots for _ in range(count)]
 
-    listed = [orbit(rows(sketch)) for sketch in all_sketches(3, 3, "goods") if sketch.alpha == 1]
+    listed = [orbit(rows(matrix)) for matrix in all_matrices(3, 3, "goods") if matrix.alpha == 1]
     assert len(listed) == len(set(listed))
     assert set(listed) == set(map(orbit, product(product((0, 1), repeat=3), repeat=3)))

@@ -6,8 +6,8 @@ from random import Random
 import pytest
 
 import ejrm
-from ejrm.explore.rivalry import rivalry
-from ejrm.explore.sketch import KINDS, SIZED_KINDS
+from ejrm.explore.families import cyclic_matrix
+from ejrm.explore.matrix import KINDS, SIZED_KINDS
 
 
 @pytest.mark.parametrize("axioms", [["cake-ejr"], ["weak-ejr-beta:1/2"], ["core"]])
@@ -53,9 +53,9 @@ def test_questions_that_make_no_sense(options, message):
 @pytest.mark.parametrize(("kind", "sized"), [(k, False) for k in KINDS] + [(k, True) for k in SIZED_KINDS])
 def test_rivalries_are_of_the_kind_asked_for(kind, sized):
     for seed in range(40):
-        sketch = rivalry(Random(seed), kind, sized=sized)
-        assert sketch.is_valid(kind)
-        assert sketch.instance().sized == sized
+        matrix = cyclic_matrix(Random(seed), kind, sized=sized)
+        assert matrix.is_valid(kind)
+        assert matrix.instance().sized == sized
 
 
 def test_axioms_must_be_names():

@@ -9,11 +9,11 @@ from flint import fmpq
 import ejrm
 from counterexamples import FalseClaimError
 from ejrm import Agent, Bundle, InputError, Instance
-from ejrm.explore.families import structured_sketch
-from ejrm.explore.generators import all_sketches, random_sketch
+from ejrm.explore.families import structured_matrix
+from ejrm.explore.generators import all_matrices, random_matrix
+from ejrm.explore.matrix import ApprovalMatrix
 from ejrm.explore.perturb import neighbour
 from ejrm.explore.shrink import shrink
-from ejrm.explore.sketch import Sketch
 from proofs import exhaustive, sampled
 
 TOWN = Instance(
@@ -25,32 +25,32 @@ TOWN = Instance(
 
 
 @pytest.mark.parametrize("kind", [None, "goods", "mixed"])
-@pytest.mark.parametrize("draw", [random_sketch, structured_sketch])
+@pytest.mark.parametrize("draw", [random_matrix, structured_matrix])
 def test_cases_and_their_neighbours_stay_sized(draw, kind):
     random = Random(1)
     for _ in range(60):
-        sketch = draw(random, kind, allocated=True, sized=True)
-        for case in (sketch, neighbour(random, sketch, kind)):
+        matrix = draw(random, kind, allocated=True, sized=True)
+        for case in (matrix, neighbour(random, matrix, kind)):
             instance = case.instance()
             assert case.is_valid(kind)
             assert instance.sized
-            assert Sketch.of(instance).costs == case.costs
+            assert ApprovalMatrix.of(instance).costs == case.costs
 
 
 def test_the_grid_has_each_size_and_alpha_above_the_total():
-    grid = [sketch.instance() for sketch in all_sketches(1, 1, None, sized=True)]
+    grid = [matrix.instance() for matrix in all_matrices(1, 1, None, sized=True)]
     pairs = {(str(each.sizes["g1"]), int(2 * each.alpha)) for each in grid}
     assert pairs == {*(("1/2", k) for k in range(1, 4)), *(("2", k) for k in range(1, 7))}
 
 
 def test_shrinking_ends_at_small_whole_sizes():
-    def fails(sketch):
-        instance = sketch.instance()
+    def fails(matrix):
+        instance = matrix.instance()
         return bool(ejrm.check(instance, instance.allocation, "ejr+")) and not ejrm.check(
             instance, instance.allocation, "ejr-m"
         )
 
-    start = Sketch(2, (), ((3, 5),), fmpq(37, 7), (fmpq(1), fmpq(0)), (fmpq(23, 7), fmpq(37, 7)))
+    start = ApprovalMatrix(2, (), ((3, 5),), fmpq(37, 7), (fmpq(1), fmpq(0)), (fmpq(23, 7), fmpq(37, 7)))
     assert shrink(start, "goods", fails).costs == (1, 2)
 
 

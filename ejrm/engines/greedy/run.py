@@ -20,7 +20,7 @@ from ejrm.engines.index import Index, Table
 from ejrm.engines.outcome import Outcome, Task, unfinished
 from ejrm.model.bundle import EMPTY
 from ejrm.model.numbers import rational
-from ejrm.support.bitsets import Scale, mask_of, positions
+from ejrm.support.bitsets import MaskWeight, mask_of, positions
 from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit, WorkLimitError
 
@@ -138,7 +138,7 @@ def _strongest(
 def with_counts(index: Index, counts: Sequence[int]) -> tuple[Table, int]:
     """The table and the remaining ballots after some copies have left."""
     remaining = mask_of((ballot for ballot, copies in enumerate(counts) if copies), len(counts))
-    return replace(index.table, weigh=Scale(counts)), remaining
+    return replace(index.table, weigh=MaskWeight(counts)), remaining
 
 
 def first_bundle(task: Task, node: Node, t: int) -> Amounts:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from ejrm.support.bitsets import Scale
+from ejrm.support.bitsets import MaskWeight
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Ledger:
     def after(self, payers: int, payment: fmpq) -> Ledger:
         return Ledger(self.start, (*self.charges, (payers, payment)))
 
-    def total(self, ballots: int, weigh: Scale) -> fmpq:
+    def total(self, ballots: int, weigh: MaskWeight) -> fmpq:
         money = self.start * weigh(ballots)
         for payers, payment in self.charges:
             if both := ballots & payers:

@@ -9,14 +9,14 @@ from ejrm.formats.ballot_table.marks import are_marks, is_mark
 from ejrm.formats.ballot_table.ranges import rejoined
 from ejrm.formats.ballot_table.table import Table
 from ejrm.formats.election import TableOptions
-from ejrm.formats.spreadsheet import Row, check_area, make_row
+from ejrm.formats.spreadsheet import SheetRow, check_area, make_row
 from ejrm.model.cake import interval_readings
 from ejrm.model.errors import InputError, at, quoted, warn
 
 _HEADER_ROWS = 4
 
 
-def arrange(rows: list[Row], delimiter: str, options: TableOptions) -> Table:
+def arrange(rows: list[SheetRow], delimiter: str, options: TableOptions) -> Table:
     rows = _without_margin(rows)
     rows = rows[_header_position(rows) :]
     with at(line=rows[0].line):
@@ -31,12 +31,12 @@ def arrange(rows: list[Row], delimiter: str, options: TableOptions) -> Table:
     return Table(rows[0].line, headings, body, delimiter, options)
 
 
-def _without_margin(rows: list[Row]) -> list[Row]:
+def _without_margin(rows: list[SheetRow]) -> list[SheetRow]:
     margin = min((len(list(takewhile("".__eq__, row.cells))) for row in rows if row.cells), default=0)
-    return [Row(row.line, row.cells[margin:], row.width - margin) for row in rows] if margin else rows
+    return [SheetRow(row.line, row.cells[margin:], row.width - margin) for row in rows] if margin else rows
 
 
-def _header_position(rows: list[Row]) -> int:
+def _header_position(rows: list[SheetRow]) -> int:
     """Skip titles: rows above the last one that is as wide, and has no marks, before the ballots begin."""
     filled = [
         position for position, row in enumerate(rows) if row.cells and not row.cells[0].startswith("# ")
@@ -54,7 +54,7 @@ def _header_position(rows: list[Row]) -> int:
     return filled[0]
 
 
-def _header_depth(rows: list[Row]) -> int:
+def _header_depth(rows: list[SheetRow]) -> int:
     """A further header row has no voter's name and few marks, and ballots follow it."""
     top = rows[0].cells
     is_grouping = len(set(top)) < len(top) and any(map(words.is_reserved, rows[1].cells if rows[1:] else ()))
@@ -78,7 +78,7 @@ def _header_depth(rows: list[Row]) -> int:
     return depth if any(cell and is_mark(cell) for row in rows[depth:] for cell in row.cells[1:]) else 1
 
 
-def _stacked(rows: list[Row]) -> list[str]:
+def _stacked(rows: list[SheetRow]) -> list[str]:
     """Join each column's headings. One that is left out, as under merged cells, carries on from the left."""
     headings, previous = [], [""] * len(rows)
     for column in range(max(len(row.cells) for row in rows)):
@@ -93,7 +93,7 @@ def _stacked(rows: list[Row]) -> list[str]:
     return headings
 
 
-def _side_header_depth(rows: list[Row], voters: str | None) -> int:
+def _side_header_depth(rows: list[SheetRow], voters: str | None) -> int:
     """How many columns on the left name the options, if the voters are in columns. Otherwise 0."""
     if voters == "rows":
         return 0
@@ -133,7 +133,7 @@ def _is_slot(label: str) -> bool:
     return bool(words.SLOT.match(label) or interval_readings(label))
 
 
-def _transposed(rows: list[Row], depth: int) -> list[Row]:
+def _transposed(rows: list[SheetRow], depth: int) -> list[SheetRow]:
     rows = [row for row in rows if row.cells]
     width = max(len(row.cells) for row in rows)
     check_area(len(rows), width)

@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from ejrm.formats.election import TableOptions
-from ejrm.formats.spreadsheet import Row
+from ejrm.formats.spreadsheet import SheetRow
 
 
 @dataclass
 class Table:
     line: int
     headings: list[str]
-    rows: list[Row]
+    rows: list[SheetRow]
     delimiter: str
     options: TableOptions
     # It has the very form that ejrm writes, in which any name may stand for a good or a voter.
@@ -28,9 +28,9 @@ class Table:
     def filled(self, column: int) -> list[str]:
         return [cell for row in self.rows if (cell := row.cell(column))]
 
-    def label(self, row: Row) -> str:
+    def label(self, row: SheetRow) -> str:
         return joined(row, self.names) or joined(row, self.ids)
 
 
-def joined(row: Row, columns: list[int]) -> str:
+def joined(row: SheetRow, columns: list[int]) -> str:
     return " ".join(filter(None, map(row.cell, columns)))

@@ -9,11 +9,11 @@ from functools import lru_cache
 from ejrm.formats.ballot_table import words
 from ejrm.formats.ballot_table.marks import is_mark, meaning
 from ejrm.formats.ballot_table.table import Table
-from ejrm.formats.spreadsheet import UNSAVED, Row
+from ejrm.formats.spreadsheet import UNSAVED, SheetRow
 from ejrm.model.errors import InputError, quoted, warn
 
 # Doodle writes yes:if need be:no.
-_TALLY = re.compile(r"(\d{1,18})(?:[.,]0+|:\d+:\d+|\s*\(\+?\d+\))?")
+_COUNT = re.compile(r"(\d{1,18})(?:[.,]0+|:\d+:\d+|\s*\(\+?\d+\))?")
 _FIGURE = re.compile(r"\d[\d.,:/()+% ]*")
 # With any other label, a last row in the form that ejrm writes is a voter.
 _NEVER_WRITTEN = ("total", "totals", "sum", "grand total")
@@ -58,7 +58,7 @@ def drop_total_columns(table: Table) -> None:
     _check_count(table, ballots)
 
 
-def _check_count(table: Table, ballots: list[Row]) -> None:
+def _check_count(table: Table, ballots: list[SheetRow]) -> None:
     """A column headed count may count voters, or each voter's approvals."""
     column = table.count
     if column is None or table.headings[column].lower() != "count" or not table.marked:
@@ -93,8 +93,8 @@ def drop_total_rows(table: Table) -> None:
     if table.written:
         _check_written(table)
         return
-    labelled: list[Row] = []
-    ballots: list[Row] = []
+    labelled: list[SheetRow] = []
+    ballots: list[SheetRow] = []
     for row in table.rows:
         is_suspect = _is_labelled(table, row) and _are_figures(_cells(table, row))
         (labelled if is_suspect else ballots).append(row)
@@ -127,7 +127,7 @@ def _check_written(table: Table) -> None:
             )
 
 
-def _is_unlabelled_total(table: Table, row: Row, others: list[Row]) -> bool:
+def _is_unlabelled_total(table: Table, row: SheetRow, others: list[SheetRow]) -> bool:
     cells = _cells(table, row)
     if not _are_figures(cells) or not any(map(_value, cells)) or not _row_adds_up(table, row, others):
         return False
@@ -149,7 +149,7 @@ def is_odd_one(label: str, others: list[str]) -> bool:
     return not (label.islower() and all(other.isalpha() and other.islower() for other in others))
 
 
-def _announce(row: Row) -> None:
+def _announce(row: SheetRow) -> None:
     warn(f"line {row.line} holds totals and is not read as a ballot; if it is one, pass --totals no")
 
 
@@ -161,13 +161,13 @@ def _doubt(what: str, otherwise: str, fits: bool = False, line: int | None = Non
     )
 
 
-def _is_labelled(table: Table, row: Row) -> bool:
+def _is_labelled(table: Table, row: SheetRow) -> bool:
     columns = {*table.names, *table.ids} or {0} - set(table.marked[:1])
     label = next(filter(None, map(row.cell, sorted(columns))), "" if 0 in table.marked[:1] else row.cell(0))
     return bool(words.TOTAL.fullmatch(label))
 
 
-def _cells(table: Table, row: Row) -> list[str]:
+def _cells(table: Table, row: SheetRow) -> list[str]:
     return [row.cell(column) for column in table.marked]
 
 
@@ -189,13 +189,13 @@ def _stands_out(cells: list[str], others: Iterable[str]) -> bool:
 
 @lru_cache(maxsize=4096)
 def _value(cell: str, counted: tuple[str, ...] = ("yes",)) -> int:
-    return int(tally[1]) if (tally := _TALLY.fullmatch(cell)) else int(meaning(cell) in counted)
+    return int(count[1]) if (count := _COUNT.fullmatch(cell)) else int(meaning(cell) in counted)
 
 
 _COUNTED = (("yes",), ("yes", "maybe"), ("yes", "cross"))
 
 
-def _column_adds_up(rows: list[Row], column: int, others: list[int]) -> bool:
+def _column_adds_up(rows: list[SheetRow], column: int, others: list[int]) -> bool:
     # The corner beside a row of totals is often left empty.
     rows = rows[:-1] if len(rows) > 2 and not rows[-1].cell(column) else rows
     return any(
@@ -204,7 +204,7 @@ def _column_adds_up(rows: list[Row], column: int, others: list[int]) -> bool:
     )
 
 
-def _row_adds_up(table: Table, row: Row, others: list[Row], weighted: bool = True) -> bool:
+def _row_adds_up(table: Table, row: SheetRow, others: list[SheetRow], weighted: bool = True) -> bool:
     weightings = [[1] * len(others)]
     if weighted and table.count is not None:
         weightings.append([_value(other.cell(table.count) or "1") for other in others])
@@ -219,4 +219,4 @@ def _row_adds_up(table: Table, row: Row, others: list[Row], weighted: bool = Tru
 
 
 def _equals(cell: str, total: int) -> bool:
-    return (cell in ("", "-") or bool(_TALLY.fullmatch(cell))) and _value(cell) == total
+    return (cell in ("", "-") or bool(_COUNT.fullmatch(cell))) and _value(cell) == total

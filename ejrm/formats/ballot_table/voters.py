@@ -11,7 +11,7 @@ from ejrm.formats.ballot_table import words
 from ejrm.formats.ballot_table.marks import meaning
 from ejrm.formats.ballot_table.table import Table, joined
 from ejrm.formats.election import Ballots, Election
-from ejrm.formats.spreadsheet import Row, check_saved
+from ejrm.formats.spreadsheet import SheetRow, check_saved
 from ejrm.model.cake import Interval, merged
 from ejrm.model.documents import read_name
 from ejrm.model.errors import InputError, at, quoted, warn
@@ -98,7 +98,7 @@ def _approving(table: Table) -> dict[str, bool]:
     return approves
 
 
-def _refusal(table: Table, row: Row, column: int) -> InputError:
+def _refusal(table: Table, row: SheetRow, column: int) -> InputError:
     cell, heading = row.cells[column], "".join(table.headings[column : column + 1])
     line = row.lines[column] if row.lines else row.line
     with at(line=line):
@@ -142,7 +142,7 @@ def _names(table: Table) -> list[str]:
     ]
 
 
-def _weight(table: Table, row: Row) -> int | fmpq:
+def _weight(table: Table, row: SheetRow) -> int | fmpq:
     if table.count is None or not (cell := row.cell(table.count)):
         return 1
     heading = table.headings[table.count]

@@ -9,7 +9,7 @@ from ejrm.formats.ballot_table import words
 from ejrm.formats.ballot_table.columns import select
 from ejrm.formats.ballot_table.table import Table
 from ejrm.formats.election import TableOptions
-from ejrm.formats.spreadsheet import Row, write_rows
+from ejrm.formats.spreadsheet import SheetRow, write_rows
 from ejrm.model.errors import quoted, warn
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import spell
@@ -25,7 +25,7 @@ def write(instance: Instance, with_alpha: bool) -> str:
     return write_rows(rows)
 
 
-def is_written(rows: list[Row], delimiter: str, options: TableOptions) -> bool:
+def is_written(rows: list[SheetRow], delimiter: str, options: TableOptions) -> bool:
     if delimiter != "," or not rows or rows[0].cells[:2] != ["name", "count"] or not all(rows[0].cells):
         return False
     width = len(rows[0].cells)
@@ -39,7 +39,7 @@ def is_written(rows: list[Row], delimiter: str, options: TableOptions) -> bool:
     )
 
 
-def written_table(rows: list[Row], options: TableOptions) -> Table:
+def written_table(rows: list[SheetRow], options: TableOptions) -> Table:
     table = Table(rows[0].line, rows[0].cells, rows[1:], ",", options, written=True, names=[0], count=1)
     select(table)
     columns = set(range(2, len(table.headings)))

@@ -15,11 +15,10 @@ from flint import fmpq
 from ejrm.definitions.axiom import Demand, Shared, any_size, axiom_named
 from ejrm.engines.index import index_of
 from ejrm.engines.scaled_allocation import ScaledAllocation
-from ejrm.explore.families import structured_sketch
-from ejrm.explore.generators import all_sketches, random_sketch
+from ejrm.explore.families import cyclic_matrix, structured_matrix
+from ejrm.explore.generators import all_matrices, random_matrix
+from ejrm.explore.matrix import ApprovalMatrix
 from ejrm.explore.perturb import neighbour
-from ejrm.explore.rivalry import rivalry
-from ejrm.explore.sketch import Sketch
 from ejrm.model.bundle import Bundle
 from ejrm.model.instance import Instance
 from ejrm.questions.search.question import Question
@@ -29,7 +28,7 @@ from ejrm.support.work_limit import WorkLimit
 _SIZE = 48
 _MUTATIONS = 3
 _RANDOM_TURNS = 5
-_RIVALRY_EVERY = 2 * (_MUTATIONS + 1)
+_CYCLIC_EVERY = 2 * (_MUTATIONS + 1)
 # (agents, atoms). The first are tried before anything random; the later ones take turns with it.
 _FIRST_CLASSES = ((1, 1), (2, 1), (1, 2), (2, 2), (3, 1), (1, 3))
 _LATER_CLASSES = ((3, 2), (2, 3), (4, 1), (4, 2), (3, 3), (1, 4), (2, 4), (4, 3), (3, 4))
@@ -38,46 +37,46 @@ _LATER_CLASSES = ((3, 2), (2, 3), (4, 1), (4, 2), (3, 3), (1, 4), (2, 4), (4, 3)
 @dataclass
 class Tally:
     counts: Counter[str] = field(default_factory=Counter)
-    find: Sketch | None = None
+    find: ApprovalMatrix | None = None
     finished_class: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Listed sketches, or else `size` random and mutated ones from `seed`."""
+    """Listed matrices, or else `size` random and mutated ones from `seed`."""
 
     size: int
     seed: str = ""
-    sketches: tuple[Sketch, ...] = ()
+    matrices: tuple[ApprovalMatrix, ...] = ()
     finishes: tuple[int, int] | None = None
 
     def run(self, question: Question, seconds: float | None) -> Tally:
         work, tally, random = WorkLimit(seconds), Tally(), Random(self.seed)
-        parent: tuple[fmpq, Sketch] | None = None
+        parent: tuple[fmpq, ApprovalMatrix] | None = None
         for position in range(self.size):
             if work.remaining() == 0:
                 return tally
-            if self.sketches:
-                origin, sketch = "exhaustive", self.sketches[position]
+            if self.matrices:
+                origin, matrix = "exhaustive", self.matrices[position]
             elif parent and position % (_MUTATIONS + 1):
-                origin, sketch = "mutated", neighbour(random, parent[1], question.kind)
+                origin, matrix = "mutated", neighbour(random, parent[1], question.kind)
             else:
                 # Small instances go first, as their finds shrink best.
-                draw = random_sketch if 3 * position < 2 * _SIZE else structured_sketch
-                draw = rivalry if question.satisfy and position % _RIVALRY_EVERY == 0 else draw
+                draw = random_matrix if 3 * position < 2 * _SIZE else structured_matrix
+                draw = cyclic_matrix if question.satisfy and position % _CYCLIC_EVERY == 0 else draw
                 origin, parent = "random", None
-                sketch = draw(random, question.kind, allocated=question.allocated, sized=question.sized)
-            instance = sketch.instance()
+                matrix = draw(random, question.kind, allocated=question.allocated, sized=question.sized)
+            instance = matrix.instance()
             answer = question.ask(instance, work)
             if answer.status == "undecided" and work.remaining() == 0:
                 return tally
             tally.counts.update([origin, answer.status or "vacuous"])
             if answer.status == "violated":
-                tally.find = sketch
+                tally.find = matrix
                 return tally
-            if not self.sketches and answer.status:
+            if not self.matrices and answer.status:
                 own = _tension(question, instance, answer.allocation)
-                parent = (own, sketch) if parent is None or own >= parent[0] else parent
+                parent = (own, matrix) if parent is None or own >= parent[0] else parent
         tally.finished_class = self.finishes
         return tally
 
@@ -92,7 +91,7 @@ def batches(question: Question, seed: int) -> Iterator[Batch]:
 
 def _listed(question: Question, classes: tuple[tuple[int, int], ...]) -> Iterator[Batch]:
     for agents, atoms in classes:
-        sketches = all_sketches(
+        matrices = all_matrices(
             agents,
             atoms,
             question.kind,
@@ -100,10 +99,10 @@ def _listed(question: Question, classes: tuple[tuple[int, int], ...]) -> Iterato
             ordered=question.rule is not None,
             sized=question.sized,
         )
-        chunk = tuple(islice(sketches, _SIZE))
+        chunk = tuple(islice(matrices, _SIZE))
         while chunk:
-            following = tuple(islice(sketches, _SIZE))
-            yield Batch(len(chunk), sketches=chunk, finishes=None if following else (agents, atoms))
+            following = tuple(islice(matrices, _SIZE))
+            yield Batch(len(chunk), matrices=chunk, finishes=None if following else (agents, atoms))
             chunk = following
 
 

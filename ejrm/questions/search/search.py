@@ -14,8 +14,8 @@ from ejrm.definitions.quota import is_droop
 from ejrm.definitions.verdict import Verdict
 from ejrm.engines.synthesis.result import Satisfaction
 from ejrm.explore.generators import atoms_noun, describe_grid
+from ejrm.explore.matrix import ApprovalMatrix
 from ejrm.explore.shrink import shrink
-from ejrm.explore.sketch import Sketch
 from ejrm.explore.workers import in_order
 from ejrm.formats.load import check_switch
 from ejrm.model.bundle import Bundle
@@ -184,13 +184,13 @@ def _tasks(
         yield partial(batch.run, question, work.remaining())
 
 
-def _confirmed(question: Question, find: Sketch, work: WorkLimit) -> tuple[Instance, Answer]:
+def _confirmed(question: Question, find: ApprovalMatrix, work: WorkLimit) -> tuple[Instance, Answer]:
     """Shrink a find while time is left, then ask again on the instance as a file would give it."""
 
-    def still_violates(sketch: Sketch) -> bool:
+    def still_violates(matrix: ApprovalMatrix) -> bool:
         with suppress(WorkLimitError):
             work.check()
-            return question.ask(sketch.instance(), work).status == "violated"
+            return question.ask(matrix.instance(), work).status == "violated"
         return False
 
     smallest = shrink(find, question.kind, still_violates)

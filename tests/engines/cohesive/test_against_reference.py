@@ -9,7 +9,7 @@ from sympy import Rational
 import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.definitions.recheck import refutes
-from ejrm.explore.generators import random_sketch
+from ejrm.explore.generators import random_matrix
 from tests.helpers import FIGURE_1, WHOLE_CAKE, allocated, needs_data, shared_cases
 from tests.reference import definitions as reference
 from tests.synthetic import random_instance
@@ -38,7 +38,7 @@ def test_every_axiom_agrees_with_its_definition(case):
 def test_larger_random_cases_agree_and_reach_both_verdicts():
     random, seen = Random(1), Counter()
     while seen.total() < 2500:
-        instance = random_sketch(random, None, allocated=True, scale=7).instance()
+        instance = random_matrix(random, None, allocated=True, scale=7).instance()
         if instance.n <= 7:
             for axiom, verdict in ejrm.check_all(instance, instance.allocation, "all").verdicts.items():
                 assert verdict.holds == reference.holds(instance, instance.allocation, axiom), (

@@ -13,7 +13,7 @@ from sympy import Rational
 import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.engines.welfare.objectives import Harmonic, Nash
-from ejrm.explore.generators import random_sketch
+from ejrm.explore.generators import random_matrix
 from ejrm.explore.strategies import instances
 from ejrm.support.work_limit import WorkLimit, WorkLimitError
 from tests.helpers import FIGURE_1, WHOLE_CAKE, needs_data, two_parties
@@ -153,7 +153,7 @@ def test_nash_welfare_meets_cake_ejr_with_equality(first, second):
 def test_nash_welfare_never_violates_cake_ejr_on_cake():
     random, seen = Random(0), Counter()
     for _ in range(200):
-        instance = random_sketch(random, "cake", scale=7).instance()
+        instance = random_matrix(random, "cake", scale=7).instance()
         status, exact = ejrm.check_rule(instance, "mnw", "cake-ejr").status, ejrm.solve(instance, "mnw").exact
         assert status == "holds" or (status == "undecided" and not exact)
         seen[exact] += 1

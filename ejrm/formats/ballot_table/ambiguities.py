@@ -7,7 +7,7 @@ import re
 from ejrm.formats.ballot_table import words
 from ejrm.formats.ballot_table.table import Table
 from ejrm.formats.ballot_table.totals import is_odd_one
-from ejrm.formats.spreadsheet import Row
+from ejrm.formats.spreadsheet import SheetRow
 from ejrm.model.errors import InputError, quoted, warn
 
 
@@ -16,7 +16,7 @@ def drop_annotations(table: Table) -> None:
     if table.options.totals == "no" or table.marked[:1] == [0]:
         return
 
-    def is_annotation(row: Row) -> bool:
+    def is_annotation(row: SheetRow) -> bool:
         cells = [cell for column in table.marked if (cell := row.cell(column))]
         label = table.label(row) or row.cell(0)
         return bool(cells and (words.ANNOTATION.fullmatch(label) or all(c.endswith("%") for c in cells)))
@@ -33,7 +33,7 @@ def drop_annotations(table: Table) -> None:
     table.rows = kept
 
 
-def voice_doubts(table: Table) -> None:
+def report_ambiguities(table: Table) -> None:
     headings = [table.headings[column] for column in table.marked if column not in table.chosen]
     if not table.options.voters and len(headings) > 1 and all(map(words.NUMBERED_VOTER.fullmatch, headings)):
         raise InputError(

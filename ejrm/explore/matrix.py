@@ -1,4 +1,4 @@
-"""A sketch is an instance as a matrix: a row for each ballot, with a bit for each good and each cell of cake."""
+"""An instance as an approval matrix: a row for each ballot, with a bit for each good and each cell of cake."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ def check_kind(kind: str | None, sized: bool = False) -> str | None:
 
 
 @dataclass(frozen=True)
-class Sketch:
+class ApprovalMatrix:
     goods: int
     lengths: tuple[fmpq, ...]
     # (atoms as bits, count); the goods are the low bits.
@@ -39,11 +39,11 @@ class Sketch:
     alpha: fmpq
     # For an allocation that is part of the case: the selected fraction of each atom.
     selected: tuple[fmpq, ...] | None = None
-    # The goods' sizes in a sized sketch, which is valid only while one of them is not 1.
+    # The goods' sizes in a sized matrix, which is valid only while one of them is not 1.
     costs: tuple[fmpq, ...] | None = None
 
     @classmethod
-    def of(cls, instance: Instance) -> Sketch:
+    def of(cls, instance: Instance) -> ApprovalMatrix:
         """The same instance up to names. Each cell's selected part moves to its left end."""
         index = index_of(instance)
         goods, atoms = len(index.goods), len(index.sizes)
@@ -95,41 +95,41 @@ class Sketch:
             goods, merged((start, start + part * (end - start)) for (start, end), part in cells if part)
         )
 
-    def without_atom(self, atom: int) -> Sketch:
+    def without_atom(self, atom: int) -> ApprovalMatrix:
         low = (1 << atom) - 1
         ballots = tuple((atoms & low | atoms >> 1 & ~low, count) for atoms, count in self.ballots)
         selected = self.selected and self.selected[:atom] + self.selected[atom + 1 :]
         lengths = tuple(length for cell, length in enumerate(self.lengths, self.goods) if cell != atom)
         costs = self.costs and self.costs[:atom] + self.costs[atom + 1 :]
-        return Sketch(self.goods - (atom < self.goods), lengths, ballots, self.alpha, selected, costs)
+        return ApprovalMatrix(self.goods - (atom < self.goods), lengths, ballots, self.alpha, selected, costs)
 
-    def with_idle_good(self) -> Sketch:
+    def with_idle_good(self) -> ApprovalMatrix:
         """One more good, listed last, that nobody approves."""
         low = (1 << self.goods) - 1
         ballots = tuple((atoms & low | (atoms & ~low) << 1, count) for atoms, count in self.ballots)
         selected = self.selected and (*self.selected[: self.goods], ZERO, *self.selected[self.goods :])
         costs = None if self.costs is None else (*self.costs, ONE)
-        return Sketch(self.goods + 1, self.lengths, ballots, self.alpha, selected, costs)
+        return ApprovalMatrix(self.goods + 1, self.lengths, ballots, self.alpha, selected, costs)
 
-    def with_ballot(self, position: int, atoms: int, count: int) -> Sketch:
+    def with_ballot(self, position: int, atoms: int, count: int) -> ApprovalMatrix:
         """Replace, add (at the end) or, with a count of zero, remove a ballot."""
         middle = ((atoms, count),) if count else ()
         return replace(self, ballots=self.ballots[:position] + middle + self.ballots[position + 1 :])
 
-    def with_length(self, cell: int, length: fmpq) -> Sketch:
+    def with_length(self, cell: int, length: fmpq) -> ApprovalMatrix:
         return replace(self, lengths=(*self.lengths[:cell], length, *self.lengths[cell + 1 :]))
 
-    def with_cost(self, good: int, cost: fmpq) -> Sketch:
+    def with_cost(self, good: int, cost: fmpq) -> ApprovalMatrix:
         costs = self.sizes[: self.goods]
         return replace(self, costs=(*costs[:good], cost, *costs[good + 1 :]))
 
-    def scaled(self, factor: fmpq) -> Sketch:
+    def scaled(self, factor: fmpq) -> ApprovalMatrix:
         """The same election in another currency."""
         sizes = tuple(size * factor for size in self.sizes)
         return replace(
             self, costs=sizes[: self.goods], lengths=sizes[self.goods :], alpha=self.alpha * factor
         )
 
-    def with_selected(self, atom: int, part: fmpq) -> Sketch:
+    def with_selected(self, atom: int, part: fmpq) -> ApprovalMatrix:
         selected = self.selected or ()
         return replace(self, selected=(*selected[:atom], part, *selected[atom + 1 :]))
