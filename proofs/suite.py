@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 import os
-import runpy
-import sys
-import traceback
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from functools import partial
-from pathlib import Path
 
 from counterexamples.catalogue import loosely
 from ejrm import InputError
 from ejrm.explore.pool import WorkerLostError
 from ejrm.explore.workers import in_order
+from ejrm.formats.python_file import values_in
 from ejrm.model.errors import at, unknown
 from ejrm.support.work_limit import WorkLimit
 from proofs.claims import Claim, ClaimGraph
-from proofs.crashes import bug, call_given, is_our_bug
+from proofs.crashes import bug, is_our_bug
 from proofs.formal.evidence import formal_parts
 from proofs.results import Finding, Run, judged
 from proofs.runner import catchable_exit, examine, with_paper
@@ -107,34 +104,15 @@ def _named(graph: ClaimGraph, names: Sequence[str], errata: list[str]) -> list[s
 
 
 def _load(source: str) -> list[Claim]:
-    """Run a user's Python file, as pytest would, and collect the claims that it defines or lists."""
-    with at(file=source):
-        if not os.path.isfile(source):  # noqa: PTH113 (it answers false for any unusable path)
-            raise InputError("cannot be read: there is no such file")
-        sys.path.insert(0, str(Path(source).parent))
-        try:
-            with catchable_exit():
-                namespace = call_given(partial(runpy.run_path, source, run_name="user_claims"))
-        except KeyboardInterrupt:
-            raise
-        except BaseException as error:
-            if is_our_bug(error):
-                raise bug(error, f"running {source}") from error
-            lines = [
-                frame.lineno
-                for frame in traceback.extract_tb(error.__traceback__)
-                if frame.filename == source
-            ]
-            if isinstance(error, SyntaxError) and error.filename == source:
-                raise InputError(f"SyntaxError: {error.msg}", line=error.lineno) from None
-            cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-            raise InputError(cause, line=lines[-1] if lines else None) from None
-        values = [
-            item
-            for value in namespace.values()
-            for item in (value if isinstance(value, list | tuple) else [value])
-        ]
-        claims = list({id(value): value for value in values if isinstance(value, Claim)}.values())
-        if not claims:
-            raise InputError("it defines no Claim, at the top level or in a list there")
-        return claims
+    try:
+        with catchable_exit():
+            claims = [value for value in values_in(source) if isinstance(value, Claim)]
+    except InputError as error:
+        # An error that passed through no line of the file, such as a syntax error, is never ours.
+        cause = error.__cause__
+        if cause and error.line and not isinstance(cause, SyntaxError) and is_our_bug(cause):
+            raise bug(cause, f"running {source}") from cause
+        raise
+    if not claims:
+        raise InputError("it defines no Claim, at the top level or in a list there", file=source)
+    return claims

@@ -1,7 +1,7 @@
 """ejrm reproduce and ejrm example."""
 
 import sys
-from contextlib import redirect_stdout
+from contextlib import nullcontext, redirect_stdout
 from typing import Annotated
 
 from typer import Argument, Option
@@ -45,13 +45,15 @@ def reproduce(
     """
     need_packages("counterexamples", "proofs")
     from ejrm.formats.output import check_target, write_text
+    from ejrm.formats.python_file import importing_beside
     from proofs.report import report_lines
     from proofs.suite import run_suite
 
     if html is not None:
         check_target(html)
+    neighbours = importing_beside(source) if source else nullcontext()
     # Whatever users' own claims print must not end up in the JSON.
-    with noting(), progress("Checking claims") as relabel, redirect_stdout(sys.stderr):
+    with noting(), progress("Checking claims") as relabel, redirect_stdout(sys.stderr), neighbours:
         run = run_suite(
             claims or [], source=source, thorough=thorough, formal=formal, jobs=jobs, announce=relabel
         )

@@ -56,13 +56,13 @@ def survey(
     """
     from ejrm.formats.output import json_text, write_text
     from ejrm.questions.survey.paths import files_in
-    from ejrm.questions.survey.rows import Plan, axioms_of, summary, worst
+    from ejrm.questions.survey.rows import SurveySettings, axioms_of, summary, worst
     from ejrm.questions.survey.run import survey as run
     from ejrm.render import survey as render
     from ejrm.render.words import counted
 
     time_limited(time_limit)
-    plan = Plan(_rules(rule, settings), axiom_names(axiom), _checked(reading), time_limit, quota)
+    plan = SurveySettings(_rules(rule, settings), axiom_names(axiom), _checked(reading), time_limit, quota)
     files = files_in(paths)
     if out is not None:
         files = _apart_from(out, files, [*paths, *filter(None, [reading.weights])])

@@ -37,8 +37,11 @@ class Draft:
             exact(instance.alpha),
             {good: exact(size) for good, size in instance.sizes.items()},
             exact(instance.cake),
-            [make_agent(agent.name, _plain(agent.approves), agent.count) for agent in instance.agents],
-            None if instance.allocation is None else _plain(instance.allocation),
+            [
+                make_agent(agent.name, _without_sizes(agent.approves), agent.count)
+                for agent in instance.agents
+            ],
+            None if instance.allocation is None else _without_sizes(instance.allocation),
         )
 
     def election(self) -> Instance:
@@ -97,7 +100,7 @@ def read_draft(text: str) -> Draft:
             draft.alpha = positive(fields["alpha"]) if "alpha" in fields else None
         with at("allocation"):
             if "allocation" in fields:
-                draft.allocation = _plain(inside(stand_in, fields["allocation"]))
+                draft.allocation = _without_sizes(inside(stand_in, fields["allocation"]))
         if not cake and any(map(piece_of, [draft.chosen, *(agent.approves for agent in draft.agents)])):
             raise InputError("there are intervals, so the cake needs a length", keys=("cake",))
     return draft
@@ -118,7 +121,7 @@ def write_draft(draft: Draft) -> str:
     return draft.comments + "\n".join(lines) + "\n"
 
 
-def _plain(bundle: Bundle) -> Bundle:
+def _without_sizes(bundle: Bundle) -> Bundle:
     """Without its instance's sizes, which an edit may change."""
     return make_bundle(bundle.goods, piece_of(bundle))
 

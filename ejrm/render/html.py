@@ -49,10 +49,14 @@ def check_page(name: str, instance: Instance, report: Report, rule: str | None, 
 def _environment() -> jinja2.Environment:
     loader = jinja2.PackageLoader("ejrm.render")
     return jinja2.Environment(
-        loader=loader, autoescape=True, finalize=_plain, undefined=jinja2.StrictUndefined, trim_blocks=True
+        loader=loader,
+        autoescape=True,
+        finalize=_printable_text,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
     )
 
 
-def _plain(value: object) -> object:
+def _printable_text(value: object) -> object:
     # Markup is a subclass of str, and keeps its line breaks.
     return printable(value) if type(value) is str else value

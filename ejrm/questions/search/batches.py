@@ -35,7 +35,7 @@ _LATER_CLASSES = ((3, 2), (2, 3), (4, 1), (4, 2), (3, 3), (1, 4), (2, 4), (4, 3)
 
 
 @dataclass
-class Tally:
+class BatchResult:
     counts: Counter[str] = field(default_factory=Counter)
     find: ApprovalMatrix | None = None
     finished_class: tuple[int, int] | None = None
@@ -50,12 +50,12 @@ class Batch:
     matrices: tuple[ApprovalMatrix, ...] = ()
     finishes: tuple[int, int] | None = None
 
-    def run(self, question: Question, seconds: float | None) -> Tally:
-        work, tally, random = WorkLimit(seconds), Tally(), Random(self.seed)
+    def run(self, question: Question, seconds: float | None) -> BatchResult:
+        work, result, random = WorkLimit(seconds), BatchResult(), Random(self.seed)
         parent: tuple[fmpq, ApprovalMatrix] | None = None
         for position in range(self.size):
             if work.remaining() == 0:
-                return tally
+                return result
             if self.matrices:
                 origin, matrix = "exhaustive", self.matrices[position]
             elif parent and position % (_MUTATIONS + 1):
@@ -69,16 +69,16 @@ class Batch:
             instance = matrix.instance()
             answer = question.ask(instance, work)
             if answer.status == "undecided" and work.remaining() == 0:
-                return tally
-            tally.counts.update([origin, answer.status or "vacuous"])
+                return result
+            result.counts.update([origin, answer.status or "vacuous"])
             if answer.status == "violated":
-                tally.find = matrix
-                return tally
+                result.find = matrix
+                return result
             if not self.matrices and answer.status:
-                own = _tension(question, instance, answer.allocation)
+                own = _nearness_to_violation(question, instance, answer.allocation)
                 parent = (own, matrix) if parent is None or own >= parent[0] else parent
-        tally.finished_class = self.finishes
-        return tally
+        result.finished_class = self.finishes
+        return result
 
 
 def batches(question: Question, seed: int) -> Iterator[Batch]:
@@ -110,7 +110,7 @@ def _whole_quota(quota: int, goods: int, cake: int, unit: int) -> int:
     return quota if cake else quota - quota % unit
 
 
-def _guide(question: Question) -> Demand:
+def _guiding_demand(question: Question) -> Demand:
     """The demand that stands for the axiom. Those that count whole goods say nothing about sizes."""
     axiom = axiom_named(question.axiom if isinstance(question.axiom, str) else "cake-ejr")
     if axiom.name == "ejr+":
@@ -120,15 +120,15 @@ def _guide(question: Question) -> Demand:
     return replace(axiom.demands[-1], claim=any_size) if question.sized else axiom.demands[-1]
 
 
-def _tension(question: Question, instance: Instance, allocation: Bundle) -> fmpq:
+def _nearness_to_violation(question: Question, instance: Instance, allocation: Bundle) -> fmpq:
     """How near some group comes to a violation, relative to its claim. Mutation climbs this.
 
     It is only a guide, so it looks just at the approvers of what two ballots share.
     """
     index, table = index_of(instance), index_of(instance).table
     amounts = index.amounts(allocation)
-    holding = ScaledAllocation.of(index, amounts)
-    demand = _guide(question)
+    scaled = ScaledAllocation.of(index, amounts)
+    demand = _guiding_demand(question)
     first_seed = table.goods if demand.shared is Shared.UNSELECTED_CAKE else 0
     nearest = fmpq(-100)
     for pair in {1 << one | 1 << other for one in table.order for other in range(one + 1)}:
@@ -141,6 +141,6 @@ def _tension(question: Question, instance: Instance, allocation: Bundle) -> fmpq
                 demand.claim(table.weigh(members) * table.share, goods, cake, table.unit), table.unit
             ):
                 nearest = max(
-                    nearest, 1 - (max(map(holding.utility, positions(members))) + demand.beta) / claim
+                    nearest, 1 - (max(map(scaled.utility, positions(members))) + demand.beta) / claim
                 )
     return nearest

@@ -23,7 +23,7 @@ from ejrm.model.errors import InputError, UndecidedError, at
 from ejrm.model.instance import Instance
 from ejrm.model.limits import time_limited
 from ejrm.model.numbers import whole
-from ejrm.questions.search.batches import Tally, batches
+from ejrm.questions.search.batches import BatchResult, batches
 from ejrm.questions.search.question import Answer, AxiomLike, Question, RuleLike
 from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit, WorkLimitError
@@ -152,11 +152,11 @@ def search(
     counts: Counter[str] = Counter()
     exhausted, find = [], None
     tasks = _tasks(question, seed, most, work)
-    with suppress(WorkLimitError), closing(in_order(tasks, work, jobs, scheduler)) as tallies:
-        for tally in tallies:
-            counts += tally.counts
-            exhausted += [tally.finished_class] if tally.finished_class else []
-            if (find := tally.find) or work.remaining() == 0:
+    with suppress(WorkLimitError), closing(in_order(tasks, work, jobs, scheduler)) as results:
+        for result in results:
+            counts += result.counts
+            exhausted += [result.finished_class] if result.finished_class else []
+            if (find := result.find) or work.remaining() == 0:
                 break
     if not (tried := sum(counts[origin] for origin in _ORIGINS)):
         raise UndecidedError("the search ended before it had decided any case")
@@ -174,7 +174,7 @@ def search(
 
 def _tasks(
     question: Question, seed: int, cases: int | None, work: WorkLimit
-) -> Iterator[Callable[[], Tally]]:
+) -> Iterator[Callable[[], BatchResult]]:
     for batch in batches(question, seed):
         if cases is not None:
             if cases <= 0:

@@ -22,14 +22,14 @@ from ejrm.model.limits import time_limited
 from ejrm.model.numbers import spell
 from ejrm.questions.check import check_all, resolve
 from ejrm.questions.check_rule import check_rule
-from ejrm.questions.survey.rows import Plan, Row
+from ejrm.questions.survey.rows import SurveyRow, SurveySettings
 from ejrm.support.work_limit import WorkLimit
 
 # How the readers refuse an option that is meant for another kind of file.
 _OTHER_KIND = re.compile(r"--(\w+) is for .* only|--(approve) (?:top:K|points:P) (?:needs|takes)")
 
 
-def open_rows(file: str, plan: Plan) -> list[Row]:
+def open_rows(file: str, plan: SurveySettings) -> list[SurveyRow]:
     """The rows of a file that has not been read yet."""
     # Every default has this axiom, and so has "all".
     always_asked = "ejr" if is_droop(plan.quota) else "ejr-m"
@@ -37,7 +37,7 @@ def open_rows(file: str, plan: Plan) -> list[Row]:
     return [replace(row, verdicts=verdicts) for row in plan.blank_rows(file)]
 
 
-def stopped(row: Row, error: BaseException) -> Row:
+def stopped(row: SurveyRow, error: BaseException) -> SurveyRow:
     """An open row, once `error` has ended the work on it."""
     if isinstance(error, UndecidedError | MemoryError):
         return replace(row, reason="memory ran out" if isinstance(error, MemoryError) else str(error))
@@ -50,7 +50,7 @@ def stopped(row: Row, error: BaseException) -> Row:
     return replace(row, verdicts={}, error=message)
 
 
-def examine(file: str, plan: Plan) -> Iterator[tuple[Row, bool]]:
+def examine(file: str, plan: SurveySettings) -> Iterator[tuple[SurveyRow, bool]]:
     """Each row as far as it is known, and whether it is finished. Raises if the file cannot be read."""
     work = time_limited(plan.seconds)
     loaded, said = _read(file, plan.reading)
@@ -113,7 +113,7 @@ def _applicable(
     return list(dict.fromkeys(names)), "; ".join(dict.fromkeys(refusals)) or None
 
 
-def _judged(row: Row, instance: Instance, plan: Plan, work: WorkLimit) -> Row:
+def _judged(row: SurveyRow, instance: Instance, plan: SurveySettings, work: WorkLimit) -> SurveyRow:
     axioms = list(row.verdicts)
     if row.rule is not None:
         work.check()
@@ -143,7 +143,7 @@ def _judged(row: Row, instance: Instance, plan: Plan, work: WorkLimit) -> Row:
     return row if cut_short else _measured(row, instance, report)
 
 
-def _measured(row: Row, instance: Instance, report: Report) -> Row:
+def _measured(row: SurveyRow, instance: Instance, report: Report) -> SurveyRow:
     index = index_of(instance)
     utilities = ScaledAllocation.of(index, index.amounts(report.allocation)).utilities
     served = sum(count for count, utility in zip(index.counts, utilities, strict=True) if utility)

@@ -15,7 +15,7 @@ STATUSES = ("violated", "error", "undecided", "holds")
 
 
 @dataclass(frozen=True)
-class Plan:
+class SurveySettings:
     """`rules` maps each rule to the arguments of `check_rule`. The rule None is the file's own allocation."""
 
     rules: Mapping[str | None, Mapping[str, Any]]
@@ -32,15 +32,15 @@ class Plan:
         """Those that are asked of every file, whatever it holds."""
         return list(dict.fromkeys(name for name in self.axioms or () if name.lower() != "all"))
 
-    def blank_rows(self, file: str) -> list[Row]:
+    def blank_rows(self, file: str) -> list[SurveyRow]:
         return [
-            Row(file, rule, completion=",".join(completions_named(settings.get("complete"))) or None)
+            SurveyRow(file, rule, completion=",".join(completions_named(settings.get("complete"))) or None)
             for rule, settings in self.rules.items()
         ]
 
 
 @dataclass(frozen=True)
-class Row:
+class SurveyRow:
     """One file under one rule. `reason` says why something is undecided. Sizes are exact, as text."""
 
     file: str
@@ -70,11 +70,11 @@ def worst(statuses: Iterable[str]) -> str:
     return min(statuses, key=STATUSES.index, default="undecided")
 
 
-def axioms_of(rows: Sequence[Row], plan: Plan) -> list[str]:
+def axioms_of(rows: Sequence[SurveyRow], plan: SurveySettings) -> list[str]:
     return list(dict.fromkeys([*plan.named_axioms, *(axiom for row in rows for axiom in row.verdicts)]))
 
 
-def summary(rows: Sequence[Row], plan: Plan) -> list[dict[str, Any]]:
+def summary(rows: Sequence[SurveyRow], plan: SurveySettings) -> list[dict[str, Any]]:
     """For each rule and axiom, how many files end each way. A row without verdicts is an error for each."""
     lines, axioms, named = [], axioms_of(rows, plan), plan.named_axioms
     for rule in plan.rules:

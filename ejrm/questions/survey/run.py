@@ -18,7 +18,7 @@ from ejrm.explore.workers import in_order
 from ejrm.formats.text import read_bytes
 from ejrm.model.errors import InputError, at
 from ejrm.questions.survey.one_file import examine, open_rows, stopped
-from ejrm.questions.survey.rows import Plan, Row
+from ejrm.questions.survey.rows import SurveyRow, SurveySettings
 from ejrm.support.processes import how_it_ended
 from ejrm.support.work_limit import WorkLimit
 
@@ -26,17 +26,17 @@ from ejrm.support.work_limit import WorkLimit
 _SECONDS_TO_STOP = 0.5
 _SERVE = "import sys; sys.path[:] = sys.argv[1:]; from ejrm.questions.survey.run import serve; serve()"
 
-Finished = Generator[tuple[int, list[Row]], None, None]
+Finished = Generator[tuple[int, list[SurveyRow]], None, None]
 
 
 def survey(
     files: Sequence[str],
-    plan: Plan,
+    plan: SurveySettings,
     *,
     jobs: int = 1,
     scheduler: str | None = None,
     on_file: Callable[[str], None] = lambda file: None,
-) -> list[Row]:
+) -> list[SurveyRow]:
     """A row for each file and rule, in that order. `on_file` hears of each file as it is done."""
     done = {}
     with closing(_here(files, plan, jobs) if scheduler is None else _away(files, plan, scheduler)) as endings:
@@ -46,7 +46,7 @@ def survey(
     return [row for position in range(len(files)) for row in done[position]]
 
 
-def _here(files: Sequence[str], plan: Plan, jobs: int) -> Finished:
+def _here(files: Sequence[str], plan: SurveySettings, jobs: int) -> Finished:
     tasks = (partial(examine, file, plan) for file in files)
     seconds = None if plan.seconds is None else plan.seconds + _SECONDS_TO_STOP
     with closing(as_they_end(tasks, jobs, seconds_each=seconds)) as endings:
@@ -60,17 +60,17 @@ def _here(files: Sequence[str], plan: Plan, jobs: int) -> Finished:
             yield ended.position, rows
 
 
-def _failed(file: str, plan: Plan, error: InputError) -> list[Row]:
+def _failed(file: str, plan: SurveySettings, error: InputError) -> list[SurveyRow]:
     return [stopped(row, error) for row in open_rows(file, plan)]
 
 
-def _away(files: Sequence[str], plan: Plan, scheduler: str) -> Finished:
+def _away(files: Sequence[str], plan: SurveySettings, scheduler: str) -> Finished:
     """Workers need not share our file system, so each gets the contents of its file."""
     weights = plan.reading.get("weights")
     with at(file=weights):
         weights_data = None if weights is None else read_bytes(weights)
 
-    def tasks() -> Iterator[Callable[[], list[Row]]]:
+    def tasks() -> Iterator[Callable[[], list[SurveyRow]]]:
         for file in files:
             try:
                 yield partial(_from_contents, file, read_bytes(file), weights_data, plan)
@@ -88,7 +88,9 @@ def _away(files: Sequence[str], plan: Plan, scheduler: str) -> Finished:
             yield left, _failed(files[left], plan, error)
 
 
-def _from_contents(file: str, data: bytes, weights_data: bytes | None, plan: Plan) -> list[Row]:
+def _from_contents(
+    file: str, data: bytes, weights_data: bytes | None, plan: SurveySettings
+) -> list[SurveyRow]:
     """On a Dask worker, whose threads cannot be killed and which may not use multiprocessing."""
     with TemporaryDirectory(prefix="ejrm-") as folder:
         copy, weights = Path(folder, "file", Path(file).name), Path(folder, "weights.dat")
