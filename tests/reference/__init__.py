@@ -1,0 +1,1 @@
+"""The one independent reference: slow, literal, and sharing no code with ejrm."""

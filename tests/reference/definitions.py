@@ -1,6 +1,6 @@
 """The definitions, read literally and run slowly. It shares no code with ejrm: groups are enumerated, every
 copy of an agent is its own agent, and numbers are Fractions. For counts too large for that, `weighted` keeps
-the copies of an agent together; tests/engines/cohesive/test_extremes.py checks that the two readings agree.
+the copies of an agent together, and a test checks that the two readings agree.
 """
 
 import math
@@ -14,7 +14,7 @@ def subsets(items):
 
 
 def fraction(value):
-    return Fraction(str(value))
+    return Fraction(int(value.p), int(value.q)) if hasattr(value, "q") else Fraction(str(value))
 
 
 class World:
@@ -32,6 +32,10 @@ class World:
         self.cells = list(pairwise(sorted(ends | {Fraction(0), Fraction(document["cake"])})))
         self.names = [agent["name"] for agent in entries]
         self.ballots = [self.atoms(agent) for agent in entries]
+        self.items = [*self.goods, *self.cells]
+        self.approvers = [
+            [i for i, ballot in enumerate(self.ballots) if atom in ballot] for atom in self.items
+        ]
         self.chosen = self.atoms(chosen)
         self.n = sum(self.weights)
         self.utilities = [self.size(ballot & self.chosen) for ballot in self.ballots]
@@ -185,48 +189,48 @@ def mes_outcomes(instance):
         yield [b for b in bought if isinstance(b, str)], [b for b in bought if not isinstance(b, str)]
 
 
+def mes_moves(world, held, money):
+    """What Generalized MES can buy: (price, item, amount, money afterwards). `held` is an amount for each item."""
+    for item, atom in enumerate(world.items):
+        payers, size = [i for i in world.approvers[item] if money[i]], world.size([atom])
+        if held[item] == size or not payers:
+            continue
+        amount = size
+        if not isinstance(atom, str):
+            amount = min(size - held[item], world.heads(payers) * min(money[i] for i in payers))
+        if cap := _least_cap([(money[i], world.weights[i]) for i in payers], amount):
+            after = [own - min(own, cap) * (i in payers) for i, own in enumerate(money)]
+            yield cap / amount, item, amount, after
+
+
 def mes_runs(instance, weighted=False):
     """Every run of Generalized MES, as a list of (good or interval, price, payments by name)."""
     world = World(instance, weighted=weighted)
-    agents = range(len(world.ballots))
 
-    def finish(budgets, goods, cells, steps):
-        offers = []
-        for atom in [*goods, *cells]:
-            cell = atom if isinstance(atom, str) else atom[0]
-            payers = [i for i in agents if cell in world.ballots[i] and budgets[i]]
-            if payers and not isinstance(atom, str):
-                offers.append((Fraction(1, world.heads(payers)), atom, payers))
-            elif payers and (rho := _price([(budgets[i], world.weights[i]) for i in payers])):
-                offers.append((rho, atom, payers))
-        if not offers:
+    def finish(held, money, steps):
+        moves = list(mes_moves(world, held, money))
+        if not moves:
             yield steps
-        for rho, atom, payers in offers:
-            if rho > min(offer[0] for offer in offers):
-                continue
-            rest = [other for other in cells if other != atom]
-            length, item = 1, atom
-            if not isinstance(atom, str):
-                cell, start = atom
-                length = min(cell[1] - start, min(budgets[i] for i in payers) / rho)
-                item = (start, start + length)
-                rest = sorted(rest + ([(cell, item[1])] if item[1] < cell[1] else []))
-            paid = {i: min(budgets[i], length * rho) for i in payers}
-            left = [budget - paid.get(i, 0) for i, budget in enumerate(budgets)]
-            step = item, rho, {world.names[i]: amount for i, amount in paid.items()}
-            yield from finish(left, [good for good in goods if good != atom], rest, [*steps, step])
+        for price, item, amount, after in moves:
+            if price == min(move[0] for move in moves):
+                bought = world.items[item]
+                if not isinstance(bought, str):
+                    bought = bought[0] + held[item], bought[0] + held[item] + amount
+                paid = {name: old - new for name, old, new in zip(world.names, money, after) if old != new}
+                more = [x + amount * (k == item) for k, x in enumerate(held)]
+                yield from finish(more, after, [*steps, (bought, price, paid)])
 
-    return finish([world.alpha / world.n for _ in agents], world.goods, [(c, c[0]) for c in world.cells], [])
+    return finish([0] * len(world.items), [world.alpha / world.n] * len(world.ballots), [])
 
 
-def _price(purses):
-    """The least rho at which these (budget, number of agents) pay 1 in all, if each pays min(budget, rho)."""
-    poorest = sorted(purses)
-    candidates = [
-        (1 - sum(b * w for b, w in poorest[:k])) / Fraction(sum(w for _, w in poorest[k:]))
+def _least_cap(budgets, cost):
+    """The least cap at which these (budget, number of agents) pay the cost, if each pays min(budget, cap)."""
+    poorest = sorted(budgets)
+    caps = [
+        (cost - sum(b * w for b, w in poorest[:k])) / Fraction(sum(w for _, w in poorest[k:]))
         for k in range(len(poorest))
     ]
-    return min((rho for rho in candidates if sum(min(b, rho) * w for b, w in purses) == 1), default=None)
+    return min((cap for cap in caps if sum(min(b, cap) * w for b, w in budgets) == cost), default=None)
 
 
 def piecewise_harmonic(u):
@@ -253,7 +257,8 @@ def best_committees(instance, rule):
         for goods in subsets(approved)
         if len(goods) <= world.alpha or rule == "priced-pav"
     }
-    return {goods for goods, value in scores.items() if value == max(scores.values())}
+    best = max(scores.values())
+    return {goods for goods, value in scores.items() if value == best}
 
 
 def grid_allocations(world, steps):

@@ -52,7 +52,7 @@ def _best_lengths(rule, base, approves, caps, room):
 def piecewise_optimum(instance, *, priced):
     """Priced PAV's best score, or PAV's without cake, as a mixed-integer programme."""
     world = World(instance)
-    atoms = [*world.goods, *world.cells]
+    atoms = world.items
     levels = [(i, k) for i, ballot in enumerate(world.ballots) for k in range(math.ceil(world.size(ballot)))]
     price = float(world.n / world.alpha) if priced else 0
     rows = [

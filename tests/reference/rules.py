@@ -1,37 +1,25 @@
-"""The sequential rules with sizes, read literally: one agent at a time, in fractions.
+"""The outcomes of the sequential rules and their completions: one agent at a time, in fractions.
 
 A result is a tuple of how much of each good, and then of each cell, is selected. Each function returns the
 results of all ways to break ties, or with `every=False` only that of the listed order.
 """
 
-from fractions import Fraction
-from itertools import count, pairwise
+from itertools import count
 
-
-def fraction(number):
-    return Fraction(int(number.p), int(number.q))
+from tests.reference.definitions import World, fraction, mes_moves
 
 
 class Election:
     def __init__(self, instance, every=True):
-        ballots = [agent.approves for agent in instance.agents for _ in range(agent.count)]
-        ends = {0, instance.cake, *(end for ballot in ballots for part in ballot.cake for end in part)}
-        self.goods, self.cells = instance.goods, list(pairwise(sorted(ends)))
-        self.sizes = [fraction(instance.sizes[good]) for good in self.goods]
-        self.sizes += [fraction(end - start) for start, end in self.cells]
-        self.approvers = [[i for i, b in enumerate(ballots) if good in b.goods] for good in self.goods]
-        self.approvers += [
-            [i for i, b in enumerate(ballots) if any(x <= start and end <= y for x, y in b.cake)]
-            for start, end in self.cells
-        ]
-        self.alpha, self.n, self.every = fraction(instance.alpha), len(ballots), every
-        self.nothing = (0,) * len(self.sizes)
+        self.world = world = World(instance)
+        self.goods, self.approvers, self.alpha, self.n = world.goods, world.approvers, world.alpha, world.n
+        self.sizes = [world.size([atom]) for atom in world.items]
+        self.every, self.nothing = every, (0,) * len(self.sizes)
 
     def amounts(self, bundle):
         goods = [size * (good in bundle.goods) for good, size in zip(self.goods, self.sizes)]
         cake = [(fraction(x), fraction(y)) for x, y in bundle.cake]
-        cells = [(Fraction(str(start)), Fraction(str(end))) for start, end in self.cells]
-        return (*goods, *(sum(max(0, min(y, b) - max(x, a)) for x, y in cake) for a, b in cells))
+        return (*goods, *(sum(max(0, min(y, b) - max(x, a)) for x, y in cake) for a, b in self.world.cells))
 
     def _ends(self, start, moves):
         """`moves` gives (score, item, amount, money afterwards); the least score is taken."""
@@ -47,20 +35,7 @@ class Election:
         return ends
 
     def _mes_moves(self, held, money):
-        for item, size in enumerate(self.sizes):
-            payers = [i for i in self.approvers[item] if money[i]]
-            if held[item] == size or not payers:
-                continue
-            if item < len(self.goods):
-                poorest, amount = sorted(money[i] for i in payers), size
-                caps = [(size - sum(poorest[:k])) / (len(payers) - k) for k in range(len(payers))]
-                caps = [cap for cap in caps if sum(min(cap, own) for own in poorest) == size]
-            else:
-                amount = min(size - held[item], len(payers) * min(money[i] for i in payers))
-                caps = [amount / len(payers)]
-            if caps:
-                after = [own - min(own, min(caps)) * (i in payers) for i, own in enumerate(money)]
-                yield min(caps) / amount, item, amount, after
+        return mes_moves(self.world, held, money)
 
     def _phragmen_moves(self, held, money):
         for item, (size, payers) in enumerate(zip(self.sizes, self.approvers)):
