@@ -159,8 +159,8 @@ class RuleSettings:
     ] = None
 
     def arguments(self) -> dict[str, Any]:
+        from ejrm.definitions.completions import completions_named
         from ejrm.engines.tie_breaking import TIE_BREAKS
-        from ejrm.questions.completion_order import completions_named
         from ejrm.questions.solve import DEFAULT_GAP
 
         completions = completions_named(split(self.completion))

@@ -96,12 +96,20 @@ class Selection:
     """A round of the utilitarian rule, or of sequential Phragmen, where it happens at a `time`."""
 
     item: Bundle
-    approvers: int
+    approvers: int | None = None
     time: Rational | None = None
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> Selection:
+        fields = read_fields(document, ("item", "approvers", "time"), required=("item",))
+        with at("approvers"):
+            approvers = whole(fields["approvers"], least=0) if "approvers" in fields else None
+        return cls(_bundle(fields, "item"), approvers, _number(fields, "time") if "time" in fields else None)
 
     def to_dict(self) -> dict[str, Any]:
         time = {} if self.time is None else {"time": spell(self.time)}
-        return {"item": self.item.to_dict(), "approvers": self.approvers, **time}
+        approvers = {} if self.approvers is None else {"approvers": self.approvers}
+        return {"item": self.item.to_dict(), **approvers, **time}
 
 
 Step = GreedyStep | Purchase | Selection

@@ -10,10 +10,12 @@ from typing import Any
 from flint import fmpq
 from sympy import Integer, Rational
 
+from ejrm.definitions.rule import Rule, rule_named
 from ejrm.definitions.steps import Step
 from ejrm.engines.index import Index
 from ejrm.engines.scaled_allocation import Enclosure, ScaledAllocation
 from ejrm.model.bundle import EMPTY, Bundle
+from ejrm.model.instance import Instance
 from ejrm.model.numbers import rational, spell
 from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
@@ -23,15 +25,24 @@ _NO_GAP = Integer(0)
 
 @dataclass(frozen=True)
 class Task:
-    rule: str
+    definition: Rule
+    instance: Instance
     index: Index
     ranks: list[int]
     gap: fmpq
     work: WorkLimit
+    # Whether the definitions answer, and no engine.
+    by_definition: bool = False
     # Whether an enumeration may yield just one outcome of each orbit under the instance's automorphisms.
     up_to_symmetry: bool = False
     # If it is true of what a partial run is sure to hold, an enumeration may leave out the run's continuations.
     suffices: Callable[[ScaledAllocation], bool] | None = None
+    # Whether an enumeration may call a solver, whose work is not counted in steps.
+    with_solver: bool = True
+
+    @property
+    def rule(self) -> str:
+        return self.definition.name
 
 
 @dataclass(frozen=True)
@@ -93,6 +104,12 @@ class Outcome:
     extent: Extent = field(default=Extent(), repr=False, compare=False)
     # With add1: the money that each agent starts with in the run of `steps`.
     budget: Rational | None = field(default=None, repr=False)
+    _definition: Rule | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def definition(self) -> Rule:
+        """The rule's record."""
+        return self._definition or rule_named(self.rule)
 
     @property
     def size(self) -> Rational:
@@ -123,9 +140,9 @@ class Outcome:
     def utilities(self) -> Mapping[str, Rational]:
         """Each agent's utility from the allocation, by name."""
         index = self._index
-        holding = ScaledAllocation.of(index, index.amounts(self.allocation))
-        values = {value: rational(fmpq(value, holding.unit)) for value in set(holding.utilities)}
-        return FrozenMap({name: values[holding.utilities[b]] for name, b in index.ballot_numbers.items()})
+        amounts = ScaledAllocation.of(index, index.amounts(self.allocation))
+        values = {value: rational(fmpq(value, amounts.unit)) for value in set(amounts.utilities)}
+        return FrozenMap({name: values[amounts.utilities[b]] for name, b in index.ballot_numbers.items()})
 
     @cached_property
     def enclosure(self) -> Mapping[str, tuple[Rational, Rational]] | None:

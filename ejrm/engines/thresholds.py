@@ -32,6 +32,10 @@ class Thresholds:
     # Rounded budgets are whole numbers of parts, so many in all.
     mes_rounding_parts: int = 2**32
 
+    # A rule's definition is undecided after so many steps.
+    rule_definition_steps: int = 500_000
+    # A replay of GreedyEJR-M asks the engine for the largest t, if the definition needs more steps.
+    replay_definition_steps: int = 2000
     # Many runs lead to few outcomes, so a limit on outcomes alone would not bound the work.
     most_partial_runs: int = 200_000
     # So few states, or atoms, are quicker to follow than to test for isomorphism.

@@ -8,18 +8,19 @@ from typing import Any
 
 from flint import fmpq
 
-from ejrm.definitions.steps import GreedyStep, Purchase, Step
+from ejrm.definitions.election import Election
+from ejrm.definitions.rule import Rule, Sequential, State, rule_named
+from ejrm.definitions.rules import greedy_ejr_m
+from ejrm.definitions.steps import GreedyStep, Purchase, Selection, Step
 from ejrm.engines.greedy.run import strongest_groups, with_counts
-from ejrm.engines.index import Index, index_of
-from ejrm.engines.mes.market import Market
-from ejrm.engines.tie_breaking import tie_ranks
-from ejrm.model.bundle import EMPTY, Bundle, size_of, with_sizes
+from ejrm.engines.index import index_of
+from ejrm.engines.thresholds import THRESHOLDS
+from ejrm.model.bundle import Bundle, size_of, sizes_of, with_sizes
 from ejrm.model.cake import is_listed
 from ejrm.model.errors import InputError, at, quoted, unknown
-from ejrm.model.instance import Instance
+from ejrm.model.instance import Instance, check_is_instance
 from ejrm.model.limits import time_limited
 from ejrm.model.numbers import brief, exact
-from ejrm.questions.solve import rule_named
 from ejrm.support.work_limit import WorkLimit
 
 
@@ -57,17 +58,17 @@ class Replay:
 
 def replay(
     instance: Instance,
-    rule: str,
+    rule: str | Rule,
     steps: Iterable[Step | Mapping[str, Any]],
     *,
     time_limit: float | None = None,
 ) -> Replay:
-    """Verify that GreedyEJR-M (Section 3.1) or MES (Section 3.2) can make a run, under some way of breaking ties.
+    """Verify by its definition that a sequential rule can make a run, under some way of breaking ties.
 
     Args:
         instance: The instance.
-        rule: "greedy-ejr-m" or "mes".
-        steps: The whole run: each a `GreedyStep` or a `Purchase`, or its dictionary.
+        rule: "greedy-ejr-m", "mes", "phragmen" or "utilitarian".
+        steps: The whole run: each step as in `Outcome.steps`, or its dictionary.
         time_limit: Seconds.
 
     Returns:
@@ -85,112 +86,124 @@ def replay(
     >>> ejrm.replay(instance, "mes", [{"item": {"goods": ["g1"]}}]).reason
     '{g1} is not among the cheapest: {[0, 9/10]} is affordable at price 1/2'
     """
-    index, work = index_of(instance), time_limited(time_limit)
-    name = rule_named(rule).name
-    if name not in ("greedy-ejr-m", "mes"):
-        cause = "" if rule_named(name).sequential else f"{name} maximises a score and has no steps; "
-        raise InputError(f"{cause}only greedy-ejr-m and mes can be replayed")
+    check_is_instance(instance)
+    work, record = time_limited(time_limit), rule_named(rule)
+    if not isinstance(definition := record.definition, Sequential):
+        cause = "maximises a score and has no steps" if record.maximises else "has no steps"
+        raise InputError(f"{record.name} {cause}; only a sequential rule can be replayed")
+    if cause_to_refuse := record.objection(instance):
+        raise InputError(cause_to_refuse)
     if not is_listed(steps):
         raise InputError(f"expected a list of steps, found {quoted(steps)}")
-    referee = _MesReferee(index, work) if name == "mes" else _GreedyReferee(index, work)
-    allocation, number = EMPTY, 0
-    for number, step in enumerate(steps, 1):
+    election = Election(instance, work.check)
+    state, number = definition.start(election), 0
+    for number, given in enumerate(steps, 1):
         with at("steps", number - 1):
-            document = step.to_dict() if isinstance(step, Step) else step
-            bundle, objection = referee.follow(document)
-        if objection:
-            return Replay(False, instance.resource & allocation, number, objection)
-        allocation |= bundle
-    objection = referee.unfinished()
-    return Replay(not objection, instance.resource & allocation, number + 1 if objection else None, objection)
+            step = definition.step.from_dict(given.to_dict() if isinstance(given, Step) else given)
+            if isinstance(step, GreedyStep):
+                after = _after_group(election, state, step, work)
+            else:
+                after = _after_item(election, state, step, definition)
+        if isinstance(after, str):
+            return Replay(False, election.resource & state.allocation, number, after)
+        state = after
+    if definition.step is GreedyStep:
+        t = _largest_t(election, state, work)
+        pending = f"a remaining group can still claim t = {brief(t)}" if t else None
+    else:
+        move = next(definition.moves(election, state), None)
+        pending = _offer(election, state, move[0], definition) if move else None
+    allocation = election.resource & state.allocation
+    return (
+        Replay(False, allocation, number + 1, f"the run stops, but {pending}")
+        if pending
+        else Replay(True, allocation)
+    )
 
 
-class _GreedyReferee:
-    def __init__(self, index: Index, work: WorkLimit) -> None:
-        self.index = index
-        self.work = work
-        self.copies = {agent.name: agent.count for agent in index.agents}
-        self.counts = list(index.counts)
-
-    def follow(self, document: Mapping[str, Any]) -> tuple[Bundle, str | None]:
-        step = GreedyStep.from_dict(document)
-        step = replace(step, bundle=with_sizes(step.bundle, self.index.good_sizes))
-        if objection := self._object(step):
-            return EMPTY, objection
-        for name, copies in step.group.items():
-            self.copies[name] -= copies
-            self.counts[self.index.ballot_numbers[name]] -= copies
-        return step.bundle, None
-
-    def unfinished(self) -> str | None:
-        t = self._largest_t()
-        return f"the run stops, but a remaining group can still claim t = {brief(t)}" if t else None
-
-    def _object(self, step: GreedyStep) -> str | None:
-        index, t = self.index, exact(step.t)
-        if not step.group:
-            return "the group is empty"
-        for name, copies in step.group.items():
-            if name not in self.copies:
-                raise unknown("agent", name, self.copies, "group")
-            if copies > self.copies[name]:
-                return (
-                    f"it takes {brief(copies)} of agent {quoted(name)}, but {brief(self.copies[name])} remain"
-                )
-            if not step.bundle <= index.ballots[index.ballot_numbers[name]]:
-                return f"agent {quoted(name)} does not approve all of {step.bundle}"
-        if size_of(step.bundle) != t:
-            return f"the bundle has size {brief(step.bundle.size)}, not exactly t = {brief(t)}"
-        if sum(step.group.values()) * index.share < t:
-            return f"the group is smaller than t n / alpha = {brief(t / index.share)}"
-        if (largest := self._largest_t()) > t:
-            return f"t = {brief(t)} is not the largest: a remaining group can claim {brief(largest)}"
-        return None
-
-    def _largest_t(self) -> fmpq:
-        return fmpq(strongest_groups(*with_counts(self.index, self.counts), self.work)[0], self.index.unit)
+def _after_group(election: Election, state: State, step: GreedyStep, work: WorkLimit) -> State | str:
+    """The next state, or why the step is illegal. The legal steps are too many to list, so each condition is tested."""
+    t, bundle = exact(step.t), with_sizes(step.bundle, sizes_of(election.resource))
+    numbers, group = {name: i for i, name in enumerate(election.names)}, {}
+    if not step.group:
+        return "the group is empty"
+    for name, copies in step.group.items():
+        if (i := numbers.get(name)) is None:
+            raise unknown("agent", name, numbers, "group")
+        if copies > state.remaining[i]:
+            return f"it takes {brief(copies)} of agent {quoted(name)}, but {brief(state.remaining[i])} remain"
+        if not bundle <= election.ballots[i]:
+            return f"agent {quoted(name)} does not approve all of {bundle}"
+        group[i] = copies
+    if size_of(bundle) != t:
+        return f"the bundle has size {brief(bundle.size)}, not exactly t = {brief(t)}"
+    if greedy_ejr_m.quota(election, group) < t:
+        return f"the group is smaller than t n / alpha = {brief(t * election.n / election.alpha)}"
+    if (largest := _largest_t(election, state, work)) > t:
+        return f"t = {brief(t)} is not the largest: a remaining group can claim {brief(largest)}"
+    remaining = tuple(copies - group.get(i, 0) for i, copies in enumerate(state.remaining))
+    return State(state.allocation | bundle, remaining=remaining)
 
 
-class _MesReferee:
-    def __init__(self, index: Index, work: WorkLimit) -> None:
-        self.index = index
-        self.market = Market(index, tie_ranks(index, "listed"), work)
-        self.unbought = index.whole(range(len(index.sizes)))
+def _largest_t(election: Election, state: State, work: WorkLimit) -> fmpq:
+    """By the definition if that is quick, and otherwise by the engine."""
+    if 2 ** sum(map(bool, state.remaining)) <= THRESHOLDS.replay_definition_steps:
+        with work.attempt(THRESHOLDS.replay_definition_steps) as limit:
+            election.count = limit.check
+            return greedy_ejr_m.largest_t(election, state)
+    index = index_of(election.instance)
+    counts = [0] * len(index.counts)
+    for name, copies in zip(election.names, state.remaining):
+        counts[index.ballot_numbers[name]] += copies
+    return fmpq(strongest_groups(*with_counts(index, counts), work)[0], index.unit)
 
-    def follow(self, document: Mapping[str, Any]) -> tuple[Bundle, str | None]:
-        step = Purchase.from_dict(document)
-        step = replace(step, item=with_sizes(step.item, self.index.good_sizes))
-        objection = self._object(step)
-        self.unbought -= step.item
-        return step.item, objection
 
-    def unfinished(self) -> str | None:
-        offer = self.market.cheapest()
-        return offer and f"the run stops, but {self._describe(*offer)}"
+def _after_item(
+    election: Election, state: State, step: Purchase | Selection, rule: Sequential
+) -> State | str:
+    """The next state, or why the step is illegal. Any part of a cell may stand for its leftmost part."""
+    item = with_sizes(step.item, sizes_of(election.resource))
+    if not item <= election.resource - state.allocation:
+        return f"{item} is already bought, or is not part of the resource"
+    touched = [whole for whole in election.items if whole & item]
+    if len(touched) != 1:
+        return "a step buys one good, or cake between two neighbouring endpoints of the ballots"
+    first = None
+    for legal, after in rule.moves(election, state):
+        assert not isinstance(legal, GreedyStep)
+        if legal.item <= touched[0]:
+            return _difference(replace(step, item=item), legal) or after._replace(
+                allocation=state.allocation | item
+            )
+        first = first or legal
+    return (
+        f"{item} is not among the {rule.best}: {_offer(election, state, first, rule)}"
+        if first
+        else rule.exhausted
+    )
 
-    def _describe(self, price: fmpq, atom: int) -> str:
-        return f"{self.index.whole([atom]) & self.unbought} is affordable at price {brief(price)}"
 
-    def _object(self, step: Purchase) -> str | None:
-        if not step.item <= self.unbought:
-            return f"{step.item} is already bought, or is not part of the resource"
-        atoms = [atom for atom, amount in enumerate(self.index.amounts(step.item)) if amount]
-        if len(atoms) != 1:
-            return "a step buys one good, or cake between two neighbouring endpoints of the ballots"
-        offers = self.market.tied()
-        if not offers:
-            return "nothing is affordable any more"
-        price = offers[0][0]
-        if (price, atoms[0]) not in offers:
-            return f"{step.item} is not among the cheapest: {self._describe(*offers[0])}"
-        legal = self.market.buy(price, atoms[0])
-        if step.item.size != legal.item.size:
-            return f"it buys length {brief(step.item.size)}, where the rule buys {brief(legal.item.size)}"
-        if step.price is not None and step.price != legal.price:
-            return f"the price is {brief(price)}, not {brief(step.price)}"
-        if step.payments is not None and legal.payments is not None:
-            for name in [*legal.payments, *step.payments]:
-                due, stated = legal.payments.get(name, 0), step.payments.get(name, 0)
-                if due != stated:
-                    return f"agent {quoted(name)} pays {brief(due)}, not {brief(stated)}"
-        return None
+def _difference(step: Purchase | Selection, legal: Purchase | Selection) -> str | None:
+    """The first thing that a step states, and that is not so."""
+    if step.item.size != legal.item.size:
+        return f"it buys length {brief(step.item.size)}, where the rule buys {brief(legal.item.size)}"
+    for key, words in (("price", "price"), ("approvers", "number of approvers"), ("time", "time")):
+        stated, due = getattr(step, key, None), getattr(legal, key, None)
+        if stated is not None and due is None:
+            return f"a step of this rule has no {words}"
+        if stated is not None and exact(stated) != due:
+            return f"the {words} is {brief(exact(due))}, not {brief(stated)}"
+    if isinstance(step, Purchase) and isinstance(legal, Purchase) and step.payments is not None:
+        payments = legal.payments or {}
+        for name in [*payments, *step.payments]:
+            due, stated = payments.get(name, 0), exact(step.payments.get(name, 0))
+            if due != stated:
+                return f"agent {quoted(name)} pays {brief(due)}, not {brief(stated)}"
+    return None
+
+
+def _offer(election: Election, state: State, legal: Step, rule: Sequential) -> str:
+    assert not isinstance(legal, GreedyStep)
+    rest = next(item for item in election.items if item & legal.item) - state.allocation
+    numbers = {key: brief(value) for key, value in vars(legal).items() if isinstance(value, int | fmpq)}
+    return rule.offer.format(item=rest, **numbers)

@@ -1,118 +1,80 @@
-"""The table of rules, and running one."""
+"""Running a rule, with its engine or by its definition."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import islice
+from pkgutil import resolve_name
 
-from ejrm.engines.greedy import run as greedy
-from ejrm.engines.greedy import ties as greedy_ties
+from ejrm.definitions.completions import RAISES, Complete, completions_named
+from ejrm.definitions.rule import Rule, built_in_rules
+from ejrm.definitions.rule import rule_named as rule_named
 from ejrm.engines.index import index_of
 from ejrm.engines.mes import add1
-from ejrm.engines.mes import run as mes
 from ejrm.engines.outcome import Outcome, Task
-from ejrm.engines.sequential import phragmen, utilitarian
+from ejrm.engines.sequential import phragmen
 from ejrm.engines.sequential.completion import completed, every_completion
 from ejrm.engines.tie_breaking import tie_ranks
-from ejrm.engines.welfare import mnw, pav, priced_pav
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError, at, unknown
 from ejrm.model.instance import Instance
 from ejrm.model.limits import time_limited
 from ejrm.model.numbers import Number, positive, whole
-from ejrm.questions.completion_order import Complete, completions_named
+from ejrm.questions import by_definition
 from ejrm.questions.deciding_ties import tie_decided
 from ejrm.support.work_limit import WorkLimit
 
 # Up to numbers of this length, the solver behind GreedyEJR-M's ties is quick.
 _FEW_BITS = 256
 DEFAULT_GAP = "1e-30"
-
-
-@dataclass(frozen=True)
-class Rule:
-    """`run` gives one outcome, and `run_all` the tied ones."""
-
-    name: str
-    title: str
-    run: Callable[[Task], Outcome]
-    run_all: Callable[[Task], Iterator[Outcome]]
-    sequential: bool = False
-    takes_sizes: bool = True
-    takes_cake: bool = True
-
-
-RULES = {
-    rule.name: rule
-    for rule in (
-        Rule("greedy-ejr-m", "GreedyEJR-M", greedy.run, greedy_ties.run_all, sequential=True),
-        Rule("mes", "Generalized MES", mes.run, mes.run_all, sequential=True),
-        Rule("pav", "Generalized PAV", pav.run, pav.run_all, takes_sizes=False),
-        Rule("mnw", "Maximum Nash welfare", mnw.run, mnw.run_all, takes_sizes=False),
-        Rule("priced-pav", "Priced PAV", priced_pav.run, priced_pav.run_all, takes_sizes=False),
-        Rule("utilitarian", "The utilitarian rule", utilitarian.run, utilitarian.run_all, sequential=True),
-        Rule(
-            "phragmen",
-            "Sequential Phragmen",
-            phragmen.run,
-            phragmen.run_all,
-            sequential=True,
-            takes_cake=False,
-        ),
-    )
-}
-# These run MES anew, so they take the place of the rule.
-_RAISED_MES = {
-    name: replace(
-        RULES["mes"], run=partial(add1.run, exhaustive=stop), run_all=partial(add1.run_all, exhaustive=stop)
-    )
-    for name, stop in (("add1", False), ("add1-exhaustive", True))
-}
-
-
-def rule_named(name: str) -> Rule:
-    if (key := str(name).strip().lower()) not in RULES:
-        raise unknown("rule", name, RULES)
-    return RULES[key]
+RULES = built_in_rules()
 
 
 def make_task(
-    instance: Instance, rule: str, tie_break: str | Iterable[str], gap: Number, work: WorkLimit
+    instance: Instance,
+    rule: str | Rule,
+    tie_break: str | Iterable[str],
+    gap: Number,
+    work: WorkLimit,
+    method: str = "fast",
 ) -> Task:
     index = index_of(instance)
     with at("gap"):
         tolerance = positive(gap)
     chosen = rule_named(rule)
-    if instance.sized and not chosen.takes_sizes:
-        raise InputError(
-            f"{chosen.name} needs goods of size 1, as its result would depend on the unit of size; "
-            "with sizes, use mes, greedy-ejr-m, utilitarian or phragmen"
-        )
-    if instance.cake and not chosen.takes_cake:
-        raise InputError(f"{chosen.name} is for instances without cake; with cake, use mes")
-    return Task(chosen.name, index, tie_ranks(index, tie_break), tolerance, work)
+    if method not in ("fast", "definition"):
+        raise unknown("method", method, ("fast", "definition"))
+    if cause := chosen.objection(instance):
+        raise InputError(cause)
+    if tie_break != "listed" and not chosen.takes_tie_break:
+        raise InputError(f"a tie-break has no effect on {chosen.name}, whose function orders its own ties")
+    literal = method == "definition" or chosen.engine is None
+    return Task(chosen, instance, index, tie_ranks(index, tie_break), tolerance, work, literal)
 
 
 def completions_for(task: Task, complete: Complete) -> tuple[str, ...]:
     """The completions that were asked for, in order. They must apply to the task."""
     names = completions_named(complete)
-    if names and names[0] != "approvals" and task.rule != "mes":
-        raise InputError(f"the completion {names[0]} is for mes only; complete {task.rule} by approvals")
-    if "phragmen" in names and task.index.cuts[-1]:
+    for name in names:
+        if name not in task.definition.completions:
+            takers = ", ".join(rule.name for rule in RULES.values() if name in rule.completions)
+            raise InputError(f"the completion {name} is for {takers} only; complete {task.rule} by approvals")
+    if "phragmen" in names and task.instance.cake:
         raise InputError("the completion phragmen is for instances without cake; use add1 or approvals")
     return names
 
 
 def solve(
     instance: Instance,
-    rule: str,
+    rule: str | Rule,
     *,
     tie_break: str | Iterable[str] = "listed",
     complete: bool | str | Sequence[str] = False,
     gap: Number = DEFAULT_GAP,
     time_limit: float | None = None,
+    method: str = "fast",
 ) -> Outcome:
     """Run a rule on an instance. The rules are:
 
@@ -128,13 +90,14 @@ def solve(
 
     Args:
         instance: The instance.
-        rule: One of the names above.
+        rule: One of the names above, or what `ejrm.rule` made.
         tie_break: "listed" (goods in order, then cake from the left), "reversed", "cake-first", or the goods
             to prefer.
         complete: How to spend what the rule leaves: "approvals" (or True), or for MES "phragmen", "add1",
             "add1u" or "add1-exhaustive". A list of them applies in order.
         gap: How far below the best score a rounded outcome of PAV or MNW may be.
         time_limit: Seconds, after which the outcome is the best so far, with `finished` false.
+        method: "fast", or "definition" to follow the rule's definition literally.
 
     Returns:
         An `Outcome`.
@@ -142,6 +105,7 @@ def solve(
     Raises:
         InputError: The rule or the completion is unknown or does not apply, or the completions are in an
             order in which one cannot take effect.
+        UndecidedError: The instance is too large for the definition, or that would have to try all cake.
 
     Examples 3.7 and 3.9:
 
@@ -153,19 +117,20 @@ def solve(
     >>> ejrm.solve(instance, "mes").allocation
     Bundle(cake=[('0', '9/10')])
     """
-    task = make_task(instance, rule, tie_break, gap, time_limited(time_limit))
+    task = make_task(instance, rule, tie_break, gap, time_limited(time_limit), method)
     return one_outcome(task, completions_for(task, complete))
 
 
 def solve_all(
     instance: Instance,
-    rule: str,
+    rule: str | Rule,
     *,
     limit: int | None = None,
     tie_break: str | Iterable[str] = "listed",
     complete: bool | str | Sequence[str] = False,
     gap: Number = DEFAULT_GAP,
     time_limit: float | None = None,
+    method: str = "fast",
 ) -> Iterator[Outcome]:
     """List the outcomes that a rule can give under any way of breaking ties.
 
@@ -177,6 +142,7 @@ def solve_all(
         complete: As for `solve`. Every completion of each outcome is listed.
         gap: As for `solve`.
         time_limit: Seconds for the whole list, counted from this call.
+        method: As for `solve`.
 
     Returns:
         A lazy iterator of `Outcome`s with distinct allocations, starting with that of `solve`. Where ties form
@@ -191,7 +157,7 @@ def solve_all(
     >>> [str(outcome.allocation) for outcome in ejrm.solve_all(instance, "pav")]
     ['{g1, [0, 9/10]}', '{g2, [0, 9/10]}']
     """
-    task = make_task(instance, rule, tie_break, gap, time_limited(time_limit))
+    task = make_task(instance, rule, tie_break, gap, time_limited(time_limit), method)
     with at("limit"):
         most = None if limit is None else min(whole(limit), 2**62)
     return islice(_distinct(task, completions_for(task, complete)), most)
@@ -199,49 +165,53 @@ def solve_all(
 
 def one_outcome(task: Task, complete: Complete | None) -> Outcome:
     names, counter = completions_named(complete), task.work.limited()
-    outcome = _run(replace(task, work=counter), names)
-    if outcome._tied or not (outcome.finished and RULES[task.rule].sequential):
+    outcome = replace(_run(replace(task, work=counter), names), _definition=task.definition)
+    if outcome._tied or not (outcome.finished and task.definition.sequential):
         return outcome
     small = max(task.index.n, task.index.unit).bit_length() <= _FEW_BITS
-    run, run_all = (
-        partial(_run, names=names),
-        partial(every_outcome, complete=names, in_small_steps=not small),
-    )
-    return replace(outcome, _tied=partial(tie_decided, task, outcome, counter.steps, run, run_all))
+    run, run_all = partial(_run, names=names), partial(every_outcome, complete=names)
+    search = partial(tie_decided, replace(task, with_solver=small), outcome, counter.steps, run, run_all)
+    return replace(outcome, _tied=search)
 
 
-def every_outcome(
-    task: Task, complete: Complete | None, *, in_small_steps: bool = False
-) -> Iterator[Outcome]:
-    """An allocation may come more than once, standing for different continua.
-
-    `in_small_steps` is for a caller that gives up after a number of steps: it keeps to walks without a solver.
-    """
+def every_outcome(task: Task, complete: Complete | None) -> Iterator[Outcome]:
+    """An allocation may come more than once, standing for different continua."""
     names = completions_named(complete)
-    run_all = _runner(task, names).run_all
-    if in_small_steps and run_all is greedy_ties.run_all:
-        run_all = partial(greedy_ties.run_all, with_plans=False)
-    outcomes = run_all(task)
-    if "phragmen" in names:
-        outcomes = _continued(task, outcomes, phragmen.every_completion)
-    yield from _continued(task, outcomes, every_completion) if "approvals" in names else outcomes
+    if task.by_definition:
+        outcomes = by_definition.run_all(task, names)
+    else:
+        outcomes = _engine(task, names)[1](task)
+        if "phragmen" in names:
+            outcomes = _continued(task, outcomes, phragmen.every_completion)
+        if "approvals" in names:
+            outcomes = _continued(task, outcomes, every_completion)
+    for outcome in outcomes:
+        yield replace(outcome, _definition=task.definition)
 
 
 def _run(task: Task, names: tuple[str, ...]) -> Outcome:
-    outcome = _runner(task, names).run(task)
-    # Among equally approved items, whichever lost could have come first. So such a tie needs no search.
-    decided = outcome.met_tie and task.rule == "utilitarian"
+    if task.by_definition:
+        return by_definition.run(task, names)
+    outcome = _engine(task, names)[0](task)
+    decided = outcome.met_tie and task.definition.every_tie_decides
     if "phragmen" in names and outcome.finished:
         outcome = phragmen.completed(task, outcome)
     if "approvals" in names and outcome.finished:
         full = completed(task, outcome)
+        # Among equally approved items, whichever lost could have come first. So such a tie needs no search.
         decided |= full.met_tie
         outcome = replace(full, met_tie=outcome.met_tie or full.met_tie)
     return replace(outcome, _tied=lambda: True) if decided else outcome
 
 
-def _runner(task: Task, names: tuple[str, ...]) -> Rule:
-    return _RAISED_MES.get(names[0] if names else "", RULES[task.rule])
+def _engine(
+    task: Task, names: tuple[str, ...]
+) -> tuple[Callable[[Task], Outcome], Callable[[Task], Iterator[Outcome]]]:
+    if names and names[0] in RAISES:
+        exhaustive = RAISES[names[0]]
+        return partial(add1.run, exhaustive=exhaustive), partial(add1.run_all, exhaustive=exhaustive)
+    run, run_all = map(resolve_name, task.definition.engine or ())
+    return run, run_all
 
 
 def _continued(
@@ -262,5 +232,5 @@ def _distinct(task: Task, names: tuple[str, ...]) -> Iterator[Outcome]:
     for outcome in every_outcome(task, names):
         if outcome.allocation not in seen:
             seen.add(outcome.allocation)
-            yield replace(outcome, _tied=decided) if RULES[task.rule].sequential else outcome
+            yield outcome if task.definition.maximises else replace(outcome, _tied=decided)
     ended = True

@@ -9,15 +9,14 @@ from ejrm.definitions.steps import GreedyStep, Selection, Step
 from ejrm.engines.outcome import Outcome
 from ejrm.model.numbers import approximate, rounded_up
 from ejrm.questions.deciding_ties import tie_note
-from ejrm.questions.solve import RULES
-from ejrm.render.terminal import MOST_ROWS, rule_title, table, within, wrapped
+from ejrm.render.terminal import MOST_ROWS, table, within, wrapped
 from ejrm.render.words import agent_text, bundle_text, counted, group_text, listing, number, short
 
 
 def outcome_lines(outcome: Outcome, explain: bool) -> Iterator[str]:
     verb = "gives" if outcome.finished else "reached the time limit with"
     chosen = f"{bundle_text(outcome.allocation)}, of size {number(outcome.size)}"
-    yield from wrapped(f"{rule_title(outcome.rule)} {verb} {chosen}.", "", "  ")
+    yield from wrapped(f"{outcome.definition.label} {verb} {chosen}.", "", "  ")
     yield from wrapped(_certainty(outcome))
     if outcome.added:
         yield from wrapped(f"Completion added {bundle_text(outcome.added)}.", "", "  ")
@@ -27,11 +26,8 @@ def outcome_lines(outcome: Outcome, explain: bool) -> Iterator[str]:
         yield from wrapped(note)
     if explain and outcome.steps:
         yield ""
-        if outcome.rule == "mes":
-            start = "Each agent starts with alpha / n. " if outcome.budget is None else ""
-            yield f"{start}A payment is that of each copy of the agent."
-        elif outcome.rule == "phragmen":
-            yield "Each agent earns 1 in each unit of time. A good's approvers pay all that they have."
+        if (rule := outcome.definition).legend:
+            yield (rule.opening if outcome.budget is None else "") + rule.legend
         for position, step in enumerate(outcome.steps, 1):
             yield from wrapped(step_text(step), f"Step {position}: ", "  ")
     yield ""
@@ -55,16 +51,16 @@ def tied_lines(outcomes: Sequence[Outcome], ending: str | None) -> Iterator[str]
 
 def _certainty(outcome: Outcome) -> str:
     if outcome.exact:
-        return "" if RULES[outcome.rule].sequential else "It is exact: this allocation is proven optimal."
+        return "It is exact: this allocation is proven optimal." if outcome.definition.maximises else ""
     if outcome.gap is None:
         return "The run is unfinished, so this is not an outcome of the rule."
-    doubt = (
+    caveat = (
         ""
         if outcome.separated
         else " Another allocation's score could be neither told apart nor proven equal."
     )
     return (
-        f"It is not exact: its score is proven to be within {rounded_up(outcome.gap, 3)} of the best.{doubt}"
+        f"It is not exact: its score is proven to be within {rounded_up(outcome.gap, 3)} of the best.{caveat}"
     )
 
 
@@ -74,7 +70,7 @@ def step_text(step: Step) -> str:
         return f"t = {number(step.t)}; the group {group_text(step.group)} ({size}) gets {bundle_text(step.bundle, 12)}"
     if isinstance(step, Selection):
         action = "takes" if step.time is None else f"at time {number(step.time)}, buys"
-        return f"{action} {bundle_text(step.item)}, which has {counted(step.approvers, 'approver')}"
+        return f"{action} {bundle_text(step.item)}, which has {counted(step.approvers or 0, 'approver')}"
     payments = step.payments or {}
     shown = [f"{agent_text(name)} pays {short(paid)}" for name, paid in islice(payments.items(), 6)]
     payers = listing(shown + [""] * (len(payments) - len(shown)), 6)

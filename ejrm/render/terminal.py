@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 
 from sympy import Rational
 
+from ejrm.definitions.rule import Rule, rule_named
 from ejrm.definitions.verdict import Report, Verdict
 from ejrm.model.bundle import Bundle
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import exact, rounded_up
-from ejrm.questions.solve import RULES
 from ejrm.render.remarks import remark, verdict_title
 from ejrm.render.words import bundle_text, number, printable
 
@@ -43,9 +43,8 @@ def within(shown: str, ends: tuple[Rational, Rational]) -> str:
     return rounded_up(max(value - low, high - value), 2)
 
 
-def rule_title(rule: str) -> str:
-    own = " (this project's rule: model-derived, not peer-reviewed)" if rule == "priced-pav" else ""
-    return RULES[rule].title + own
+def rule_title(rule: str | Rule) -> str:
+    return rule_named(rule).label
 
 
 def report_lines(instance: Instance, report: Report, rule: str | None) -> Iterator[str]:

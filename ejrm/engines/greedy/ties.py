@@ -38,8 +38,8 @@ class _Run:
         return self.taken.colouring(self.counts)
 
 
-def run_all(task: Task, *, with_plans: bool = True) -> Iterator[Outcome]:
-    index = task.index
+def run_all(task: Task) -> Iterator[Outcome]:
+    index, with_plans = task.index, task.with_solver
     first = greedy.run(task)
     if not first.finished:
         task.work.check()

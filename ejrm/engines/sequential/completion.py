@@ -79,13 +79,14 @@ def _with_added(task: Task, outcome: Outcome, added: Bundle) -> Outcome:
     # Upper bounds on the rule's outcome say nothing about its completion.
     enclosures = tuple(Enclosure(bounds.lower, None) for bounds in outcome.extent.enclosures)
     allocation = resource & (outcome.allocation | added)
-    # Any other part of a partly selected cell would do as well. MES has no other kind of continuum.
+    # Any other part of a partly selected cell would do as well.
     amounts = zip(task.index.amounts(allocation), task.index.amounts(added), task.index.sizes)
-    split = any(0 < amount < size and (new or task.rule == "mes") for amount, new, size in amounts)
+    fixed = task.definition.fixes_lengths
+    split = any(0 < amount < size and (new or fixed) for amount, new, size in amounts)
     return replace(
         outcome,
         allocation=allocation,
         added=resource & (outcome.added | added),
-        continuum=split or (outcome.continuum and task.rule != "mes"),
+        continuum=split or (outcome.continuum and not fixed),
         extent=replace(outcome.extent, enclosures=enclosures),
     )

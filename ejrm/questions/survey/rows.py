@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from ejrm.definitions.completions import completions_named
 from ejrm.definitions.quota import is_droop
-from ejrm.questions.completion_order import completions_named
 
 # Worst first.
 STATUSES = ("violated", "error", "undecided", "holds")

@@ -1,0 +1,70 @@
+"""An instance as the definitions of the rules read it. All their cutting of cake, and every number, comes from here."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import TypeVar
+
+from flint import fmpq
+
+from ejrm.model.bundle import Bundle, make_bundle, part_of_size, piece_of, size_of
+from ejrm.model.instance import Instance
+from ejrm.model.numbers import ZERO, exact
+
+Member = TypeVar("Member")
+
+
+class Election:
+    """Agent i is entry i of the instance, and stands for `counts[i]` identical agents.
+
+    An item is a good, or a cell: the cake between two neighbouring endpoints of the ballots. `ranks` gives each
+    item's place in the tie-breaking order. Long loops call `count`, which raises once they have done too much.
+    """
+
+    size = staticmethod(size_of)
+    # Of a good, all or nothing. Of cake, the leftmost part of at most that size.
+    part = staticmethod(part_of_size)
+
+    def __init__(self, instance: Instance, count: Callable[[int], None], ranks: Sequence[int] = ()) -> None:
+        self.instance, self.count, self.resource = instance, count, instance.resource
+        self.alpha, self.n = exact(instance.alpha), instance.n
+        self.names = [agent.name for agent in instance.agents]
+        self.ballots = [agent.approves for agent in instance.agents]
+        self.counts = [agent.count for agent in instance.agents]
+        ends = {end for bundle in (self.resource, *self.ballots) for part in piece_of(bundle) for end in part}
+        goods = [self.resource & make_bundle((good,)) for good in instance.goods]
+        cells = [self.resource & make_bundle((), (cell,)) for cell in pairwise(sorted(ends))]
+        self.approvers = {
+            good: [i for i, ballot in enumerate(self.ballots) if good.goods[0] in ballot.goods]
+            for good in goods
+        }
+        self.approvers |= {
+            cell: [i for i, ballot in enumerate(self.ballots) if cell <= ballot] for cell in cells
+        }
+        self.support = {item: self.number(agents) for item, agents in self.approvers.items()}
+        rank = dict(zip(self.support, ranks or range(len(self.support))))
+        self.items = sorted(rank, key=rank.__getitem__)
+
+    def number(self, agents: Iterable[int]) -> int:
+        """How many agents these entries stand for."""
+        return sum(self.counts[i] for i in agents)
+
+    def room(self, allocation: Bundle) -> fmpq:
+        return self.alpha - self.size(allocation)
+
+    def each(self, amount: fmpq = ZERO) -> tuple[fmpq, ...]:
+        """This much money for every agent."""
+        return (amount,) * len(self.counts)
+
+    def union(self, bundles: Iterable[Bundle]) -> Bundle:
+        result = self.resource - self.resource
+        for bundle in bundles:
+            result |= bundle
+        return self.resource & result
+
+    def subsets(self, members: Sequence[Member]) -> Iterator[list[Member]]:
+        """Those with the first member come first, then those with the second, and so on."""
+        for left_out in range(2 ** len(members)):
+            self.count(1)
+            yield [member for k, member in enumerate(members, 1) if not left_out >> len(members) - k & 1]
