@@ -9,11 +9,12 @@ from functools import partial
 
 from counterexamples.catalogue import loosely
 from ejrm import InputError
-from ejrm.explore.pool import WorkerLostError
-from ejrm.explore.workers import in_order
 from ejrm.formats.python_file import values_in
 from ejrm.model.errors import at, unknown
+from ejrm.questions.jobs import using_workers
+from ejrm.support.pool import in_order
 from ejrm.support.work_limit import WorkLimit
+from ejrm.support.worker import WorkerLostError
 from proofs.claims import Claim, ClaimGraph
 from proofs.crashes import bug, is_our_bug
 from proofs.formal.evidence import formal_parts
@@ -68,7 +69,7 @@ def run_suite(
     else:
         tasks, jobs = [partial(examine, claim.evidence[position], thorough) for claim, position in pieces], 1
     findings: dict[str, list[Finding]] = {claim.id: [] for claim in claims}
-    with closing(in_order(tasks, WorkLimit(), jobs)) as found:
+    with using_workers(jobs), closing(in_order(tasks, WorkLimit(), jobs)) as found:
         for done, (claim, _) in enumerate(pieces):
             announce(f"Checking {claim.id}: {done} of {len(pieces)} checks done")
             try:

@@ -40,13 +40,13 @@ class _Invocation:
     options: dict[str, Any] = dataclasses.field(default_factory=dict)
     # What its JSON holds even if it is stopped: "warnings" and "axioms".
     known: dict[str, list[str]] = dataclasses.field(default_factory=dict)
-    # Passes additions to `known` on to the supervisor, if that is another process.
-    pass_on: Callable[[str, str], object] = lambda key, text: None
+    # Passes additions to `known` on to the supervisor, if there is one.
+    send: Callable[[tuple[str, str]], None] = lambda pair: None
     said_json: bool = False
 
     def record(self, key: str, text: str) -> None:
         self.known.setdefault(key, []).append(text)
-        self.pass_on(key, text)
+        self.send((key, text))
 
     def with_warnings(self, document: dict[str, Any]) -> dict[str, Any]:
         reads_a_file = "reading" in self.options or "source" in self.options
@@ -96,7 +96,9 @@ def _run(function: Callable[..., int], options: dict[str, Any], seconds: float |
     def unfinished(reason: str) -> dict[str, Any]:
         return unfinished_document(function.__name__, options, reason, current.known.get("axioms", []))
 
-    def give_up(reason: str) -> int:
+    def give_up(reason: str, known: list[tuple[str, str]]) -> int:
+        for key, text in known:
+            current.record(key, text)
         if options.get("json"):
             print(json.dumps(current.with_warnings(unfinished(reason))), flush=True)
         # Not `tell`: the supervisor has no time to load the renderer, and the reason is our own text.
@@ -115,12 +117,10 @@ def _run(function: Callable[..., int], options: dict[str, Any], seconds: float |
     if _started is None or seconds is None or not 0 <= seconds < math.inf:
         return _exit_code(work)
     from ejrm.cli.supervisor import supervised
+    from ejrm.support.worker import send_part
 
-    def in_child(send: Callable[[str, str], object]) -> None:
-        current.pass_on = send
-
-    limit_at = _started + seconds
-    return _exit_code(lambda: supervised(work, limit_at, _exit_code, give_up, in_child, current.record))
+    current.send, limit_at = send_part, _started + seconds
+    return _exit_code(lambda: supervised(work, limit_at, _exit_code, give_up))
 
 
 def _exit_code(work: Callable[[], int]) -> int:

@@ -1,1 +1,1 @@
-"""Plumbing that knows nothing of voting. Of the model it uses only the errors."""
+"""Utilities that know nothing of voting, and import nothing else of ejrm."""

@@ -48,14 +48,15 @@ if __name__ == "__main__":
 @pytest.mark.skipif(os.name != "posix", reason="it needs a fork server")
 def test_the_editors_workers_ignore_the_folder_even_after_a_restart(run_script):
     script = """
+import os
 from ejrm.editor.workers import Workers
 if __name__ == "__main__":
     workers = Workers(100)
     text = "{alpha: 1, goods: [a], agents: [{goods: [a]}], allocation: {goods: []}}"
     question = {"kind": "quick", "text": text, "rule": "", "beta": ""}
     print("verdicts" in workers.ask(question, lambda: True))
-    workers._server.process.kill()
-    workers._server.process.join()
+    os.kill(workers._server.process.pid, 9)
+    os.waitid(os.P_PID, workers._server.process.pid, os.WEXITED | os.WNOWAIT)
     workers.ask(question, lambda: True)
     print("verdicts" in workers.ask(question, lambda: True))
     workers.close()

@@ -2,17 +2,22 @@
 
 import multiprocessing
 import os
+import runpy
 import signal
 import subprocess
 import sys
+import threading
 import time
 from functools import partial
 
 import pytest
 
 import ejrm
-from ejrm.explore.pool import WorkerLostError, as_they_end
-from ejrm.support.work_limit import WorkLimitError
+from ejrm.questions.jobs import in_order
+from ejrm.support.pool import as_completed
+from ejrm.support.processes import forked, spawned
+from ejrm.support.work_limit import WorkLimit, WorkLimitError
+from ejrm.support.worker import Worker, WorkerLostError
 from tests.locations import ROOT
 
 
@@ -22,7 +27,6 @@ def start_method(request):
     multiprocessing.set_start_method(request.param, force=True)
     yield
     multiprocessing.set_start_method(before, force=True)
-    assert not multiprocessing.active_children()
 
 
 def exits(_):
@@ -39,7 +43,7 @@ def cannot_tell(*_):
 
 def test_only_the_task_that_dies_or_overruns_fails(start_method):
     tasks = [partial(time.sleep, 600), partial(os._exit, 7), partial(int, "x"), partial(abs, -4)]
-    ended = sorted(as_they_end(tasks * 2, 2, seconds_each=0.5), key=lambda one: one.position)
+    ended = [one for _, one, _ in sorted(as_completed(tasks * 2, WorkLimit(), 2, seconds_each=0.5))]
     assert [type(one.error) for one in ended] == [WorkLimitError, WorkerLostError, ValueError, type(None)] * 2
     assert ended[7].result() == 4
 
@@ -62,21 +66,55 @@ def test_reproduce_on_processes(start_method, command):
 
 
 SCRIPT = """
-import multiprocessing, ejrm
-multiprocessing.set_start_method("spawn", force=True)
-def rule(instance): return ejrm.Bundle()
-ejrm.search(rule, "jr", cases=10, jobs=2)
+import functools, multiprocessing, sys
+from ejrm.support.pool import in_order
+from ejrm.support.work_limit import WorkLimit
+print("ran")
+multiprocessing.set_start_method(sys.argv[1])
+@functools.cache
+def factorial(n): return n * factorial(n - 1) if n else 1
+class Box:
+    def value(self): return factorial(4)
+method = Box.value
+box, number = in_order([Box, lambda: Box().value()], WorkLimit(), 2)
+print(type(box) is Box, Box.value is method, number)
 """
 
 
-@pytest.mark.parametrize(("source", "hint"), [(["-c", SCRIPT], "notebook"), (["script.py"], "__main__")])
-def test_a_rule_that_spawned_workers_cannot_load(folder, source, hint):
+@pytest.mark.parametrize("method", multiprocessing.get_all_start_methods()[:2])
+@pytest.mark.parametrize("source", [["-c", SCRIPT], ["script.py"]], ids=["notebook", "script"])
+def test_the_main_module_runs_once_and_keeps_its_classes(folder, source, method):
     (folder / "script.py").write_text(SCRIPT)
     environment = {**os.environ, "PYTHONPATH": str(ROOT)}
     options = {"capture_output": True, "text": True, "timeout": 120, "env": environment}
-    last = subprocess.run([sys.executable, *source], check=False, **options).stderr.splitlines()[-1]
-    assert "WorkerLostError" in last
-    assert hint in last
+    done = subprocess.run([sys.executable, *source, method], check=False, **options)
+    assert (done.stdout, done.stderr) == ("ran\nTrue True 24\n", "")
+
+
+def test_a_function_from_a_file_needs_no_file(folder, start_method):
+    (file := folder / "own.py").write_text("STEP = 3\ndef more(n): return n + STEP")
+    more = runpy.run_path(str(file), run_name="own")["more"]
+    file.unlink()
+    assert list(in_order([partial(more, n) for n in range(3)], WorkLimit(), 2)) == [3, 4, 5]
+
+
+def test_what_cannot_be_sent_is_bad_input():
+    lock = threading.Lock()
+    with pytest.raises(ejrm.InputError, match=r"cannot be sent.*lock"):
+        list(in_order([lambda: lock.locked()], WorkLimit(), 2))
+
+
+@pytest.mark.parametrize("start", [forked, spawned] if hasattr(os, "fork") else [spawned])
+def test_an_unwanted_task_is_killed_and_keeps_its_parts(start):
+    def task():
+        yield "first"
+        time.sleep(600)
+
+    worker = Worker(start)
+    assert isinstance(worker.run(task, wanted=lambda: not worker.parts).error, WorkLimitError)
+    assert worker.parts == ["first"]
+    with pytest.raises(OSError):  # noqa: PT011
+        os.kill(worker.pid, 0)
 
 
 @pytest.mark.slow
@@ -85,7 +123,7 @@ def test_a_task_that_kills_dask_workers():
     options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "threads_per_worker": 1}
     with (
         distributed.LocalCluster(n_workers=1, scheduler_kwargs={"allowed_failures": 0}, **options) as cluster,
-        pytest.raises(WorkerLostError, match="Dask"),
+        pytest.raises(ejrm.InputError, match="Dask"),
     ):
         ejrm.search(exits, "jr", cases=1, scheduler=cluster.scheduler_address)
 

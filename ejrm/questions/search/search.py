@@ -16,13 +16,13 @@ from ejrm.engines.synthesis.result import Satisfaction
 from ejrm.explore.generators import atoms_noun, describe_grid
 from ejrm.explore.matrix import ApprovalMatrix
 from ejrm.explore.shrink import shrink
-from ejrm.explore.workers import in_order
 from ejrm.formats.load import check_switch
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError, UndecidedError, at
 from ejrm.model.instance import Instance
 from ejrm.model.limits import time_limited
 from ejrm.model.numbers import whole
+from ejrm.questions.jobs import in_order
 from ejrm.questions.search.batches import BatchResult, batches
 from ejrm.questions.search.question import Answer, AxiomLike, Question, RuleLike
 from ejrm.support.frozen import FrozenMap

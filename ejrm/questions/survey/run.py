@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import os
-import pickle
-import subprocess
-import sys
+import math
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -13,18 +10,18 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ejrm.explore.pool import WorkerLostError, as_they_end
-from ejrm.explore.workers import in_order
 from ejrm.formats.text import read_bytes
 from ejrm.model.errors import InputError, at
+from ejrm.questions.jobs import using_workers
 from ejrm.questions.survey.one_file import examine, open_rows, stopped
 from ejrm.questions.survey.rows import SurveyRow, SurveySettings
-from ejrm.support.processes import how_it_ended
+from ejrm.support.pool import as_completed, in_order
+from ejrm.support.processes import spawned
 from ejrm.support.work_limit import WorkLimit
+from ejrm.support.worker import Worker, WorkerLostError
 
 # Work that looks at the clock has so long after the limit to hand in what it has decided.
 _SECONDS_TO_STOP = 0.5
-_SERVE = "import sys; sys.path[:] = sys.argv[1:]; from ejrm.questions.survey.run import serve; serve()"
 
 Finished = Generator[tuple[int, list[SurveyRow]], None, None]
 
@@ -39,32 +36,36 @@ def survey(
 ) -> list[SurveyRow]:
     """A row for each file and rule, in that order. `on_file` hears of each file as it is done."""
     done = {}
-    with closing(_here(files, plan, jobs) if scheduler is None else _away(files, plan, scheduler)) as endings:
+    endings = _locally(files, plan, jobs) if scheduler is None else _on_cluster(files, plan, scheduler)
+    with using_workers(jobs), closing(endings):
         for position, rows in endings:
             done[position] = rows
             on_file(files[position])
     return [row for position in range(len(files)) for row in done[position]]
 
 
-def _here(files: Sequence[str], plan: SurveySettings, jobs: int) -> Finished:
+def _locally(files: Sequence[str], plan: SurveySettings, jobs: int) -> Finished:
     tasks = (partial(examine, file, plan) for file in files)
-    seconds = None if plan.seconds is None else plan.seconds + _SECONDS_TO_STOP
-    with closing(as_they_end(tasks, jobs, seconds_each=seconds)) as endings:
-        for ended in endings:
-            latest = {row.rule: (row, False) for row in open_rows(files[ended.position], plan)}
-            latest |= {row.rule: (row, finished) for row, finished in ended.parts}
-            error = ended.error
-            rows = [
-                row if finished or not error else stopped(row, error) for row, finished in latest.values()
-            ]
-            yield ended.position, rows
+    with closing(as_completed(tasks, WorkLimit(), jobs, _seconds(plan))) as endings:
+        for position, ended, parts in endings:
+            yield position, _rows(files[position], plan, ended.error, parts)
 
 
-def _failed(file: str, plan: SurveySettings, error: InputError) -> list[SurveyRow]:
-    return [stopped(row, error) for row in open_rows(file, plan)]
+def _seconds(plan: SurveySettings) -> float:
+    return math.inf if plan.seconds is None else plan.seconds + _SECONDS_TO_STOP
 
 
-def _away(files: Sequence[str], plan: SurveySettings, scheduler: str) -> Finished:
+def _rows(
+    file: str, plan: SurveySettings, error: Exception | None, parts: Sequence[tuple[SurveyRow, bool]] = ()
+) -> list[SurveyRow]:
+    """The last row that `examine` yielded for each rule. `error` ends those that were not finished."""
+    latest = {row.rule: (row, False) for row in open_rows(file, plan)}
+    latest |= {row.rule: (row, finished) for row, finished in parts}
+    error = InputError(str(error)) if isinstance(error, WorkerLostError) else error
+    return [row if finished or not error else stopped(row, error) for row, finished in latest.values()]
+
+
+def _on_cluster(files: Sequence[str], plan: SurveySettings, scheduler: str) -> Finished:
     """Workers need not share our file system, so each gets the contents of its file."""
     weights = plan.reading.get("weights")
     with at(file=weights):
@@ -75,7 +76,7 @@ def _away(files: Sequence[str], plan: SurveySettings, scheduler: str) -> Finishe
             try:
                 yield partial(_from_contents, file, read_bytes(file), weights_data, plan)
             except InputError as error:
-                yield partial(_failed, file, plan, error)
+                yield partial(_rows, file, plan, error)
 
     position = 0
     try:
@@ -85,13 +86,13 @@ def _away(files: Sequence[str], plan: SurveySettings, scheduler: str) -> Finishe
                 position += 1
     except WorkerLostError as error:
         for left in range(position, len(files)):
-            yield left, _failed(files[left], plan, error)
+            yield left, _rows(files[left], plan, error)
 
 
 def _from_contents(
     file: str, data: bytes, weights_data: bytes | None, plan: SurveySettings
 ) -> list[SurveyRow]:
-    """On a Dask worker, whose threads cannot be killed and which may not use multiprocessing."""
+    """On a Dask worker, whose threads can neither be killed nor fork safely."""
     with TemporaryDirectory(prefix="ejrm-") as folder:
         copy, weights = Path(folder, "file", Path(file).name), Path(folder, "weights.dat")
         copy.parent.mkdir()
@@ -100,14 +101,11 @@ def _from_contents(
         if weights_data is not None:
             weights.write_bytes(weights_data)
             sent = replace(plan, reading={**plan.reading, "weights": str(weights)})
-        done = subprocess.run(
-            [sys.executable, "-c", _SERVE, *map(os.fspath, sys.path)],
-            input=pickle.dumps((str(copy), sent)),
-            stdout=subprocess.PIPE,
-            check=False,
-        )
-    if done.returncode:
-        return _failed(file, plan, WorkerLostError(f"a worker process {how_it_ended(done.returncode)}"))
+        worker = Worker(spawned)
+        try:
+            ended = worker.run(partial(examine, str(copy), sent), _seconds(plan))
+        finally:
+            worker.kill()
 
     def renamed(message: str) -> str:
         return message.replace(str(copy), file).replace(str(weights), str(plan.reading.get("weights")))
@@ -116,14 +114,5 @@ def _from_contents(
         replace(
             row, file=file, error=row.error and renamed(row.error), warnings=tuple(map(renamed, row.warnings))
         )
-        for row in pickle.loads(done.stdout)
+        for row in _rows(str(copy), plan, ended.error, worker.parts)
     ]
-
-
-def serve() -> None:
-    """The other end of `_from_contents`."""
-    answer = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # Nothing that a library prints may mix with the answer.
-    file, plan = pickle.load(sys.stdin.buffer)
-    with answer:
-        answer.write(pickle.dumps(survey([file], plan)))
