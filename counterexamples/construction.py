@@ -10,7 +10,7 @@ from operator import and_
 from sympy import Rational
 
 from ejrm import Bundle, InputError, Instance
-from ejrm.explore.truth import truth
+from ejrm.definitions.truth import truth
 from ejrm.model import limits
 from ejrm.model.errors import at
 from ejrm.model.numbers import Number, brief, exact, positive, rational

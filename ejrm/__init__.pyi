@@ -5,6 +5,7 @@ from .definitions.bounds import optimal_bound as optimal_bound
 from .definitions.bounds import pav_bound as pav_bound
 from .definitions.steps import GreedyStep as GreedyStep
 from .definitions.steps import Purchase as Purchase
+from .definitions.user_axiom import axiom as axiom
 from .definitions.verdict import Report as Report
 from .definitions.verdict import Verdict as Verdict
 from .definitions.verdict import Witness as Witness

@@ -12,7 +12,7 @@ from flint import fmpq
 
 from counterexamples import Construction, FalseClaimError
 from ejrm import InputError, UndecidedError
-from ejrm.explore.truth import truth
+from ejrm.definitions.truth import truth
 from ejrm.model.numbers import Number, brief, exact
 from proofs.claims import UndecidedClaimError
 from proofs.crashes import call_given, is_our_bug

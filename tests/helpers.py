@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from collections import Counter
+from dataclasses import replace
 from unittest.mock import patch
 
 import pytest
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
+from ejrm.definitions.axiom import axiom_named
 from ejrm.engines.thresholds import THRESHOLDS
 from ejrm.explore.strategies import allocations, instances
 from tests.locations import DATA, ROOT
@@ -26,6 +28,7 @@ needs_coq = pytest.mark.skipif(
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
+DROOP_AXIOMS = ("ejr+", "ejr", "pjr", "jr", "fjr", "core")
 WHOLE_CAKE = [(0, "9/10")]
 FIGURE_1 = Instance(
     alpha=2, goods=2, cake="9/10", agents=[Agent(["g1"], WHOLE_CAKE, name="ann"), Agent(["g2"], WHOLE_CAKE)]
@@ -43,6 +46,10 @@ AWKWARD = Instance(
 def thresholds(**values):
     """A context in which the engines change method at these values."""
     return patch.multiple(THRESHOLDS, **values)
+
+
+def refutes(instance, allocation, axiom, witness, droop=False):
+    return replace(axiom_named(axiom), droop=droop).is_refuted_by(instance, allocation, witness)
 
 
 def two_parties(first, second=1):

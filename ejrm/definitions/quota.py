@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from flint import fmpq
 
-from ejrm.engines.index import Index
+from ejrm.definitions.axiom import Axiom, axiom_named, built_in_axioms
 from ejrm.model.errors import InputError, unknown
 from ejrm.model.instance import Instance
 
 QUOTAS = ("hare", "droop")
-DROOP_AXIOMS = ("ejr+", "ejr", "pjr", "jr", "fjr", "core")
 
 
 def is_droop(quota: str) -> bool:
@@ -26,14 +25,15 @@ def check_droop_applies(instance: Instance) -> None:
         )
 
 
-def check_has_droop_form(axiom: str) -> None:
-    if axiom not in DROOP_AXIOMS:
-        raise InputError(f"the Droop quota is for {', '.join(DROOP_AXIOMS)}, not {axiom}")
+def check_has_droop_form(axiom: str | Axiom) -> None:
+    if not (record := axiom_named(axiom)).has_droop_form:
+        names = ", ".join(name for name, other in built_in_axioms().items() if other.has_droop_form)
+        raise InputError(f"the Droop quota is for {names}, not {record.name}")
 
 
-def droop_share(index: Index) -> fmpq:
+def droop_share(alpha: fmpq, n: int) -> fmpq:
     """With this share for each agent, the usual test |S| share >= t is Droop's for every whole t.
 
     It takes less than one from |S| (alpha + 1), or exactly one, and both sides of Droop's test are integers.
     """
-    return (index.alpha + 1 - fmpq(1, index.n)) / index.n
+    return (alpha + 1 - fmpq(1, n)) / n

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any, Literal, Protocol
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from sympy import Rational
 
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import UndecidedError
 from ejrm.model.numbers import spell
+
+if TYPE_CHECKING:
+    from ejrm.definitions.axiom import Axiom
 
 Status = Literal["holds", "violated", "undecided"]
 
@@ -20,7 +23,8 @@ class Witness:
     """A group that gets too little, which shows that an axiom is violated.
 
     Against the core, FJR and Pareto optimality, `bundle` is the one that the group prefers, and `t` its size.
-    Against EJR+, the group is large enough for `t`, but may share less than that.
+    Against EJR+, the group is large enough for `t`, but may share less than that. Against an axiom of your
+    own, `bundle` is all that the group shares, and `t` the largest for which it is t-cohesive, or 0.
 
     Attributes:
         group: The number of copies of each member, by name.
@@ -59,7 +63,11 @@ class Certificate(Protocol):
         """Headings and sentences."""
 
 
-class _ThreeValued:
+class Answer:
+    """A result that is meant to be read as true or false."""
+
+
+class _ThreeValued(Answer):
     status: Status
 
     @property
@@ -85,6 +93,7 @@ class Verdict(_ThreeValued):
         allocation: Set only when the violation is in another tied outcome than the report's.
         certificate: For priceability, the payments or the proof that there are none.
         quota: "hare" or "droop".
+        definition: The axiom's record, which can stand wherever its name can.
 
     >>> import ejrm
     >>> from counterexamples import figure_1
@@ -101,6 +110,7 @@ class Verdict(_ThreeValued):
     allocation: Bundle | None = None
     certificate: Certificate | None = None
     quota: str = "hare"
+    definition: Axiom | None = field(default=None, compare=False, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Its JSON form, with rational numbers as exact text."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ejrm.definitions.axiom import axiom_named
+from ejrm.definitions.axiom import definition_of
 from ejrm.definitions.verdict import Report, Verdict
 from ejrm.editor.degree_view import degree_view
 from ejrm.editor.draft import Draft, read_draft
@@ -88,7 +88,7 @@ def _verdict(question: _Question, report: Report, verdict: Verdict) -> Document:
     }
     if witness := verdict.witness:
         document["witness"] = bundle_view(question.draft, witness.bundle) | {
-            "label": "better bundle" if axiom_named(verdict.axiom).blocking else "common bundle",
+            "label": "better bundle" if definition_of(verdict).blocking else "common bundle",
             "note": f"t = {short(witness.t)}",
             "members": members(question.draft, witness.group),
         }

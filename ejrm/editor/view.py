@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ejrm.definitions.axiom import ON_REQUEST, axiom_named
+from ejrm.definitions.axiom import axiom_named, built_in_axioms
 from ejrm.editor.draft import Draft
 from ejrm.editor.snapping import endpoints
 from ejrm.model.bundle import Bundle, piece_of
@@ -21,7 +21,7 @@ Document = dict[str, Any]
 def view(draft: Draft, beta: str = "") -> Document:
     """With a `beta`, the two forms of EJR-beta join the axioms."""
     election = problem = beta_problem = None
-    on_request = list(ON_REQUEST)
+    on_request = [name for name, axiom in built_in_axioms().items() if not axiom.in_all]
     try:
         if beta.strip():
             on_request += [axiom_named(f"{family}:{beta}").name for family in ("ejr-beta", "weak-ejr-beta")]

@@ -1,4 +1,4 @@
-"""Deciding axioms by name."""
+"""Deciding axioms for an allocation."""
 
 from __future__ import annotations
 
@@ -11,28 +11,31 @@ from ejrm.definitions.axiom import (
     SIZED_DEFAULT_AXIOMS,
     Axiom,
     axiom_named,
+    consequences,
     every_axiom,
     listed,
     objection,
 )
-from ejrm.definitions.implications import consequences
-from ejrm.definitions.quota import DROOP_AXIOMS, check_droop_applies, check_has_droop_form, is_droop
+from ejrm.definitions.quota import check_droop_applies, check_has_droop_form, is_droop
 from ejrm.definitions.verdict import Report, Verdict, worst_status
 from ejrm.model.bundle import Bundle
-from ejrm.model.errors import InputError
+from ejrm.model.errors import InputError, unknown
 from ejrm.model.instance import Instance, check_is_instance
 from ejrm.model.limits import time_limited
-from ejrm.questions.judge import Judge
+from ejrm.questions.axiom_checker import AxiomChecker
 from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
+
+METHODS = ("fast", "definition")
 
 
 def check(
     instance: Instance,
     allocation: Bundle | Mapping[str, Any],
-    axiom: str = "ejr-m",
+    axiom: str | Axiom = "ejr-m",
     *,
     quota: str = "hare",
+    method: str = "fast",
     time_limit: float | None = None,
 ) -> Verdict:
     """Decide exactly whether an allocation satisfies an axiom. The problem is coNP-hard.
@@ -50,9 +53,11 @@ def check(
         instance: The instance.
         allocation: A bundle of size at most alpha, or its dictionary. It is judged as given, so use
             `check_rule` for PAV and MNW, whose allocation may be rounded.
-        axiom: The axiom's name.
+        axiom: The axiom's name, or one made by `ejrm.axiom`.
         quota: "hare", or "droop" to ask for more than t n / (alpha + 1) members. That needs goods of size 1,
             no cake, a whole alpha, and one of "jr", "pjr", "ejr", "ejr+", "fjr" and "core".
+        method: "fast", or "definition" to try every group against the literal definition. That is undecided
+            beyond about 15 entries of agents, unless it finds a violation.
         time_limit: Seconds, after which the verdict is undecided.
 
     Returns:
@@ -71,7 +76,7 @@ def check(
     ('violated', {'1': 1}, 1)
     """
     (verdict,) = check_all(
-        instance, allocation, [axiom_named(axiom).name], quota=quota, time_limit=time_limit
+        instance, allocation, [axiom_named(axiom)], quota=quota, method=method, time_limit=time_limit
     ).verdicts.values()
     return verdict
 
@@ -79,9 +84,10 @@ def check(
 def check_all(
     instance: Instance,
     allocation: Bundle | Mapping[str, Any],
-    axioms: str | Iterable[str] | None = None,
+    axioms: str | Axiom | Iterable[str | Axiom] | None = None,
     *,
     quota: str = "hare",
+    method: str = "fast",
     time_limit: float | None = None,
 ) -> Report:
     """Decide several axioms for one allocation, with shared work. `check` defines them.
@@ -93,6 +99,7 @@ def check_all(
             with the Droop quota, EJR. "all" stands for the JR, PJR and EJR axioms that suit the instance, and
             never for "core", "fjr", "pareto" or "priceable".
         quota: "hare" or "droop", as for `check`.
+        method: "fast" or "definition", as for `check`.
         time_limit: Seconds for all of them together. Those left open are undecided.
 
     Returns:
@@ -106,52 +113,59 @@ def check_all(
     {'ejr-m': 'violated', 'ejr-1': 'holds', 'strong-ejr-1': 'holds'}
     """
     work = time_limited(time_limit)
-    judge = Judge(instance, allocation)
-    verdicts = decide_each(judge, resolve(instance, axioms, quota), work)
-    return Report(judge.allocation, FrozenMap(verdicts), worst_status(verdicts.values()))
+    checker = AxiomChecker(instance, allocation)
+    verdicts = decide_each(checker, resolve(instance, axioms, quota, method), work)
+    return Report(checker.allocation, FrozenMap(verdicts), worst_status(verdicts.values()))
 
 
-def resolve(instance: Instance, names: str | Iterable[str] | None, quota: str = "hare") -> list[Axiom]:
+def by_definition(method: str) -> bool:
+    if (name := str(method).strip().lower()) not in METHODS:
+        raise unknown("method", method, METHODS)
+    return name == "definition"
+
+
+def resolve(
+    instance: Instance,
+    names: str | Axiom | Iterable[str | Axiom] | None,
+    quota: str = "hare",
+    method: str = "fast",
+) -> list[Axiom]:
+    """The records to decide. They carry the quota, and for the method "definition" no engine or implication."""
     check_is_instance(instance)
+    changes: dict[str, Any] = {"engine": None, "implies": {}} if by_definition(method) else {}
     if droop := is_droop(quota):
         check_droop_applies(instance)
+        changes["droop"] = True
     if names is None:
         names = ["ejr"] if droop else SIZED_DEFAULT_AXIOMS if instance.sized else DEFAULT_AXIOMS
-    axioms = []
+    axioms: dict[str, Axiom] = {}
     for name in listed(names):
         if str(name).lower() == "all":
-            axioms += [axiom for axiom in every_axiom(instance) if not droop or axiom.name in DROOP_AXIOMS]
-        elif cause := objection(axiom := axiom_named(name), instance):
+            axioms |= {a.name: a for a in every_axiom(instance) if a.has_droop_form or not droop}
+            continue
+        if cause := objection(axiom := axiom_named(name), instance):
             raise InputError(cause)
-        else:
-            if droop:
-                check_has_droop_form(axiom.name)
-            axioms.append(axiom)
+        if droop:
+            check_has_droop_form(axiom)
+        # Only a user's axiom has no source, and only those can differ under one name.
+        if axioms.setdefault(axiom.name, axiom).satisfied != axiom.satisfied and not axiom.source:
+            raise InputError(f"two different axioms are named {axiom.name}")
     if not axioms:
         raise InputError("name at least one axiom")
-    return list({axiom.name: replace(axiom, droop=droop) if droop else axiom for axiom in axioms}.values())
+    # A record from an earlier verdict may carry another quota.
+    return [replace(a, **{"droop": False, **changes}) if changes or a.droop else a for a in axioms.values()]
 
 
-def decide_each(judge: Judge, axioms: list[Axiom], work: WorkLimit) -> dict[str, Verdict]:
-    """Decide axioms in turn, skipping those that follow from one that holds."""
-    instance = judge.instance
-    # For a few axioms, loading the graph would cost more than the searches that it saves.
-    use_graph = len(axioms) > len(DEFAULT_AXIOMS)
-    implied: dict[str, Verdict] = {}
+def decide_each(checker: AxiomChecker, axioms: list[Axiom], work: WorkLimit) -> dict[str, Verdict]:
+    """Decide axioms in turn. With more than the default number, skip those that follow from one that holds."""
+    implied_by: dict[str, Axiom] = {}
     verdicts = {}
     for axiom in axioms:
-        verdict = verdicts[axiom.name] = (
-            implied[axiom.name] if axiom.name in implied else judge.decide(axiom, work)
-        )
-        if use_graph and verdict.status == "holds":
-            for name in consequences(axiom.name, bool(instance.cake), instance.sized):
-                implied.setdefault(
-                    name,
-                    Verdict(
-                        name,
-                        "holds",
-                        f"it follows from {axiom.title.replace('The', 'the')}",
-                        quota=verdict.quota,
-                    ),
-                )
+        if stronger := implied_by.get(axiom.name):
+            verdict = axiom.verdict("holds", f"it follows from {stronger.title.replace('The', 'the')}")
+        else:
+            verdict = checker.decide(axiom, work)
+        if verdict.status == "holds" and len(axioms) > len(DEFAULT_AXIOMS):
+            implied_by = dict.fromkeys(consequences(axiom, checker.instance), axiom) | implied_by
+        verdicts[axiom.name] = verdict
     return verdicts

@@ -18,10 +18,10 @@ from ejrm.model.errors import UndecidedError, at
 from ejrm.model.instance import Instance
 from ejrm.model.limits import time_limited
 from ejrm.model.numbers import Number, rounded_up, whole
+from ejrm.questions.axiom_checker import AxiomChecker
 from ejrm.questions.check import decide_each, resolve
 from ejrm.questions.deciding_ties import tie_note
 from ejrm.questions.distinct_outcomes import Tally, worth_renaming
-from ejrm.questions.judge import Judge
 from ejrm.questions.partial_runs import EarlyPasses
 from ejrm.questions.solve import DEFAULT_GAP, completions_for, every_outcome, make_task, one_outcome
 from ejrm.support.frozen import FrozenMap
@@ -101,7 +101,7 @@ def judge_outcome(instance: Instance, outcome: Outcome, axioms: list[Axiom], wor
     if not outcome.finished:
         reason = "the time limit was reached before the rule finished"
         return _report(outcome.allocation, {a.name: Verdict(a.name, "undecided", reason) for a in axioms}, [])
-    judge = Judge(instance, outcome.allocation, outcome.extent.enclosures)
+    judge = AxiomChecker(instance, outcome.allocation, outcome.extent.enclosures)
     known = _known(outcome) if outcome.extent.enclosures else {}
     found = decide_each(judge, [axiom for axiom in axioms if axiom.name not in known], work) | known
     return _report(outcome.allocation, {axiom.name: found[axiom.name] for axiom in axioms}, _notes(outcome))
@@ -176,7 +176,7 @@ def _judge_continuum(
     """A representative's violation is real, but its pass must be shown for all that it stands for."""
     verdicts = dict(judge_outcome(instance, outcome, axioms, work).verdicts)
     if outcome.extent.floor:
-        judge = Judge(instance, outcome.allocation, [Enclosure(outcome.extent.floor(), None)])
+        judge = AxiomChecker(instance, outcome.allocation, [Enclosure(outcome.extent.floor(), None)])
         for axiom in (axiom for axiom in axioms if axiom.name not in _known(outcome)):
             if verdicts[axiom.name].status == "holds" and judge.decide(axiom, work).status != "holds":
                 reason = (

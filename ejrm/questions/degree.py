@@ -75,19 +75,19 @@ class DegreeCurve:
     """
 
     largest_t: Rational
-    _ranking: UtilityOrder = field(repr=False)
+    _by_utility: UtilityOrder = field(repr=False)
     _envelope: Envelope = field(repr=False)
 
     def at(self, t: Number) -> Degree:
         """The `Degree` at any `t` above 0, without a new search."""
         with at("t"):
-            return _read_off(self._ranking, self._envelope, positive(t))
+            return _read_off(self._by_utility, self._envelope, positive(t))
 
     def steps(self) -> Iterator[Degree]:
         """The right end of each step, lazily. Its average holds from the previous step's t, exclusive."""
         pending = None
         for t in self._breakpoints():
-            step = _read_off(self._ranking, self._envelope, fmpq(t, self._ranking.table.unit))
+            step = _read_off(self._by_utility, self._envelope, fmpq(t, self._by_utility.table.unit))
             if pending and pending.average != step.average:
                 yield pending
             pending = step
@@ -98,7 +98,7 @@ class DegreeCurve:
         """Its JSON form: at most 100,000 steps, with their groups if there are at most 100 entries of agents."""
         steps = list(islice(self.steps(), _STEPS_IN_DICT + 1))
         # Groups for every step of a real election would be quadratic in size.
-        named = len(self._ranking.index.agents) <= 100
+        named = len(self._by_utility.index.agents) <= 100
         rows = [s.to_dict() if named else {"t": spell(s.t), "average": spell(s.average)} for s in steps]
         return {
             "largest_t": spell(self.largest_t),
@@ -117,7 +117,7 @@ class DegreeCurve:
 
 def step_grid(curve: DegreeCurve) -> Rational:
     """Every step of the curve ends on a multiple of this."""
-    return Rational(1, curve._ranking.table.unit)
+    return Rational(1, curve._by_utility.table.unit)
 
 
 def group_changes(curve: DegreeCurve) -> list[Rational]:
@@ -163,41 +163,41 @@ def degree(
     work = time_limited(time_limit)
     index = index_of(instance)
     allocation = feasible(instance, allocation)
-    holding = ScaledAllocation.of(index, index.amounts(allocation))
+    selected = ScaledAllocation.of(index, index.amounts(allocation))
     if t is None:
-        ranking = UtilityOrder(index, holding)
-        envelope = worst_groups(ranking, 0, scaled(index.alpha, holding.unit), work)
+        by_utility = UtilityOrder(index, selected)
+        envelope = worst_groups(by_utility, 0, scaled(index.alpha, selected.unit), work)
         largest = max((segment.end for segment in envelope.segments if segment.members), default=0)
-        return DegreeCurve(rational(fmpq(largest, holding.unit)), ranking, envelope)
+        return DegreeCurve(rational(fmpq(largest, selected.unit)), by_utility, envelope)
     with at("t"):
-        worst = degree_of_holding(instance, holding, positive(t), work)
+        worst = scaled_degree(instance, selected, positive(t), work)
     if worst.group and not _attains(instance, allocation, worst.group, worst):
         raise AssertionError("bug in ejrm: the worst group failed its literal re-check")
     return worst
 
 
-def degree_of_holding(instance: Instance, holding: ScaledAllocation, t: fmpq, work: WorkLimit) -> Degree:
-    ranking = UtilityOrder(index_of(instance), holding, int(t.q))
-    point = scaled(t, ranking.table.unit)
-    return _read_off(ranking, worst_groups(ranking, point - 1, point, work), t)
+def scaled_degree(instance: Instance, selected: ScaledAllocation, t: fmpq, work: WorkLimit) -> Degree:
+    by_utility = UtilityOrder(index_of(instance), selected, int(t.q))
+    point = scaled(t, by_utility.table.unit)
+    return _read_off(by_utility, worst_groups(by_utility, point - 1, point, work), t)
 
 
-def _read_off(ranking: UtilityOrder, envelope: Envelope, t: fmpq) -> Degree:
-    unit = ranking.table.unit
+def _read_off(by_utility: UtilityOrder, envelope: Envelope, t: fmpq) -> Degree:
+    unit = by_utility.table.unit
     # Every step ends on a multiple of 1/unit, so rounding t up stays on its step.
     point = int((t * unit).ceil())
     if point > envelope.segments[-1].end or not (segment := envelope.at(point)).members:
         return Degree(rational(t), None, None)
     size = envelope.group_size(point)
-    group = FrozenMap(lambda: ranking.index.group(_worst_off(ranking, segment, size)))
+    group = FrozenMap(lambda: by_utility.index.group(_worst_off(by_utility, segment, size)))
     return Degree(rational(t), rational(fmpq(segment.total(size), size * unit)), group)
 
 
-def _worst_off(ranking: UtilityOrder, segment: Segment, size: int) -> Iterator[tuple[int, int]]:
+def _worst_off(by_utility: UtilityOrder, segment: Segment, size: int) -> Iterator[tuple[int, int]]:
     for position in positions(segment.members):
-        ballot = ranking.table.order[position]
+        ballot = by_utility.table.order[position]
         yield ballot, size
-        size -= ranking.index.counts[ballot]
+        size -= by_utility.index.counts[ballot]
         if size <= 0:
             return
 

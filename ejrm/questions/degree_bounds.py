@@ -7,7 +7,7 @@ from sympy import Rational
 
 from ejrm.engines.outcome import Outcome
 from ejrm.model.instance import Instance
-from ejrm.questions.degree import degree_of_holding
+from ejrm.questions.degree import scaled_degree
 from ejrm.support.work_limit import WorkLimit
 
 
@@ -15,7 +15,7 @@ def degree_bounds(
     instance: Instance, outcome: Outcome, t: fmpq, work: WorkLimit
 ) -> tuple[Rational, Rational] | None:
     """Bounds on the degree of an inexact outcome's true optimum, if there are any and a group is t-cohesive."""
-    ends = [holding for bounds in outcome.extent.enclosures for holding in (bounds.lower, bounds.upper)]
-    averages = [degree_of_holding(instance, end, t, work).average for end in ends if end]
+    ends = [selected for bounds in outcome.extent.enclosures for selected in (bounds.lower, bounds.upper)]
+    averages = [scaled_degree(instance, end, t, work).average for end in ends if end]
     known = [average for average in averages if average is not None]
     return (min(known), max(known)) if known and len(known) == len(ends) else None

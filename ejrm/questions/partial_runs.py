@@ -8,12 +8,13 @@ from collections.abc import Callable
 from flint import fmpq
 
 from ejrm.definitions.axiom import Axiom
-from ejrm.engines.core.stronger import find_better_bundle
+from ejrm.engines.cohesive.utility_order import UtilityOrder
+from ejrm.engines.cohesive.violations import find_violation
 from ejrm.engines.scaled_allocation import Enclosure, ScaledAllocation
 from ejrm.model.bundle import EMPTY
 from ejrm.model.errors import UndecidedError
 from ejrm.model.instance import Instance
-from ejrm.questions.judge import Judge
+from ejrm.questions.axiom_checker import AxiomChecker
 from ejrm.support.work_limit import WorkLimit
 
 _REMEMBERED = 100
@@ -37,13 +38,13 @@ class EarlyPasses:
             return False
         key = len(axioms), held.unit, tuple(held.amounts), tuple(held.utilities)
         if key not in self._known:
-            judge = Judge(self._instance, EMPTY, [Enclosure(held, None)])
+            judge = AxiomChecker(self._instance, EMPTY, [Enclosure(held, None)])
             self._known[key] = all(self._passes(judge, held, axiom) for axiom in axioms)
             if self._known[key]:
                 self.bundles.add(tuple(map(held.amount, range(len(held.amounts)))))
         return self._known[key]
 
-    def _passes(self, judge: Judge, held: ScaledAllocation, axiom: Axiom) -> bool:
+    def _passes(self, judge: AxiomChecker, held: ScaledAllocation, axiom: Axiom) -> bool:
         if axiom.name not in ("core", "fjr") or axiom.droop:
             return judge.decide(axiom, self._work).status == "holds"
         # These searches are slow, and what blocked one partial run tends to block the next.
@@ -53,7 +54,7 @@ class EarlyPasses:
             if all(gain > (own[ballot] if best_off is None else best_off) for ballot, gain in gains.items()):
                 return False
         try:
-            found = find_better_bundle(index, held, axiom.name, self._work)
+            found = find_violation(UtilityOrder(index, held), axiom, self._work)
         except UndecidedError:
             return False
         if found and found.bundle:

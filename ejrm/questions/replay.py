@@ -12,6 +12,7 @@ from ejrm.definitions.election import Election
 from ejrm.definitions.rule import Rule, Sequential, State, rule_named
 from ejrm.definitions.rules import greedy_ejr_m
 from ejrm.definitions.steps import GreedyStep, Purchase, Selection, Step
+from ejrm.definitions.verdict import Answer
 from ejrm.engines.greedy.run import strongest_groups, with_counts
 from ejrm.engines.index import index_of
 from ejrm.engines.thresholds import THRESHOLDS
@@ -25,7 +26,7 @@ from ejrm.support.work_limit import WorkLimit
 
 
 @dataclass(frozen=True)
-class Replay:
+class Replay(Answer):
     """What `replay` found. It is true if the run is legal.
 
     Attributes:

@@ -4,33 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ejrm.definitions.axiom import axiom_named
+from ejrm.definitions.axiom import Axiom, case_of, definition_of
+from ejrm.definitions.group import Group
 from ejrm.definitions.verdict import Report, Verdict, Witness
 from ejrm.model.bundle import Bundle
 from ejrm.model.numbers import exact
 from ejrm.render.prices import price_rows
 from ejrm.render.projects import CityElection, Project
-from ejrm.render.remarks import decisive_part, new_utilities, owed_utility, pooled_receipt, verdict_title
+from ejrm.render.remarks import new_utilities, verdict_title
 from ejrm.render.terminal import MOST_ROWS, rule_title, wrapped
 from ejrm.render.words import count_text, counted, listing
 
 _MOST_TITLES = 12
-_MEANINGS = {
-    "ejr-m": "Whenever a group's share of the budget pays for projects that all of them voted for, "
-    "one of them got at least that much.",
-    "ejr+": "No group that voted for the same unfunded project could add it to what its best-off member got, "
-    "and stay within its share of the budget.",
-    "core": "No group could spend its share of the budget so that each of them gets more of what they voted for.",
-    "pareto": "No other use of the budget gives some voter more of what they voted for, and nobody less.",
-    "priceable": "Given the same amount each, the voters could pay for the outcome, each only for what they "
-    "voted for, and those who chose an unfunded project would not have more left than it costs.",
-}
-_FAULTS = {
-    "core": "A group could spend its share of the budget so that each of them gets more of what they voted for.",
-    "pareto": "Another use of the budget gives some voters more of what they voted for, and nobody less.",
-    "priceable": "Given the same amount each, the voters could not pay for the outcome, each only for what they "
-    "voted for, without too much being left to those who chose an unfunded project.",
-}
 
 
 def source_text(rule: str | None, official: bool) -> str:
@@ -74,22 +59,23 @@ def no_winner_text(election: CityElection, allocation: Bundle) -> str:
 
 
 def meaning(verdict: Verdict) -> str:
+    wording = definition_of(verdict).wording
     # The Droop quota lets a group spend more than its share.
     if verdict.status == "violated" and verdict.quota != "droop":
-        return _FAULTS.get(verdict.axiom, "")
-    if verdict.status != "holds" or verdict.axiom not in _MEANINGS:
+        return wording.city_violated
+    if verdict.status != "holds" or not wording.city_holds:
         return ""
     ties = f" {verdict.reason.capitalize()}." if verdict.reason.startswith("every tied outcome") else ""
-    return _MEANINGS[verdict.axiom] + ties
+    return wording.city_holds + ties
 
 
 def claimed(election: CityElection, allocation: Bundle, verdict: Verdict) -> Bundle:
     """What a violation is about."""
     if verdict.witness is None:
         return Bundle()
-    if verdict.axiom == "ejr+":
+    if (wording := definition_of(verdict).wording).witness == "unselected":
         judged = allocation if verdict.allocation is None else verdict.allocation
-        return decisive_part(election.instance, judged, verdict.axiom, verdict.witness)
+        return wording.owed(*case_of(election.instance, judged, verdict.witness)).part
     return verdict.witness.bundle
 
 
@@ -98,7 +84,7 @@ def complaint(election: CityElection, allocation: Bundle, verdict: Verdict) -> l
     witness = verdict.witness
     if witness is None and verdict.certificate is None:
         return []
-    instance, axiom = election.instance, axiom_named(verdict.axiom)
+    instance, axiom = election.instance, definition_of(verdict)
     rows = [("Meaning", meaning(verdict))] if meaning(verdict) else []
     if verdict.allocation is not None:
         allocation = verdict.allocation
@@ -106,15 +92,16 @@ def complaint(election: CityElection, allocation: Bundle, verdict: Verdict) -> l
         rows.append(("Outcome", f"a tied one, which funds {listing(labels, _MOST_TITLES) or 'nothing'}"))
     if witness is None:
         return rows + price_rows(election, verdict.certificate)
-    size, wanted = sum(witness.group.values()), claimed(election, allocation, verdict)
+    group, t, bundle = case_of(instance, allocation, witness)
+    size, wanted, kind = group.size, claimed(election, allocation, verdict), axiom.wording.witness
     share = exact(instance.alpha) * size / instance.n
-    if axiom.name == "pareto":
+    if kind == "improvement":
         changes = [*_more(election, "Add", wanted, allocation), *_more(election, "Drop", allocation, wanted)]
         return [
             *rows,
             ("Who", election.voters(size)),
             *changes,
-            ("Gains", _gains(election, axiom.name, witness)),
+            ("Gains", _gains(election, axiom, group, witness)),
         ]
     rows.append(("Who", f"{election.voters(size)}, whose share of the budget is {election.money(share)}"))
     projects = election.within(wanted)
@@ -122,22 +109,24 @@ def complaint(election: CityElection, allocation: Bundle, verdict: Verdict) -> l
         projects.sort(key=lambda project: project.part(wanted) <= project.part(allocation))
     for position, project in enumerate(projects[:_MOST_TITLES]):
         text = f"{project.label}: {election.money(project.cost)}, {funding(election, project, allocation)}"
-        if axiom.name != "ejr+" and project.part(wanted) < project.cost:
+        if kind != "unselected" and project.part(wanted) < project.cost:
             text += f"; they claim {election.money(project.part(wanted))} of it"
         rows.append(("" if position else "Prefer" if axiom.blocking else "All chose", text))
     if len(projects) > _MOST_TITLES:
         rows.append(("", f"and {len(projects) - _MOST_TITLES:,} more"))
-    best = max(witness.utilities.values())
+    best = group.best
     if axiom.blocking:
-        return [*rows, ("Gains", _gains(election, axiom.name, witness))]
+        return [*rows, ("Gains", _gains(election, axiom, group, witness))]
     if axiom.pooled:
-        got = f"{election.money(pooled_receipt(instance, allocation, witness))} went to what any of them voted for"
+        got = f"{election.money((group.approved & allocation).size)} went to what any of them voted for"
     elif best:
         got = f"the best-off of them got {election.money(best)} in projects that they voted for"
     else:
         got = "none of them got anything that they voted for"
-    if axiom.name != "ejr+":
-        strict, amount = owed_utility(instance, allocation, axiom, witness)
+    if kind == "group":
+        return [*rows, ("Got", got)]
+    if kind != "unselected":
+        amount, strict, *_ = axiom.wording.owed(group, t, bundle)
         whom = "all of them together" if axiom.pooled else "one of them"
         owed = f"{'more than' if strict else 'at least'} {election.money(amount)} for {whom}"
     elif wanted.goods:
@@ -160,15 +149,12 @@ def _more(election: CityElection, heading: str, bundle: Bundle, other: Bundle) -
     return [("" if position else heading, text) for position, text in enumerate(texts)]
 
 
-def _gains(election: CityElection, axiom: str, witness: Witness) -> str:
-    new, old = new_utilities(election.instance, witness), witness.utilities
-    cost, least = election.money(witness.t), election.money(min(new[name] - old[name] for name in old))
-    if axiom == "fjr":
-        lowest, best = election.money(min(new.values())), election.money(max(old.values()))
-        return f"for {cost}, each of them would get at least {lowest}, where none got more than {best}"
-    others = ", and nobody would get less" if axiom == "pareto" else ""
-    return (
-        f"for {cost} in all, each of them would get more of what they voted for, by at least {least}{others}"
+def _gains(election: CityElection, axiom: Axiom, group: Group, witness: Witness) -> str:
+    new, old = new_utilities(group, witness.bundle), witness.utilities
+    gain = min(new[name] - old[name] for name in old)
+    amounts = {"cost": witness.t, "gain": gain, "least": min(new.values()), "best": group.best}
+    return axiom.wording.city_gains.format_map(
+        {key: election.money(amount) for key, amount in amounts.items()}
     )
 
 

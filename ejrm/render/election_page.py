@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import fmpq
 
-from ejrm.definitions.axiom import axiom_named
+from ejrm.definitions.axiom import definition_of
 from ejrm.definitions.verdict import Report
 from ejrm.model.bundle import Bundle
 from ejrm.model.numbers import ONE
@@ -55,7 +55,7 @@ def _projects(election: CityElection, report: Report, dearest: fmpq) -> list[dic
     allocation, most_votes = report.allocation, election.projects[0].votes or 1
     # A witness against another tied outcome says nothing about the one that is drawn.
     claims = {
-        axiom_named(verdict.axiom).title: audit.claimed(election, allocation, verdict)
+        definition_of(verdict).title: audit.claimed(election, allocation, verdict)
         for verdict in report.verdicts.values()
         if verdict.allocation is None
     }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flint import fmpq
 
-from ejrm.definitions.axiom import axiom_named
+from ejrm.definitions.axiom import definition_of
 from ejrm.definitions.verdict import Verdict
 from ejrm.engines.index import index_of
 from ejrm.model.bundle import Bundle, size_of
@@ -35,7 +35,7 @@ def picture(instance: Instance, allocation: Bundle | None, verdict: Verdict | No
             )
         )
     if verdict is not None and witness:
-        label = "better bundle" if axiom_named(verdict.axiom).blocking else "common bundle"
+        label = "better bundle" if definition_of(verdict).blocking else "common bundle"
         rows.append(
             (
                 bundle_row(instance, goods, label, witness.bundle, f"t = {short(exact(witness.t))}"),

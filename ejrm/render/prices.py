@@ -6,8 +6,8 @@ from heapq import nlargest
 
 from sympy import Rational
 
-from ejrm.engines.priceability.payments import Payment, PriceSystem
-from ejrm.engines.priceability.refutations import RichGroup, Unapproved
+from ejrm.definitions.prices.payments import Payment, PriceSystem
+from ejrm.definitions.prices.refutations import RichGroup, Unapproved
 from ejrm.model.bundle import Bundle, make_bundle
 from ejrm.model.numbers import exact
 from ejrm.render.projects import CityElection

@@ -12,7 +12,7 @@ from sympy import Rational
 import ejrm
 from counterexamples import Construction, FalseClaimError
 from ejrm import Bundle, Instance
-from ejrm.explore.truth import truth
+from ejrm.definitions.truth import truth
 from ejrm.model.numbers import ZERO, exact
 from proofs.claims import Evidence
 from proofs.evidence import exhaustive, over_cases, sampled

@@ -150,7 +150,7 @@ def test_bad_input_gets_one_message(command, folder, arguments, message):
 
 
 def test_a_fault_of_ours_is_not_mistaken_for_a_verdict(command, monkeypatch):
-    monkeypatch.setattr("ejrm.questions.judge.refutes", lambda *_, **__: False)
+    monkeypatch.setattr("ejrm.definitions.axiom.Axiom.is_refuted_by", lambda *_, **__: False)
     done = command("check", "f.yaml", "--rule", "mes")
     assert (done.returncode, done.stdout) == (70, "")
     assert "failed its literal re-check" in done.stderr

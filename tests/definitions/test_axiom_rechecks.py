@@ -10,12 +10,11 @@ import pytest
 from sympy import Rational
 
 from ejrm import Agent, Bundle, Instance
-from ejrm.definitions.recheck import refutes
+from ejrm.definitions.prices.payments import Payment, PriceSystem, supports
+from ejrm.definitions.prices.refutations import Multipliers, RichGroup, rules_out
 from ejrm.definitions.verdict import Witness
-from ejrm.engines.priceability.payments import Payment, PriceSystem
-from ejrm.engines.priceability.recheck import rules_out, supports
-from ejrm.engines.priceability.refutations import Multipliers, RichGroup
 from ejrm.questions.degree import Degree, _attains
+from tests.helpers import refutes
 from tests.reference.definitions import subsets
 
 HALF = Rational(1, 2)

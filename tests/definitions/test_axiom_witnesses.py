@@ -11,12 +11,11 @@ from sympy import Rational, Symbol
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.definitions.recheck import refutes
 from ejrm.definitions.verdict import Witness
 from ejrm.model.bundle import part_of_size
 from ejrm.model.numbers import exact
 from tests.engines.cohesive.test_against_reference import BETAS, GOODS_ONLY, MIXED
-from tests.helpers import FIGURE_1, WHOLE_CAKE, allocated
+from tests.helpers import FIGURE_1, WHOLE_CAKE, allocated, refutes
 from tests.reference import definitions as reference
 
 PAIR = Instance(alpha=2, goods=3, agents=[Agent(["g1", "g2"], name=n, count=2) for n in "ab"])
@@ -60,7 +59,7 @@ def test_one_false_detail_spoils_a_witness(forgery):
 
 
 def test_what_fails_its_recheck_is_never_reported(monkeypatch):
-    monkeypatch.setattr("ejrm.questions.judge.refutes", lambda *_, **__: False)
+    monkeypatch.setattr("ejrm.definitions.axiom.Axiom.is_refuted_by", lambda *_, **__: False)
     monkeypatch.setattr("ejrm.questions.degree._attains", lambda *_: False)
     with pytest.raises(AssertionError, match="re-check"):
         ejrm.check(PAIR, Bundle())

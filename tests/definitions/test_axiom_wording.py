@@ -8,7 +8,7 @@ from sympy import Rational, Symbol
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.definitions.axiom import AXIOMS, axiom_named, objection
+from ejrm.definitions.axiom import axiom_named, built_in_axioms, objection
 from ejrm.questions.degree import group_changes, step_grid
 from tests.helpers import FIGURE_1
 
@@ -24,15 +24,14 @@ def test_a_bounds_formula_gives_its_values(bound):
         bound(1 - small)
 
 
-def test_names_titles_and_families():
+def test_names_and_titles():
     weak, strict = axiom_named(" Weak-EJR-beta:0.5"), axiom_named("ejr-beta:0")
-    assert (weak.name, weak.title, weak.family) == (
+    assert (weak.name, weak.title) == (
         "weak-ejr-beta:1/2",
         "weak EJR-beta (beta = 1/2)",
-        "weak-ejr-beta",
     )
-    assert (strict.name, strict.title, strict.family) == ("ejr-beta:0", "EJR-beta (beta = 0)", "ejr-beta")
-    assert [name for name, axiom in AXIOMS.items() if not axiom.monotone] == ["priceable"]
+    assert (strict.name, strict.title) == ("ejr-beta:0", "EJR-beta (beta = 0)")
+    assert [name for name, axiom in built_in_axioms().items() if not axiom.monotone] == ["priceable"]
 
 
 @pytest.mark.parametrize(
@@ -45,7 +44,7 @@ def test_names_titles_and_families():
     ],
 )
 def test_what_is_suggested_for_an_axiom_that_does_not_apply(axiom, instance, advice):
-    assert objection(AXIOMS[axiom], instance).endswith(f"; try {advice}")
+    assert objection(built_in_axioms()[axiom], instance).endswith(f"; try {advice}")
 
 
 def test_all_under_the_droop_quota_and_what_is_implied():

@@ -10,10 +10,8 @@ from hypothesis import strategies as st
 import ejrm
 from counterexamples import empty_core
 from ejrm import Agent, Bundle, Instance
-from ejrm.definitions.quota import DROOP_AXIOMS
-from ejrm.definitions.recheck import refutes
 from ejrm.explore.strategies import allocations, instances
-from tests.helpers import FIGURE_1, two_parties
+from tests.helpers import DROOP_AXIOMS, FIGURE_1, refutes, two_parties
 from tests.reference import definitions as reference
 
 FIVE = Instance(

@@ -7,7 +7,7 @@ from flint import fmpq
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.definitions.axiom import AXIOMS
+from ejrm.definitions.axiom import built_in_axioms
 from ejrm.engines.outcome import Extent, Outcome
 from ejrm.engines.scaled_allocation import Enclosure, ScaledAllocation
 from ejrm.questions import check_rule as verdicts
@@ -70,10 +70,13 @@ def test_a_continuum_passes_only_if_its_floor_does(floor, status):
     extent = Extent(floor=lambda: ScaledAllocation.of(index, [fmpq(0)], [fmpq(floor)]))
     outcome = Outcome("mes", Bundle(cake=[(0, 1)]), index, extent=extent)
     assert (
-        verdicts._judge_continuum(instance, outcome, [AXIOMS["ejr-m"]], WorkLimit())["ejr-m"].status == status
+        verdicts._judge_continuum(instance, outcome, [built_in_axioms()["ejr-m"]], WorkLimit())[
+            "ejr-m"
+        ].status
+        == status
     )
     short = replace(outcome, allocation=Bundle())
-    assert not verdicts._judge_continuum(instance, short, [AXIOMS["ejr-m"]], WorkLimit())["ejr-m"]
+    assert not verdicts._judge_continuum(instance, short, [built_in_axioms()["ejr-m"]], WorkLimit())["ejr-m"]
 
 
 def test_without_upper_bounds_there_is_no_enclosure_and_no_bound_on_the_degree():
@@ -105,4 +108,7 @@ def test_the_gap_is_tightened_only_while_a_verdict_is_undecided(axiom, digits, a
 @pytest.mark.parametrize(("rule", "holds"), [("pav", True), ("mnw", True), ("priced-pav", None)])
 def test_only_a_rule_without_a_price_is_known_to_be_pareto_optimal(rule, holds):
     outcome = replace(ejrm.solve(two_parties(2), "pav"), rule=rule)
-    assert verdicts.judge_outcome(two_parties(2), outcome, [AXIOMS["pareto"]], WorkLimit()).holds == holds
+    assert (
+        verdicts.judge_outcome(two_parties(2), outcome, [built_in_axioms()["pareto"]], WorkLimit()).holds
+        == holds
+    )

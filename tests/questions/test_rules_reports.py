@@ -10,7 +10,7 @@ from sympy import Rational
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.definitions.axiom import AXIOMS
+from ejrm.definitions.axiom import built_in_axioms
 from ejrm.explore.strategies import instances
 from ejrm.model import limits
 from ejrm.questions.check_rule import judge_outcome
@@ -74,7 +74,7 @@ def test_only_a_rounded_outcome_has_a_note(all_outcomes):
 
 def test_unseparated_scores_have_a_note():
     outcome = replace(ejrm.solve(FIGURE_1, "pav"), separated=False)
-    (note,) = judge_outcome(FIGURE_1, outcome, [AXIOMS["ejr-1"]], WorkLimit(None)).notes
+    (note,) = judge_outcome(FIGURE_1, outcome, [built_in_axioms()["ejr-1"]], WorkLimit(None)).notes
     assert "neither told apart" in note
 
 

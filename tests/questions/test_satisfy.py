@@ -15,8 +15,7 @@ import ejrm
 from counterexamples import empty_core, prop_3_2
 from ejrm import Agent, Bundle, Instance
 from ejrm.cli.unfinished import unfinished_document
-from ejrm.definitions.axiom import AXIOMS, axiom_named, objection
-from ejrm.definitions.quota import DROOP_AXIOMS
+from ejrm.definitions.axiom import axiom_named, built_in_axioms, objection
 from ejrm.engines.index import index_of
 from ejrm.engines.synthesis.groups import Group
 from ejrm.engines.synthesis.payments import for_prices
@@ -26,11 +25,11 @@ from ejrm.engines.synthesis.space import Space
 from ejrm.questions.check import resolve
 from ejrm.questions.satisfy import another
 from ejrm.support.work_limit import WorkLimit, WorkLimitError
-from tests.helpers import FIGURE_1, two_parties
+from tests.helpers import DROOP_AXIOMS, FIGURE_1, two_parties
 from tests.reference import definitions as reference
 from tests.reference.encoding import Encoding, fourier_motzkin
 
-NAMES = [*AXIOMS, "ejr-beta:0", "ejr-beta:1/2", "weak-ejr-beta:1/4"]
+NAMES = [*built_in_axioms(), "ejr-beta:0", "ejr-beta:1/2", "weak-ejr-beta:1/4"]
 
 
 def share_of_examples(divisor):

@@ -8,14 +8,14 @@ from ejrm.engines.cohesive.utility_order import UtilityOrder
 from ejrm.support.work_limit import WorkLimit
 
 
-def groups_that_afford_an_item(ranking: UtilityOrder, work: WorkLimit) -> Iterator[tuple[int, int]]:
+def groups_that_afford_an_item(by_utility: UtilityOrder, work: WorkLimit) -> Iterator[tuple[int, int]]:
     """Each unselected atom with its largest group whose quota covers every u + size; for cake, more than every u."""
-    table = ranking.table
+    table = by_utility.table
     work.check()
-    for atom in ranking.unselected():
+    for atom in by_utility.unselected():
         work.check()
         members, needed = table.approvers[atom], table.sizes[atom] if atom < table.goods else 1
-        while members and ranking.best(members) > (most := table.weigh(members) * table.share - needed):
-            members = ranking.at_most(members, most)
+        while members and by_utility.best(members) > (most := table.weigh(members) * table.share - needed):
+            members = by_utility.at_most(members, most)
         if members:
             yield atom, members

@@ -41,15 +41,17 @@ class Shortcuts:
         """The nodes of the walk, or nodes that are as good. Some may come twice."""
         table, nodes = self.table, walk()
         small = len(table.order) * len(table.sizes) <= _MOST_BALLOTS_TIMES_ATOMS
-        for attempt, patience in enumerate(THRESHOLDS.nodes_before_sweeps if small else ()):
+        for attempt, most_nodes in enumerate(THRESHOLDS.nodes_before_sweeps if small else ()):
             walked = 0
-            for node in islice(nodes, patience):
+            for node in islice(nodes, most_nodes):
                 walked += 1
                 yield node
-            if walked < patience:
+            if walked < most_nodes:
                 return
             with suppress(TooWideError):
-                yield from sweep((patience + 1) * len(table.sizes) * THRESHOLDS.sweep_steps_per_node_and_atom)
+                yield from sweep(
+                    (most_nodes + 1) * len(table.sizes) * THRESHOLDS.sweep_steps_per_node_and_atom
+                )
                 self.taken = True
                 return
             if attempt == THRESHOLDS.sweeps_before_symmetry and self._has_symmetry():

@@ -54,16 +54,16 @@ def heaviest_groups(
     return [_closed(table, group) for group in groups]
 
 
-def poorest_groups(ranking: UtilityOrder, counts: list[int], effort: int, work: WorkLimit) -> list[Node]:
+def poorest_groups(by_utility: UtilityOrder, counts: list[int], effort: int, work: WorkLimit) -> list[Node]:
     """For each size of bundle and each k, a group that shares as much, and whose k worst-off have the least."""
-    table = ranking.table
+    table = by_utility.table
     if len(counts) * len(table.sizes) > effort:
         raise TooWideError
     missed = transpose([positions(table.everyone & ~approvers) for approvers in table.approvers], len(counts))
     ways = [_by_totals] if len(set(counts)) == 1 else [_by_levels, _by_totals]
     for way in ways:
         with suppress(TooWideError):
-            wide, groups = way(ranking, counts, missed, Effort(effort // len(ways), work))
+            wide, groups = way(by_utility, counts, missed, Effort(effort // len(ways), work))
             size = sum(table.sizes)
             return [
                 Node(group, [], 0, size - mark // wide, [], []) for mark, group in groups.items() if group
@@ -72,15 +72,15 @@ def poorest_groups(ranking: UtilityOrder, counts: list[int], effort: int, work: 
 
 
 def _by_totals(
-    ranking: UtilityOrder, counts: list[int], missed: list[int], effort: Effort
+    by_utility: UtilityOrder, counts: list[int], missed: list[int], effort: Effort
 ) -> tuple[int, dict[int, int]]:
     """Groups of one weight compete by total utility.
 
     The best-off ballot may count only in part, so they must agree on its utility and count too. For that, a
     ballot rules out an imaginary atom for its own kind and for each lower one.
     """
-    sizes = ranking.table.sizes
-    ballots = list(zip(ranking.utilities, counts))
+    sizes = by_utility.table.sizes
+    ballots = list(zip(by_utility.utilities, counts))
     kinds = sorted(set(ballots)) if max(counts) > 1 else []
     weight = sum(counts) + 1
     wide = weight * (len(kinds) + 1)
@@ -93,13 +93,17 @@ def _by_totals(
 
 
 def _by_levels(
-    ranking: UtilityOrder, counts: list[int], missed: list[int], effort: Effort
+    by_utility: UtilityOrder, counts: list[int], missed: list[int], effort: Effort
 ) -> tuple[int, dict[int, int]]:
     """A group outdoes another if, for every utility, it has as many agents with at most that much.
 
     A mark holds those numbers side by side, each under a spare bit, so that one subtraction compares them all.
     """
-    sizes, levels, width = ranking.table.sizes, sorted(set(ranking.utilities)), sum(counts).bit_length() + 1
+    sizes, levels, width = (
+        by_utility.table.sizes,
+        sorted(set(by_utility.utilities)),
+        sum(counts).bit_length() + 1,
+    )
     effort.spend(len(levels) ** 2)
     ones = {
         level: sum(1 << width * place for place in range(len(levels) - n)) for n, level in enumerate(levels)
@@ -120,7 +124,7 @@ def _by_levels(
                     kept[mark] = choices[mark]
         return kept
 
-    rows = [Row(atoms, count * ones[u], 0) for atoms, count, u in zip(missed, counts, ranking.utilities)]
+    rows = [Row(atoms, count * ones[u], 0) for atoms, count, u in zip(missed, counts, by_utility.utilities)]
     return wide, best_choices(rows, lambda lost: (sum(compress(sizes, flags(lost))) * wide, 0), effort, thin)
 
 

@@ -9,15 +9,15 @@ from ejrm.engines.scaled_allocation import ScaledAllocation
 
 
 class UtilityOrder:
-    def __init__(self, index: Index, holding: ScaledAllocation, denominator: int = 1) -> None:
+    def __init__(self, index: Index, selected: ScaledAllocation, denominator: int = 1) -> None:
         """`denominator` refines the unit, for callers with a number of their own to measure."""
-        unit = holding.unit if denominator == 1 else index.unit_for((), holding.unit, denominator)
-        factor = unit // holding.unit
-        order = sorted(range(len(index.ballots)), key=holding.utilities.__getitem__)
-        self.index = index
+        unit = selected.unit if denominator == 1 else index.unit_for((), selected.unit, denominator)
+        factor = unit // selected.unit
+        order = sorted(range(len(index.ballots)), key=selected.utilities.__getitem__)
+        self.index, self.allocation = index, selected
         self.table = index.table_for(order, unit)
-        self.utilities = [holding.utilities[ballot] * factor for ballot in order]
-        self.amounts = [amount * factor for amount in holding.amounts]
+        self.utilities = [selected.utilities[ballot] * factor for ballot in order]
+        self.amounts = [amount * factor for amount in selected.amounts]
 
     def best(self, members: int) -> int:
         return self.utilities[members.bit_length() - 1]

@@ -22,18 +22,18 @@ from ejrm.support.work_limit import WorkLimit
 _SCREEN_UP_TO_AGENTS = 1_000_000
 
 
-def worst_groups(ranking: UtilityOrder, start: int, end: int, work: WorkLimit) -> Envelope:
+def worst_groups(by_utility: UtilityOrder, start: int, end: int, work: WorkLimit) -> Envelope:
     """The lowest total utility of a smallest t-cohesive group, for start < t <= end.
 
     Larger groups need no look: dropping a group's best member cannot raise its average.
     """
-    table = ranking.table
-    search = _Search(ranking, start, end)
+    table = by_utility.table
+    search = _Search(by_utility, start, end)
     search.start_from(runs_of_cells(table, table.everyone, search.large_enough, work))
     needs = search.screen.needs if search.screen and search.screen.has_needs else None
     walk = partial(closed_bundles, table, table.everyone, search.narrow, work, needs=needs)
-    sweep = partial(poorest_groups, ranking, search.counts, work=work)
-    for node in Shortcuts(table, ranking.index, utilities=ranking.utilities).nodes(walk, sweep):
+    sweep = partial(poorest_groups, by_utility, search.counts, work=work)
+    for node in Shortcuts(table, by_utility.index, utilities=by_utility.utilities).nodes(walk, sweep):
         size = node.goods + node.cake
         search.offer(node.members, size)
         node.spent = not search.matters_beyond(node.members, size)
@@ -42,20 +42,20 @@ def worst_groups(ranking: UtilityOrder, start: int, end: int, work: WorkLimit) -
 
 
 class _Search:
-    def __init__(self, ranking: UtilityOrder, start: int, end: int) -> None:
-        self.ranking = ranking
+    def __init__(self, by_utility: UtilityOrder, start: int, end: int) -> None:
+        self.by_utility = by_utility
         self.start = start
         self.end = end
-        self.envelope = Envelope(start, end, ranking.table.share)
-        self.counts = [ranking.index.counts[ballot] for ballot in ranking.table.order]
-        self._latest = _Profile(ranking, self.counts, 0, self.envelope)
+        self.envelope = Envelope(start, end, by_utility.table.share)
+        self.counts = [by_utility.index.counts[ballot] for ballot in by_utility.table.order]
+        self._latest = _Profile(by_utility, self.counts, 0, self.envelope)
         self.screen = None
         # With a screen, exact work waits for the end, when most offers have been undercut themselves.
         self.waiting: list[tuple[int, int, int]] = []
-        if len(self.counts) >= THRESHOLDS.screen_from_ballots and ranking.index.n <= _SCREEN_UP_TO_AGENTS:
+        if len(self.counts) >= THRESHOLDS.screen_from_ballots and by_utility.index.n <= _SCREEN_UP_TO_AGENTS:
             from ejrm.engines.degree.screen import Screen
 
-            self.screen = Screen(ranking.table, self.counts, ranking.utilities, end)
+            self.screen = Screen(by_utility.table, self.counts, by_utility.utilities, end)
 
     def narrow(self, members: int, goods: int, cake: int, held: int) -> int:
         """For t up to `held`, a larger group is t-cohesive, and its worst-off are no better off."""
@@ -63,7 +63,7 @@ class _Search:
 
     def large_enough(self, members: int, goods: int, cake: int, held: int) -> int:
         """As `narrow`, by the group's quota alone."""
-        table = self.ranking.table
+        table = self.by_utility.table
         most = min(goods + cake, self.end, table.weigh(members) * table.share)
         return members if max(held, self.start) < most else 0
 
@@ -101,12 +101,12 @@ class _Search:
 
     def _profile(self, members: int) -> _Profile:
         if self._latest.members != members:
-            self._latest = _Profile(self.ranking, self.counts, members, self.envelope)
+            self._latest = _Profile(self.by_utility, self.counts, members, self.envelope)
         return self._latest
 
     def _open_range(self, members: int, start: int, end: int) -> tuple[int, int] | None:
         """The part of start < t <= end for which some of these agents might undercut the envelope."""
-        table = self.ranking.table
+        table = self.by_utility.table
         start, end = max(start, self.start), min(end, self.end)
         if start < end:
             end = min(end, table.weigh(members) * table.share)
@@ -118,8 +118,8 @@ class _Search:
 class _Profile:
     """The total utility of a group's k worst-off members, as a function of k."""
 
-    def __init__(self, ranking: UtilityOrder, counts: list[int], members: int, envelope: Envelope) -> None:
-        self.ranking = ranking
+    def __init__(self, by_utility: UtilityOrder, counts: list[int], members: int, envelope: Envelope) -> None:
+        self.by_utility = by_utility
         self.counts = counts
         self.members = members
         self.envelope = envelope
@@ -129,7 +129,7 @@ class _Profile:
         selected = flags(self.members)
         weights, utilities = (
             list(compress(self.counts, selected)),
-            list(compress(self.ranking.utilities, selected)),
+            list(compress(self.by_utility.utilities, selected)),
         )
         return (
             utilities,

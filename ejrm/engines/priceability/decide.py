@@ -1,40 +1,34 @@
-"""Priceability, with a re-checked certificate either way."""
+"""Priceability, with a certificate either way."""
 
 from __future__ import annotations
 
 import math
 
-from ejrm.definitions.verdict import Verdict
+from ejrm.definitions.prices.payments import Payment, PriceSystem
+from ejrm.definitions.prices.refutations import Multipliers, RichGroup, Unapproved
+from ejrm.definitions.verdict import Certificate
 from ejrm.engines.index import index_of
 from ejrm.engines.priceability.market import KEEP, Market, Spending
-from ejrm.engines.priceability.payments import Payment, PriceSystem
 from ejrm.engines.priceability.plain import rich_group
 from ejrm.engines.priceability.proposal import propose
-from ejrm.engines.priceability.recheck import rules_out, supports
-from ejrm.engines.priceability.refutations import Multipliers, RichGroup, Unapproved
 from ejrm.engines.priceability.simplex import solve
 from ejrm.engines.priceability.vertex import exact_vertex
 from ejrm.engines.thresholds import THRESHOLDS
 from ejrm.model.bundle import Bundle, piece_of
+from ejrm.model.errors import UndecidedError
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import rational
 from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 
 
-def decide_priceable(instance: Instance, allocation: Bundle, work: WorkLimit) -> Verdict:
-    work.check()
-    found = _certificate(Market(index_of(instance), allocation), work)
-    if found is None:
+def find_certificate(instance: Instance, allocation: Bundle, work: WorkLimit) -> Certificate:
+    if (found := _certificate(Market(index_of(instance), allocation), work)) is None:
         most = THRESHOLDS.simplex_most_rows
-        reason = f"the proposed prices are not exact, and the exact method stops at {most:,} goods and cells"
-        return Verdict("priceable", "undecided", reason)
-    if isinstance(found, PriceSystem):
-        if supports(instance, allocation, found):
-            return Verdict("priceable", "holds", "equal budgets can pay for it", certificate=found)
-    elif rules_out(instance, allocation, found):
-        return Verdict("priceable", "violated", "no equal budgets and payments fit", certificate=found)
-    raise AssertionError("bug in ejrm: a certificate about priceability failed its literal re-check")
+        raise UndecidedError(
+            f"the proposed prices are not exact, and the exact method stops at {most:,} goods and cells"
+        )
+    return found
 
 
 def _certificate(

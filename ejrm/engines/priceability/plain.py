@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
+from ejrm.definitions.prices.refutations import RichGroup
 from ejrm.engines.priceability.market import Market
-from ejrm.engines.priceability.refutations import RichGroup
 from ejrm.model.numbers import ZERO, rational
 from ejrm.support.work_limit import WorkLimit
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import z3
 from flint import fmpq
 
-from ejrm.definitions.axiom import Demand, Shared, exact_size, whole_size
+from ejrm.engines.cohesive.demands import Demand, Shared, exact_size, whole_size
 from ejrm.engines.cohesive.parts import exact_claim
 from ejrm.engines.synthesis.groups import Group
 from ejrm.engines.synthesis.space import Constraint, Point
@@ -55,7 +55,7 @@ def for_one_item(group: Group, point: Point) -> Constraint:
 def up_to_a_good(group: Group, goods: list[int]) -> Constraint:
     space, t = group.space, group.size(goods)
     enough = {good: group.gets(t - space.index.sizes[good], strict=True) for good in goods}
-    if group.axiom.up_to == "any":
+    if group.axiom.name == "ejr-up-to-any":
         formula, which = space.every(z3.Or(space.full[good], enough[good]) for good in goods), "smallest"
     else:
         with_one = space.some(z3.And(z3.Not(space.full[good]), enough[good]) for good in goods)

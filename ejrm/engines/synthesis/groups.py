@@ -19,7 +19,9 @@ class Group:
         index = space.index
         self.space, self.axiom, self.ballots = space, axiom, sorted(set(ballots))
         heads = sum(index.counts[ballot] for ballot in self.ballots)
-        self.quota = fmpq((heads * droop_share(index)).floor()) if axiom.droop else heads * index.share
+        self.quota = (
+            fmpq((heads * droop_share(index.alpha, index.n)).floor()) if axiom.droop else heads * index.share
+        )
         self.somebody = "this agent" if heads == 1 else "one of them"
         approved = [space.approved[ballot] for ballot in self.ballots]
         self.common, self.wanted = sorted(set.intersection(*approved)), sorted(set.union(*approved))

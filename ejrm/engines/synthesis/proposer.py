@@ -8,6 +8,7 @@ import z3
 
 from ejrm.definitions.axiom import Axiom
 from ejrm.definitions.verdict import Witness
+from ejrm.engines.cohesive.violations import demands_of
 from ejrm.engines.index import Index
 from ejrm.engines.smt import is_satisfiable, new_solver
 from ejrm.engines.synthesis import cohesive
@@ -50,11 +51,11 @@ class Proposer:
         goods = [atom for atom in group.wanted if index.is_good(atom) and amounts[atom]]
         if axiom.blocking:
             return [Deviation(group, goods).constraint()]
-        if axiom.up_to:
+        if axiom.name.startswith("ejr-up-to"):
             return [cohesive.up_to_a_good(group, goods)]
         if axiom.name == "ejr+":
             return [cohesive.for_one_item(group, point)]
-        return [cohesive.for_largest_claim(group, demand) for demand in axiom.demands]
+        return [cohesive.for_largest_claim(group, demand) for demand in demands_of(axiom)]
 
     def _refine(self, requirement: Requirement, point: Point) -> bool:
         constraint, switch = self._known[requirement]

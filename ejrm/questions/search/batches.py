@@ -12,7 +12,9 @@ from random import Random
 
 from flint import fmpq
 
-from ejrm.definitions.axiom import Demand, Shared, any_size, axiom_named
+from ejrm.definitions.axiom import axiom_named
+from ejrm.engines.cohesive.demands import Demand, Shared, any_size
+from ejrm.engines.cohesive.violations import demands_of
 from ejrm.engines.index import index_of
 from ejrm.engines.scaled_allocation import ScaledAllocation
 from ejrm.explore.families import cyclic_matrix, structured_matrix
@@ -115,9 +117,9 @@ def _guiding_demand(question: Question) -> Demand:
     axiom = axiom_named(question.axiom if isinstance(question.axiom, str) else "cake-ejr")
     if axiom.name == "ejr+":
         return Demand((lambda quota, *_: quota) if question.sized else _whole_quota)
-    if not axiom.demands:
+    if not (demands := demands_of(axiom)):
         return Demand(any_size)
-    return replace(axiom.demands[-1], claim=any_size) if question.sized else axiom.demands[-1]
+    return replace(demands[-1], claim=any_size) if question.sized else demands[-1]
 
 
 def _nearness_to_violation(question: Question, instance: Instance, allocation: Bundle) -> fmpq:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from ejrm.definitions.axiom import Axiom, axiom_named, listed
 from ejrm.definitions.quota import check_has_droop_form, is_droop
+from ejrm.definitions.truth import truth
 from ejrm.definitions.verdict import Status, Verdict
 from ejrm.engines.outcome import Outcome
 from ejrm.engines.synthesis.result import Satisfaction
 from ejrm.explore.matrix import check_kind
-from ejrm.explore.truth import truth
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError, UndecidedError
 from ejrm.model.instance import Instance, feasible

@@ -8,9 +8,8 @@ from sympy import Rational
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.definitions.recheck import refutes
 from ejrm.explore.generators import random_matrix
-from tests.helpers import FIGURE_1, WHOLE_CAKE, allocated, needs_data, shared_cases
+from tests.helpers import FIGURE_1, WHOLE_CAKE, allocated, needs_data, refutes, shared_cases
 from tests.reference import definitions as reference
 from tests.synthetic import random_instance
 

@@ -7,15 +7,14 @@ import pytest
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.definitions.axiom import AXIOMS, every_axiom
-from ejrm.definitions.implications import consequences
+from ejrm.definitions.axiom import axiom_named, built_in_axioms, consequences, every_axiom
 from ejrm.engines.cohesive.utility_order import UtilityOrder
 from ejrm.engines.degree.envelope import Envelope, Segment
 from ejrm.engines.degree.screen import Screen
 from ejrm.engines.index import index_of
 from ejrm.engines.scaled_allocation import Enclosure, ScaledAllocation
+from ejrm.questions.axiom_checker import AxiomChecker
 from ejrm.questions.check import resolve
-from ejrm.questions.judge import Judge
 from ejrm.support.work_limit import WorkLimit
 from tests.crowded import crowded, some_allocation
 from tests.engines.cohesive.test_symmetric_search import forced
@@ -32,7 +31,7 @@ def test_verdicts_with_each_shortcut(cells, sizes):
         expected = {a.name: reference.holds(instance, allocation, a.name, weighted=True) for a in axioms}
         for shortcut in ("none", "sweep", "symmetry"):
             with forced(shortcut):
-                judge = Judge(instance, allocation)
+                judge = AxiomChecker(instance, allocation)
                 assert {a.name: judge.decide(a, WorkLimit()).holds for a in axioms} == expected
         verdicts = ejrm.check_all(instance, allocation, [*expected][::-1]).verdicts
         assert {name: verdict.holds for name, verdict in verdicts.items()} == expected
@@ -86,9 +85,9 @@ def test_a_verdict_within_bounds_is_true_at_both_ends(cells, quota):
         low, high = (ScaledAllocation.of(index, index.amounts(end)) for end in (least, most))
         for axiom in resolve(instance, ["all", "core", "fjr"], quota):
             ends = [ejrm.check(instance, end, axiom.name, quota=quota).holds for end in (least, most)]
-            bounded = Judge(instance, most, [Enclosure(low, high)]).decide(axiom, WorkLimit())
+            bounded = AxiomChecker(instance, most, [Enclosure(low, high)]).decide(axiom, WorkLimit())
             assert bounded.holds == (ends[0] if ends[0] == ends[1] else None)
-            both = Judge(instance, most, [Enclosure(high, high), Enclosure(low, None)])
+            both = AxiomChecker(instance, most, [Enclosure(high, high), Enclosure(low, None)])
             assert both.decide(axiom, WorkLimit()).holds == (ends[0] or None)
             seen.add(bounded.holds)
     assert seen == {True, False, None}
@@ -96,9 +95,9 @@ def test_a_verdict_within_bounds_is_true_at_both_ends(cells, quota):
 
 def test_what_follows_from_an_axiom_depends_on_cake_and_sizes():
     up_to = {"ejr-up-to-any", "ejr-up-to-one"}
-    assert consequences("ejr+", False, True) == consequences("ejr+", True, True) == up_to
-    assert consequences("ejr+", True) == {*up_to, "strong-ejr-1", "ejr-1", "pjr-1"}
-    assert consequences("ejr+", False) == set(AXIOMS) - {
+    assert implied("ejr+", False, True) == implied("ejr+", True, True) == up_to
+    assert implied("ejr+", True) == {*up_to, "strong-ejr-1", "ejr-1", "pjr-1"}
+    assert implied("ejr+", False) == set(built_in_axioms()) - {
         "ejr+",
         "cake-ejr",
         "core",
@@ -106,8 +105,8 @@ def test_what_follows_from_an_axiom_depends_on_cake_and_sizes():
         "pareto",
         "priceable",
     }
-    assert consequences("pjr", False, True) == {"pjr-m"}
-    assert consequences("priceable", False) == set()
+    assert implied("pjr", False, True) == {"pjr-m"}
+    assert implied("priceable", False) == set()
 
 
 @pytest.mark.parametrize("bits", range(44, 68, 3))
@@ -164,3 +163,10 @@ def test_the_screen_leaves_the_best_off_agents_own_goods_open(counts, monkeypatc
     ranking = UtilityOrder(index, ScaledAllocation.of(index, index.amounts(allocation)))
     screen = Screen(ranking.table, list(counts), ranking.utilities, 4 * ranking.table.unit)
     assert not screen.has_needs or 3 in screen.needs(ranking.table.everyone, [3], 0)
+
+
+def implied(name, has_cake, sized=False):
+    instance = ejrm.Instance(
+        alpha=1, goods=1, cake=int(has_cake), sizes={"g1": 1 + sized}, agents=[ejrm.Agent()]
+    )
+    return consequences(axiom_named(name), instance)

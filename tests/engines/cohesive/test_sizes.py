@@ -11,12 +11,11 @@ from sympy import Rational
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.definitions.implications import consequences
-from ejrm.definitions.recheck import refutes
+from ejrm.definitions.axiom import axiom_named, consequences
 from ejrm.engines.cohesive import subset_sum
 from ejrm.explore.strategies import instances
 from ejrm.support.work_limit import WorkLimit
-from tests.helpers import FIGURE_1, allocated, needs_data
+from tests.helpers import FIGURE_1, allocated, needs_data, refutes
 from tests.locations import DATA
 from tests.reference import definitions as reference
 
@@ -32,9 +31,7 @@ def agree(instance, allocation):
     expected = {axiom: reference.holds(instance, allocation, axiom, weighted=True) for axiom in axioms}
     assert {axiom: ejrm.check(instance, allocation, axiom).holds for axiom in axioms} == expected
     for axiom in filter(expected.get, axioms):
-        assert all(
-            expected.get(name, True) for name in consequences(axiom, bool(instance.cake), instance.sized)
-        )
+        assert all(expected.get(name, True) for name in consequences(axiom_named(axiom), instance))
 
 
 @given(allocated(sized=True))

@@ -11,10 +11,9 @@ from hypothesis import strategies as st
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.engines.priceability import decide as prices
-from ejrm.engines.priceability.payments import Payment, PriceSystem
-from ejrm.engines.priceability.recheck import rules_out, supports
-from ejrm.engines.priceability.refutations import Multipliers, RichGroup, Unapproved
+from ejrm.definitions.axioms import priceability
+from ejrm.definitions.prices.payments import Payment, PriceSystem, supports
+from ejrm.definitions.prices.refutations import Multipliers, RichGroup, Unapproved, rules_out
 from tests.engines.priceability.test_priceability import (
     HALF,
     MIXED,
@@ -146,7 +145,7 @@ def test_no_weights_refute_a_priceable_allocation(case, data):
 
 @pytest.mark.parametrize(("check", "allocation"), [("supports", PAID), ("rules_out", Bundle())])
 def test_no_certificate_is_returned_unchecked(check, allocation):
-    with patch.object(prices, check, lambda *_: False), pytest.raises(AssertionError, match="re-check"):
+    with patch.object(priceability, check, lambda *_: False), pytest.raises(AssertionError, match="re-check"):
         decide(MIXED, allocation)
 
 

@@ -14,11 +14,11 @@ from sympy import Rational
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
+from ejrm.definitions.prices.payments import PriceSystem
+from ejrm.definitions.prices.refutations import RichGroup
 from ejrm.engines.priceability import decide as prices
 from ejrm.engines.priceability.market import KEEP
-from ejrm.engines.priceability.payments import PriceSystem
 from ejrm.engines.priceability.proposal import Proposal
-from ejrm.engines.priceability.refutations import RichGroup
 from ejrm.explore.strategies import allocations, instances
 from ejrm.support.work_limit import WorkLimit, WorkLimitError
 from tests.helpers import needs_data
@@ -177,10 +177,10 @@ def test_the_time_limit_is_kept_at_every_stage():
                 raise WorkLimitError
 
     whole = Countdown(10**6)
-    assert prices.decide_priceable(MIXED, PAID, whole).holds
+    assert isinstance(prices.find_certificate(MIXED, PAID, whole), PriceSystem)
     for checks in range(10**6 - whole.checks):
         with pytest.raises(WorkLimitError):
-            prices.decide_priceable(MIXED, PAID, Countdown(checks))
+            prices.find_certificate(MIXED, PAID, Countdown(checks))
     assert ejrm.check(MIXED, PAID, "priceable", time_limit=0).status == "undecided"
 
 

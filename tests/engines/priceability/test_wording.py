@@ -4,9 +4,9 @@ import pytest
 from sympy import Rational
 
 from ejrm import Bundle
-from ejrm.engines.priceability.payments import Payment, PriceSystem
-from ejrm.engines.priceability.refutations import Multipliers, RichGroup, Unapproved
-from ejrm.engines.priceability.wording import listing, money_text, name_text
+from ejrm.definitions.prices.payments import Payment, PriceSystem
+from ejrm.definitions.prices.refutations import Multipliers, RichGroup, Unapproved
+from ejrm.definitions.prices.wording import listing, money_text, name_text
 
 HALF, GOOD, CAKE = Rational(1, 2), Bundle(["g1"]), Bundle(cake=[(0, "1/2")])
 

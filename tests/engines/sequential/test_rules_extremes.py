@@ -14,7 +14,7 @@ import ejrm
 from ejrm import Agent, Bundle, GreedyStep, Instance
 from ejrm.definitions.axiom import axiom_named
 from ejrm.explore.strategies import instances
-from ejrm.questions.judge import Judge
+from ejrm.questions.axiom_checker import AxiomChecker
 from ejrm.support.work_limit import WorkLimit
 from tests.extremes import blocs, buried, poor_payers
 from tests.helpers import two_parties
@@ -129,7 +129,7 @@ def test_a_verdict_within_the_enclosure_is_undecided():
     instance = two_parties(2)
     outcome = ejrm.solve(instance, "pav", gap="1e-6")
     low, high = outcome.enclosure["2"]
-    judge = Judge(instance, outcome.allocation, outcome.extent.enclosures)
+    judge = AxiomChecker(instance, outcome.allocation, outcome.extent.enclosures)
 
     def status(owed):
         return judge.decide(axiom_named(f"weak-ejr-beta:{Rational(1, 3) - owed}"), WorkLimit(None)).status

@@ -7,17 +7,14 @@ from collections.abc import Iterable
 
 from sympy.logic.boolalg import BooleanAtom
 
-from ejrm.definitions.verdict import Report, Verdict
+from ejrm.definitions.verdict import Answer
 from ejrm.model.errors import InputError, quoted
-from ejrm.questions.replay import Replay
 
 
 def truth(answer: object) -> bool:
     """The value of a type whose truth is meant. An undecided verdict raises UndecidedError."""
     numpy = sys.modules.get("numpy")
-    if isinstance(answer, bool | BooleanAtom | Verdict | Report | Replay) or (
-        numpy and isinstance(answer, numpy.bool_)
-    ):
+    if isinstance(answer, bool | BooleanAtom | Answer) or (numpy and isinstance(answer, numpy.bool_)):
         return bool(answer)
     raise InputError(f"a check must return True, False or a verdict, not {_described(answer)}")
 

@@ -1,0 +1,1 @@
+"""The certificates of priceability: payments, or a proof that there are none."""
