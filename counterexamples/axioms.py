@@ -107,7 +107,7 @@ def prop_3_2(beta: Number = "1/2") -> Construction:
 def prop_3_6(beta: Number = 1) -> Construction:
     """Proposition 3.6: every MNW allocation violates EJR-beta
 
-    A crowd of gamma^2 agents is gamma-cohesive. MNW gives it one good, so that each of gamma loners gets one too.
+    A bloc of gamma^2 agents is gamma-cohesive. MNW gives it one good, so that each of gamma others gets one too.
 
     Args:
         beta: At least 0. gamma is max(1, ceil(beta)) + 2.

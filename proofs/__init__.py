@@ -13,7 +13,8 @@ if _message := shadowing("counterexamples"):
 from counterexamples import FalseClaimError
 from proofs.claims import Claim, Evidence
 from proofs.evidence import by_intervals, exhaustive, on_instance, over_cases, sampled
-from proofs.runner import Result, Run, as_tests, run_claims
+from proofs.results import Result, Run
+from proofs.runner import as_tests, run_claims
 from proofs.suite import paper_claims
 from proofs.symbolic import for_all, identity, induction
 from proofs.trial import Slack, occurred

@@ -12,10 +12,9 @@ from ejrm.explore.generators import all_matrices, atoms_noun, describe_grid, ran
 from ejrm.explore.matrix import check_kind
 from ejrm.model.errors import at, unknown
 from ejrm.model.numbers import whole
-from proofs.cases import constructions, varied
 from proofs.claims import Evidence, Kind
 from proofs.crashes import call_given
-from proofs.instance_trial import InstanceTrial, Property
+from proofs.instance_trial import InstanceTrial, Property, constructions, varied
 from proofs.trial import Case, Trial, ask
 
 _THOROUGH_FACTOR = 10

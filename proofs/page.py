@@ -28,7 +28,6 @@ CITATION = (
 
 
 def report_page(run: Run) -> str:
-
     everything = [*run.results, *run.errata]
     drawings, unlinked = dependencies(run)
     return page(
@@ -45,7 +44,7 @@ def report_page(run: Run) -> str:
         plot=run.table and to_svg(degree_plot(_measured_points())),
         drawings=[to_svg(drawing) for drawing in drawings],
         unlinked=unlinked,
-        standings=_standings(run),
+        labels=_labels(run),
         left_out=_left_out(run),
         colours=COLOURS,
         claims=[result.to_dict() for result in run.results],
@@ -58,13 +57,12 @@ def report_page(run: Run) -> str:
 
 def dependencies(run: Run) -> tuple[list[Scene], list[str]]:
     """The drawings of which claim uses which, and the claims that are in none."""
-
     left_out = _left_out(run)
     uses = {result.claim.id: result.claim.uses for result in run.results if result.claim.id not in left_out}
-    return dependency_drawings(uses, _standings(run))
+    return dependency_drawings(uses, _labels(run))
 
 
-def _standings(run: Run) -> dict[str, str]:
+def _labels(run: Run) -> dict[str, str]:
     return {result.claim.id: result.strength or result.status for result in run.results}
 
 

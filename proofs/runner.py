@@ -13,9 +13,7 @@ from counterexamples import FalseClaimError
 from ejrm.model.errors import InputError, UndecidedError, quoted, warn
 from proofs.claims import PAPER_PREFIX, Claim, ClaimGraph, Evidence
 from proofs.crashes import bug, call_given, is_our_bug, place
-from proofs.results import Finding, Result, Run, judged
-
-__all__ = ["Result", "Run", "as_tests", "catchable_exit", "examine", "run_claims", "with_paper"]
+from proofs.results import Finding, Run, judged
 
 
 @contextmanager

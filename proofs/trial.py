@@ -99,7 +99,7 @@ class Trial(Generic[Case]):
         self._undecided: list[tuple[Case, str]] = []
         self._occurred: Counter[str] = Counter()
         # The cases that were not vacuous, each with its slack if it has one.
-        self.telling: list[tuple[Case, fmpq | None]] = []
+        self.non_vacuous: list[tuple[Case, fmpq | None]] = []
 
     def test(self, case: Case) -> Answer:
         names: set[str] = set()
@@ -118,7 +118,7 @@ class Trial(Generic[Case]):
         self._total += 1
         if answer.holds:
             self._occurred.update(names)
-            self.telling.append((case, answer.slack))
+            self.non_vacuous.append((case, answer.slack))
         return answer
 
     def test_all(self, cases: Iterable[Case]) -> None:
@@ -132,15 +132,15 @@ class Trial(Generic[Case]):
         twin: Callable[[Case], object] | None,
         reached: Iterable[str] = (),
     ) -> str:
-        """What was covered. It raises if the cases were undecided, or too tame to have refuted anything."""
+        """What was covered. It raises if the cases were undecided, or too easy to have refuted anything."""
         self._require_decided("cases")
-        if not self.telling:
+        if not self.non_vacuous:
             raise FalseClaimError(f"all {self._total:,} cases were vacuous, so nothing was tested")
         wanted = [must_occur] if isinstance(must_occur, str) else must_occur
         if missing := [name for name in wanted if not self._occurred[name]]:
             raise FalseClaimError(f"this never occurred in {self._total:,} cases: {'; '.join(missing)}")
-        parts = [f"{scope}: {self._total:,} cases, {len(self.telling):,} not vacuous", *reached]
-        if slacks := [slack for _, slack in self.telling if slack is not None]:
+        parts = [f"{scope}: {self._total:,} cases, {len(self.non_vacuous):,} not vacuous", *reached]
+        if slacks := [slack for _, slack in self.non_vacuous if slack is not None]:
             parts.append(f"least slack {brief(min(slacks))}")
         if self._occurred:
             parts.append(
@@ -152,7 +152,7 @@ class Trial(Generic[Case]):
         return "; ".join(parts)
 
     def _refute(self, twin: Callable[[Case], object]) -> None:
-        tightest_first = sorted(self.telling, key=lambda pair: pair[1] or 0)
+        tightest_first = sorted(self.non_vacuous, key=lambda pair: pair[1] or 0)
         if not any(self._ask(twin, case).holds is False for case, _ in tightest_first):
             self._require_decided("cases of the stronger twin")
             raise FalseClaimError(

@@ -75,11 +75,11 @@ class Index:
 
     def with_share(self, share: fmpq) -> Index:
         """The same ballots under another quota."""
-        twin = copy.copy(self)
-        vars(twin).pop("unit", None)
-        vars(twin).pop("table", None)
-        twin.share = share
-        return twin
+        other = copy.copy(self)
+        vars(other).pop("unit", None)
+        vars(other).pop("table", None)
+        other.share = share
+        return other
 
     @cached_property
     def unit(self) -> int:

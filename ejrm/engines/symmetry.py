@@ -7,10 +7,9 @@ colours given. BLISS finds them, through igraph. Atoms with the same approvers s
 from __future__ import annotations
 
 from array import array
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
-from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 from ejrm.engines.index import Index
 from ejrm.support.bitsets import positions
@@ -18,13 +17,6 @@ from ejrm.support.graphs import canonical_places, graph_type
 
 # One hashable for each atom, or for each ballot. None colours all alike.
 Colours = Sequence[Hashable] | None
-
-
-class Renaming(NamedTuple):
-    """Atom a becomes `atoms[a]`, and ballot b becomes `ballots[b]`."""
-
-    atoms: list[int]
-    ballots: list[int]
 
 
 class Symmetry:
@@ -60,18 +52,9 @@ class Symmetry:
                 orbits.setdefault((component[vertex], atoms[atom]), []).append(atom)
         return sorted(map(sorted, orbits.values()))
 
-    def generators(self, atom_colours: Colours = None, ballot_colours: Colours = None) -> list[Renaming]:
-        """Renamings of which every other is a product. There are none if only the identity is left."""
-        atoms, vertices = self._colour(atom_colours, ballot_colours)
-        lined_up = [sorted(twins, key=atoms.__getitem__) for twins in self._twins]
-        found = list(self._swaps(lined_up, atoms))
-        for images in self._automorphisms(vertices):
-            moved = [0] * len(atoms)
-            for twins, image in zip(lined_up, images, strict=False):
-                for atom, target in zip(twins, lined_up[image], strict=True):
-                    moved[atom] = target
-            found.append(Renaming(moved, [image - len(lined_up) for image in images[len(lined_up) :]]))
-        return found
+    def is_trivial(self) -> bool:
+        """Whether the identity is the only renaming."""
+        return all(len(orbit) == 1 for orbit in self.orbits())
 
     def canonical(self, atom_colours: Colours = None, ballot_colours: Colours = None) -> Hashable:
         """A key that two colourings share exactly if one is the other renamed. Compare keys of one object only."""
@@ -87,13 +70,6 @@ class Symmetry:
         if len(set(zip(self._kinds, atom_colours))) == len(set(self._kinds)):
             return False
         return any(len({atom_colours[atom] for atom in orbit}) > 1 for orbit in self.orbits())
-
-    def _swaps(self, lined_up: list[list[int]], atoms: list[int]) -> Iterator[Renaming]:
-        for one, other in (pair for twins in lined_up for pair in pairwise(twins)):
-            if atoms[one] == atoms[other]:
-                moved = list(range(len(atoms)))
-                moved[one], moved[other] = other, one
-                yield Renaming(moved, list(range(len(self._counts))))
 
     def _number(self, colour: Hashable) -> int:
         return self._numbers.setdefault(colour, len(self._numbers))

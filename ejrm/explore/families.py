@@ -61,7 +61,7 @@ def cyclic_matrix(
     return recast(random, ApprovalMatrix(n, (length,) * n, ballots, alpha), kind, allocated)
 
 
-class _Draft:
+class _Builder:
     """Goods are handed out as sets of bits, in the order that ties prefer."""
 
     def __init__(self) -> None:
@@ -77,7 +77,7 @@ class _Draft:
             self.ballots.append((atoms, copies))
 
     def finish(self, agents_per_unit: int | fmpq, selected: int | None = None) -> ApprovalMatrix:
-        """Agents who approve nothing make room for the allocation, and idle goods for alpha."""
+        """Agents who approve nothing make room for the allocation, and unapproved goods for alpha."""
         n = sum(copies for _, copies in self.ballots)
         self.approve(0, int(fmpq((selected or 0).bit_count() * agents_per_unit).ceil()) - n)
         alpha = fmpq(sum(copies for _, copies in self.ballots)) / agents_per_unit
@@ -99,87 +99,90 @@ def _goods_only(matrix: ApprovalMatrix) -> ApprovalMatrix:
 
 def parties(random: Random) -> ApprovalMatrix:
     """Party lists, and blocs that back several lists."""
-    draft, scale = _Draft(), random.choice((1, 1, 3, 50))
-    lists = [draft.fresh(random.randint(1, 5)) for _ in range(random.randint(2, 4))]
+    builder, scale = _Builder(), random.choice((1, 1, 3, 50))
+    lists = [builder.fresh(random.randint(1, 5)) for _ in range(random.randint(2, 4))]
     for atoms in lists:
-        draft.approve(atoms, random.randint(1, 6 * scale))
+        builder.approve(atoms, random.randint(1, 6 * scale))
     for _ in range(random.randint(0, 3)):
-        draft.approve(_some(random, lists, 0.6), random.randint(1, 3 * scale))
-    n = sum(copies for _, copies in draft.ballots)
-    return draft.finish(fmpq(2 * n, random.randint(2, 2 * draft.goods - 1)))
+        builder.approve(_some(random, lists, 0.6), random.randint(1, 3 * scale))
+    n = sum(copies for _, copies in builder.ballots)
+    return builder.finish(fmpq(2 * n, random.randint(2, 2 * builder.goods - 1)))
 
 
-def crowd_and_loners(random: Random) -> ApprovalMatrix:
+def bloc_and_singletons(random: Random) -> ApprovalMatrix:
     """A large bloc with a long list, and agents who each want a good of their own."""
-    draft, length = _Draft(), random.randint(2, 8)
-    draft.approve(draft.fresh(length), random.choice((length, length**2, 100, 1000, 10_000)))
-    loners = random.randint(1, 4)
-    for _ in range(loners):
-        draft.approve(draft.fresh(1), random.choice((1, 1, 2)))
-    n = sum(copies for _, copies in draft.ballots)
-    return draft.finish(fmpq(n, random.randint(2, length + loners - 1)))
+    builder, length = _Builder(), random.randint(2, 8)
+    builder.approve(builder.fresh(length), random.choice((length, length**2, 100, 1000, 10_000)))
+    singletons = random.randint(1, 4)
+    for _ in range(singletons):
+        builder.approve(builder.fresh(1), random.choice((1, 1, 2)))
+    n = sum(copies for _, copies in builder.ballots)
+    return builder.finish(fmpq(n, random.randint(2, length + singletons - 1)))
 
 
 def layers(random: Random) -> ApprovalMatrix:
     """A cohesive group whose j-th layer is served with j goods, as part of another party."""
-    draft, depth, rate = _Draft(), random.randint(2, 5), random.choice((1, 2, 3, 40, 100))
-    own = [draft.fresh(size) for size in range(depth + 1)]
-    common, surplus = draft.fresh(depth + random.randint(0, 1)), random.randint(0, 1)
+    builder, depth, rate = _Builder(), random.randint(2, 5), random.choice((1, 2, 3, 40, 100))
+    own = [builder.fresh(size) for size in range(depth + 1)]
+    common, surplus = builder.fresh(depth + random.randint(0, 1)), random.randint(0, 1)
     for size, atoms in enumerate(own):
         members = rate - 1 if not size else random.choice((1, 1, rate // 2 + 1)) if size == depth else rate
-        draft.approve(common | atoms, members)
+        builder.approve(common | atoms, members)
         # With a surplus, the party is the larger group, and so wins a tie.
-        draft.approve(atoms, size and (size + surplus) * rate - members)
-    return draft.finish(rate, sum(own))
+        builder.approve(atoms, size and (size + surplus) * rate - members)
+    return builder.finish(rate, sum(own))
 
 
 def poor_payers(random: Random) -> ApprovalMatrix:
-    """Small blocs spend most of their money in a crowd, and then share goods with richer ones."""
-    draft = _Draft()
-    popular, later = draft.fresh(random.randint(1, 3)), [draft.fresh(1) for _ in range(random.randint(2, 4))]
-    draft.approve(popular, random.randint(3, 12))
+    """Small blocs spend most of their money in a large group, and then share goods with richer ones."""
+    builder = _Builder()
+    popular, later = (
+        builder.fresh(random.randint(1, 3)),
+        [builder.fresh(1) for _ in range(random.randint(2, 4))],
+    )
+    builder.approve(popular, random.randint(3, 12))
     for _ in range(random.randint(1, 2)):
-        draft.approve(popular >> random.randint(0, 1) | _some(random, later, 0.7), random.randint(2, 4))
+        builder.approve(popular >> random.randint(0, 1) | _some(random, later, 0.7), random.randint(2, 4))
     for _ in range(random.randint(1, 2)):
-        draft.approve(_some(random, later, 0.7), random.randint(2, 6))
-    n = sum(copies for _, copies in draft.ballots)
-    return draft.finish(fmpq(4 * n, 4 * popular.bit_count() + random.randint(2, 8)))
+        builder.approve(_some(random, later, 0.7), random.randint(2, 6))
+    n = sum(copies for _, copies in builder.ballots)
+    return builder.finish(fmpq(4 * n, 4 * popular.bit_count() + random.randint(2, 8)))
 
 
 def deep_bundle(random: Random) -> ApprovalMatrix:
     """A group whose common bundle shows only once, good by good, those who lack one are set aside."""
-    draft, depth, rate = _Draft(), random.randint(4, 6), random.choice((4, 6, 200))
+    builder, depth, rate = _Builder(), random.randint(4, 6), random.choice((4, 6, 200))
     served = depth - random.choice((0, 1, 1, 1))
-    sides, common = [draft.fresh(served), draft.fresh(served)], draft.fresh(depth)
+    sides, common = [builder.fresh(served), builder.fresh(served)], builder.fresh(depth)
     for side in sides:
-        draft.approve(common | side, depth * rate // 2 - (random.random() < 0.1))
+        builder.approve(common | side, depth * rate // 2 - (random.random() < 0.1))
     for missing in range(depth):
-        draft.approve((common ^ 1 << (draft.goods - 1 - missing)) | sides[missing % 2])
-    return draft.finish(rate, sum(sides))
+        builder.approve((common ^ 1 << (builder.goods - 1 - missing)) | sides[missing % 2])
+    return builder.finish(rate, sum(sides))
 
 
 def near_agreement(random: Random) -> ApprovalMatrix:
     """Each bloc approves all but one list, and alpha falls just short of a whole number."""
-    draft, number, length = _Draft(), random.randint(2, 4), random.randint(1, 4)
-    lists, scale = [draft.fresh(length) for _ in range(number)], random.choice((1, 4, 20))
+    builder, number, length = _Builder(), random.randint(2, 4), random.randint(1, 4)
+    lists, scale = [builder.fresh(length) for _ in range(number)], random.choice((1, 4, 20))
     for atoms in lists:
-        draft.approve(sum(lists) - atoms, scale)
-    draft.approve(sum(lists), random.randint(0, 2 * scale))
-    n = sum(copies for _, copies in draft.ballots)
-    return draft.finish(n / (random.randint(2, draft.goods) - fmpq(random.randint(0, 1), 10)))
+        builder.approve(sum(lists) - atoms, scale)
+    builder.approve(sum(lists), random.randint(0, 2 * scale))
+    n = sum(copies for _, copies in builder.ballots)
+    return builder.finish(n / (random.randint(2, builder.goods) - fmpq(random.randint(0, 1), 10)))
 
 
-def tempting_cake(random: Random) -> ApprovalMatrix:
+def goods_and_shared_cake(random: Random) -> ApprovalMatrix:
     """Blocs that each want whole goods, and a cake that uses up part of their share."""
-    draft = _Draft()
-    lists = [draft.fresh(random.choice((1, 1, 2, 3, 9))) for _ in range(random.randint(2, 3))]
-    cake = 1 << draft.goods
+    builder = _Builder()
+    lists = [builder.fresh(random.choice((1, 1, 2, 3, 9))) for _ in range(random.randint(2, 3))]
+    cake = 1 << builder.goods
     for position, atoms in enumerate(lists):
         likes_cake = not position or random.random() < 0.6
-        draft.approve(atoms | cake * likes_cake, max(1, atoms.bit_count() + random.randint(-2, 0)))
+        builder.approve(atoms | cake * likes_cake, max(1, atoms.bit_count() + random.randint(-2, 0)))
     length = fmpq(random.randint(1, 19), 20) + random.choice((0, 0, 2))
-    alpha = draft.goods + random.choice((ZERO, length - ONE, ZERO - ONE, -length / 4))
-    return ApprovalMatrix(draft.goods, (length,), tuple(draft.ballots), alpha)
+    alpha = builder.goods + random.choice((ZERO, length - ONE, ZERO - ONE, -length / 4))
+    return ApprovalMatrix(builder.goods, (length,), tuple(builder.ballots), alpha)
 
 
 def lopsided(random: Random) -> ApprovalMatrix:
@@ -191,11 +194,11 @@ def lopsided(random: Random) -> ApprovalMatrix:
 
 FAMILIES: tuple[Callable[[Random], ApprovalMatrix], ...] = (
     parties,
-    crowd_and_loners,
+    bloc_and_singletons,
     layers,
     poor_payers,
     deep_bundle,
     near_agreement,
-    tempting_cake,
+    goods_and_shared_cake,
     lopsided,
 )

@@ -112,8 +112,8 @@ def random_matrix(
         for number in range(random.randint(2, scale))
     )
     total = sum(lengths, fmpq(goods))
-    grain, reach = random.choice((1, 2, denominator)), fmpq(random.choice((2, 5, 5)), 6)
-    alpha = min(total, fmpq(random.randint(1, int((total * grain * reach).ceil())), grain))
+    steps_per_unit, reach = random.choice((1, 2, denominator)), fmpq(random.choice((2, 5, 5)), 6)
+    alpha = min(total, fmpq(random.randint(1, int((total * steps_per_unit * reach).ceil())), steps_per_unit))
     matrix = ApprovalMatrix(goods, lengths, ballots, alpha)
     if sized:
         matrix = _with_random_costs(random, matrix)
@@ -122,8 +122,8 @@ def random_matrix(
 
 def _with_random_costs(random: Random, matrix: ApprovalMatrix) -> ApprovalMatrix:
     """Often some ballots' quota is then exactly the size of some goods."""
-    grain, most = random.choice((1, 1, 2, 3)), random.choice((3, 5, 9))
-    costs = [fmpq(random.randint(1, most), grain) for _ in range(matrix.goods)]
+    steps_per_unit, most = random.choice((1, 1, 2, 3)), random.choice((3, 5, 9))
+    costs = [fmpq(random.randint(1, most), steps_per_unit) for _ in range(matrix.goods)]
     if all(cost == 1 for cost in costs):
         costs[0] += 1
     if random.random() < 0.5:
@@ -134,7 +134,7 @@ def _with_random_costs(random: Random, matrix: ApprovalMatrix) -> ApprovalMatrix
         alpha = quota * matrix.n / group
     else:
         total = sum((*costs, *matrix.lengths), ZERO)
-        alpha = fmpq(random.randint(1, int((total * grain).ceil()) + 1), grain)
+        alpha = fmpq(random.randint(1, int((total * steps_per_unit).ceil()) + 1), steps_per_unit)
     return replace(matrix, costs=tuple(costs), alpha=alpha)
 
 

@@ -103,7 +103,7 @@ class ApprovalMatrix:
         costs = self.costs and self.costs[:atom] + self.costs[atom + 1 :]
         return ApprovalMatrix(self.goods - (atom < self.goods), lengths, ballots, self.alpha, selected, costs)
 
-    def with_idle_good(self) -> ApprovalMatrix:
+    def with_unapproved_good(self) -> ApprovalMatrix:
         """One more good, listed last, that nobody approves."""
         low = (1 << self.goods) - 1
         ballots = tuple((atoms & low | (atoms & ~low) << 1, count) for atoms, count in self.ballots)

@@ -25,7 +25,7 @@ def recast(random: Random, matrix: ApprovalMatrix, kind: str | None, allocated: 
     if kind == "cake" or (kind == "mixed" and matrix.kind == "goods"):
         matrix = _with_cake(matrix, matrix.goods if kind == "cake" else random.randrange(matrix.goods))
     if kind == "mixed" and not matrix.goods:
-        matrix = matrix.with_idle_good()
+        matrix = matrix.with_unapproved_good()
     if kind == "mixed" and not matrix.lengths:
         matrix = replace(matrix, lengths=(HALF,), selected=matrix.selected and (*matrix.selected, ZERO))
     if not allocated:

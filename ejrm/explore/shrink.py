@@ -25,7 +25,7 @@ def shrink(
     tries = _TRIES
     while True:
         own, large = complexity(matrix), len(matrix.ballots) * len(matrix.sizes) >= _LARGE_FROM_ENTRIES
-        nearby = dict.fromkeys(_cuts(matrix) if large else _neighbours(matrix))
+        nearby = dict.fromkeys(_large_reductions(matrix) if large else _neighbours(matrix))
         for simpler in sorted(
             (s for s in nearby if s.is_valid(kind) and complexity(s) < own), key=complexity
         ):
@@ -54,7 +54,7 @@ def complexity(matrix: ApprovalMatrix) -> tuple[int | fmpq, ...]:
     )
 
 
-def _cuts(matrix: ApprovalMatrix) -> Iterator[ApprovalMatrix]:
+def _large_reductions(matrix: ApprovalMatrix) -> Iterator[ApprovalMatrix]:
     """The few changes that make an instance much smaller."""
     yield from map(matrix.without_atom, range(len(matrix.sizes)))
     halved = replace(matrix, ballots=tuple((atoms, (count + 1) // 2) for atoms, count in matrix.ballots))
@@ -69,7 +69,7 @@ def _neighbours(matrix: ApprovalMatrix) -> Iterator[ApprovalMatrix]:
     """Cohesion depends on n / alpha, so every change is also tried with other values of alpha."""
     for changed in [matrix, *_changes(matrix)]:
         in_proportion = matrix.alpha * changed.n / matrix.n
-        for alpha in (matrix.alpha, in_proportion, *_rounder(in_proportion), matrix.alpha - 1, ONE):
+        for alpha in (matrix.alpha, in_proportion, *_rounded(in_proportion), matrix.alpha - 1, ONE):
             yield replace(changed, alpha=alpha)
         if changed.n < matrix.n:
             yield from _padded(changed)
@@ -86,7 +86,7 @@ def _rescaled(matrix: ApprovalMatrix) -> Iterator[ApprovalMatrix]:
 
 def _padded(matrix: ApprovalMatrix) -> Iterator[ApprovalMatrix]:
     """Trade the agent just dropped for a good that nobody approves, which lets the rest be smaller than alpha."""
-    padded = matrix.with_idle_good()
+    padded = matrix.with_unapproved_good()
     for cell, length in enumerate(matrix.lengths):
         for shorter, alpha in product((length, HALF), (matrix.alpha, fmpq(matrix.n))):
             yield replace(padded.with_length(cell, shorter), alpha=alpha)
@@ -108,12 +108,10 @@ def _changes(matrix: ApprovalMatrix) -> Iterator[ApprovalMatrix]:
         for other, (other_atoms, other_count) in enumerate(matrix.ballots[:position]):
             yield matrix.with_ballot(other, other_atoms, other_count + count).with_ballot(position, 0, 0)
     for cell, length in enumerate(matrix.lengths):
-        yield from (matrix.with_length(cell, rounder) for rounder in (ONE, HALF, *_rounder(length)))
+        yield from (matrix.with_length(cell, rounded) for rounded in (ONE, HALF, *_rounded(length)))
     for good, cost in enumerate(matrix.costs or ()):
-        yield from (matrix.with_cost(good, less) for less in (ONE, fmpq(2), cost - 1, *_rounder(cost)))
+        yield from (matrix.with_cost(good, less) for less in (ONE, fmpq(2), cost - 1, *_rounded(cost)))
 
 
-def _rounder(value: fmpq) -> list[fmpq]:
-    return [
-        fmpq(end, grain) for grain in (1, 2, 3) for end in ((value * grain).floor(), (value * grain).ceil())
-    ]
+def _rounded(value: fmpq) -> list[fmpq]:
+    return [fmpq(end, q) for q in (1, 2, 3) for end in ((value * q).floor(), (value * q).ceil())]

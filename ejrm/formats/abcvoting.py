@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from ejrm.formats.election import Ballots, Election
-from ejrm.formats.weights import read_weight, warn_of_weightless
 from ejrm.model.documents import intended_key, read_fields, set_as_list
 from ejrm.model.errors import InputError, at, quoted
 from ejrm.model.instance import KEYS, Instance, check_goods_limit
@@ -32,7 +31,6 @@ def read(document: Any) -> Election:
                 f"{len(weights)} weights for {len(profile)} ballots (write decimals with a point)"
             )
     ballots = Ballots([str(candidate) for candidate in range(candidates)])
-    weightless = []
     for position, (ballot, weight) in enumerate(zip(profile, weights)):
         with at("profile", position):
             if max(ballot, default=-1) >= candidates:
@@ -41,11 +39,7 @@ def read(document: Any) -> Election:
                 )
             bundle = ballots.bundle(map(str, ballot), f"ballot {position + 1}")
         with at("voter_weights", position):
-            if count := read_weight(weight):
-                ballots.add(bundle, count, str(position + 1))
-            else:
-                weightless.append(f"ballot {position + 1}")
-    warn_of_weightless(weightless, len(profile))
+            ballots.add_weighted(bundle, weight, str(position + 1), f"ballot {position + 1}")
     if "committeesize" not in fields:
         return ballots.election()
     with at("committeesize"):

@@ -18,7 +18,7 @@ from ejrm.model.cake import Piece
 from ejrm.model.documents import read_names
 from ejrm.model.errors import InputError, at, quoted, unknown, warn
 from ejrm.model.instance import check_goods_limit
-from ejrm.model.numbers import brief, positive, whole
+from ejrm.model.numbers import brief, exact, positive, whole
 
 COSTS_IGNORED = "costs and the budget were ignored: every project is read as a good of size 1"
 
@@ -104,6 +104,7 @@ class Ballots:
         self._repeats: list[str] = []
         self._returning: dict[str, None] = {}
         self._namesakes: Counter[str] = Counter()
+        self._weightless: list[str] = []
 
     def bundle(self, names: Iterable[str], place: str, piece: Piece = ()) -> Bundle:
         try:
@@ -130,12 +131,24 @@ class Ballots:
                 label = f"{stem} ({self._namesakes[stem] + 1})"
         self._entries[label] = bundle, weight
 
+    def add_weighted(self, bundle: Bundle, stated: object, name: str, place: str) -> None:
+        """With a weight as another program states it. A ballot of weight 0 is left out."""
+        if (weight := exact(stated)) < 0:
+            raise InputError(f"a weight cannot be negative, but is {brief(weight)}")
+        if weight:
+            self.add(bundle, weight, name)
+        else:
+            self._weightless.append(place)
+
     def election(self, **others: Any) -> Election:
+        if self._weightless and not self._entries:
+            raise InputError("every ballot has weight 0, so there are no voters")
         if not self._entries:
             raise InputError("the file has no ballots")
+        if self._weightless:
+            warn(f"{self._weightless[0]} has weight 0{_others(self._weightless)}; it is left out")
         if self._repeats:
-            more = f" (and {len(self._repeats) - 1:,} more like it)" if len(self._repeats) > 1 else ""
-            warn(f"{self._repeats[0]}{more}; it counts once")
+            warn(f"{self._repeats[0]}{_others(self._repeats)}; it counts once")
         if self._returning:
             more = f" (and so are {len(self._returning) - 1:,} more)" if len(self._returning) > 1 else ""
             first = quoted(next(iter(self._returning)))
@@ -157,6 +170,10 @@ class Ballots:
         return [
             make_agent(name, ballot, int(weight * factor)) for name, (ballot, weight) in self._entries.items()
         ]
+
+
+def _others(places: list[str]) -> str:
+    return f" (and {len(places) - 1:,} more like it)" if len(places) > 1 else ""
 
 
 def expect_total(key: str, stated: str | None, found: int) -> None:

@@ -23,36 +23,29 @@ _ENDINGS = {
     ".cat": "cat",
     ".csv": "csv",
     ".tsv": "csv",
+    **{f".{kind}": kind for kind in _READ_ONLY},
 }
-_SIGNS = {
+_SIGNATURES = {
     "pb": r'^[ \t"]*PROJECTS[ \t;"]*$',
     "yaml": r"""\A\s*\{|^[ \t"']*(alpha|agents|goods|profile)["']?[ \t]*:""",
     "cat": r"^[ \t]*(#[ \t]*(DATA TYPE|NUMBER ALTERNATIVES)[ \t]*:|\d+[ \t]*:[ \t]*[{\d])",
 }
 
 
-def named_format(path: Source, name: str | None) -> str | None:
+def readable_format(path: Source, name: str | None) -> str | None:
     """The format that the caller names, or else the one that the file's extension stands for."""
     if name is None:
-        return next(
-            (kind for ending, kind in _ENDINGS.items() if os.fspath(path).lower().endswith(ending)), None
-        )
-    if (kind := _ENDINGS.get("." + name.lower().lstrip("."), name.lower())) not in FORMATS:
-        raise unknown("format", name, FORMATS)
-    return kind
-
-
-def readable_format(path: Source, name: str | None) -> str | None:
-    """As `named_format`, with the formats that are only read."""
-    ending = (os.fspath(path).rpartition(".")[2] if name is None else name.lstrip(".")).lower()
-    if ending in _READ_ONLY:
-        return ending
-    if name is not None and ending not in FORMATS and f".{ending}" not in _ENDINGS:
+        lowered = os.fspath(path).lower()
+        return next((kind for ending, kind in _ENDINGS.items() if lowered.endswith(ending)), None)
+    ending = name.lower().lstrip(".")
+    if (kind := _ENDINGS.get(f".{ending}", ending)) not in (*FORMATS, *_READ_ONLY):
         raise unknown("format", name, (*FORMATS, *_READ_ONLY))
-    return named_format(path, name)
+    return kind
 
 
 def sniffed_format(text: str) -> str:
     if ranking := re.search(r"^[ \t]*#[ \t]*DATA TYPE[ \t]*:[ \t]*([st]o[ci])\b", text, re.I | re.M):
         return ranking[1].lower()
-    return next((kind for kind, sign in _SIGNS.items() if re.search(sign, text, re.I | re.M)), "csv")
+    return next(
+        (kind for kind, pattern in _SIGNATURES.items() if re.search(pattern, text, re.I | re.M)), "csv"
+    )

@@ -17,14 +17,13 @@ from ejrm.formats.divisible import divisible_cells, make_divisible
 from ejrm.formats.election import Approval, Election, Options, TableOptions
 from ejrm.formats.kinds import RANKINGS, readable_format, sniffed_format
 from ejrm.formats.structured import located_in, parse_either, parse_json
-from ejrm.formats.text import Source, as_text, display_name, read_bytes
+from ejrm.formats.text import Source, as_text, display_name, marked_encoding, read_bytes
 from ejrm.model.errors import InputError, at, quoted, warn
 from ejrm.model.instance import Instance, read_arguments
 from ejrm.model.numbers import Number, positive
 from ejrm.support.memory import without_collection
 
 _NO_COSTS = "--costs is for .pb files and instances with sizes only; this file has no costs"
-_BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 
 
 class Loaded(NamedTuple):
@@ -91,12 +90,7 @@ def load(
     options: dict[str, Any] = {"approve": approve, "weights": weights, "format": format, "encoding": encoding}
     options |= {"columns": columns, "ignore": ignore, "maybe": maybe, "ranges": ranges}
     options |= {"totals": totals, "voters": voters, "sheet": sheet}
-    return load_ballots(path, needs_alpha=True, alpha=alpha, costs=costs, divisible=divisible, **options)[0]
-
-
-def load_ballots(path: Source, *, needs_alpha: bool, **settings: Any) -> tuple[Instance, bool]:
-    """As `load`, and whether alpha is known. Converting between ballot formats can do without it."""
-    return load_election(path, needs_alpha=needs_alpha, wants_costs=needs_alpha, **settings)[:2]
+    return load_election(path, alpha=alpha, costs=costs, divisible=divisible, **options).instance
 
 
 @without_collection()
@@ -134,19 +128,14 @@ def load_election(
             kind = "xlsx"
         if encoding is not None and kind == "xlsx" and not shares_encoding:
             raise InputError("--encoding is for text files only")
-        if (
-            encoding is not None
-            and data.startswith(_BYTE_ORDER_MARKS)
-            and not codecs.lookup(encoding).name.startswith("utf")
-        ):
+        if encoding and marked_encoding(data) and not codecs.lookup(encoding).name.startswith("utf"):
             warn(
                 f"the file starts with a byte order mark, so it was read as Unicode and not as {quoted(encoding)}"
             )
         text = "" if kind == "xlsx" else as_text(data, encoding)
         kind = kind or sniffed_format(text)
-        options = Options(approve, weights, encoding, kind if kind in RANKINGS else None, table)
         costs = True if settings.get("costs") else None if wants_costs and alpha is None else False
-        options = replace(options, costs=costs, alpha=alpha)
+        options = Options(approve, weights, encoding, kind if kind in RANKINGS else None, table, costs, alpha)
         _check_options(kind, options)
         with located_in(text):
             election = _read_workbook(data, table) if kind == "xlsx" else _read(text, kind, options)
@@ -159,13 +148,9 @@ def load_election(
             instance = _instance(election, alpha)
         if options.costs and kind != "pb" and not instance.sized:
             raise InputError(_NO_COSTS)
-        if settings.get("divisible"):
-            cells = divisible_cells(instance, settings["divisible"], city.free if city else ())
-            if (
-                not cells
-                and isinstance(settings["divisible"], str)
-                and not settings["divisible"].replace(",", "").strip()
-            ):
+        if divisible := settings.get("divisible"):
+            cells = divisible_cells(instance, divisible, city.free if city else ())
+            if not cells and isinstance(divisible, str) and not divisible.replace(",", "").strip():
                 raise InputError("names no good", keys=("--divisible",))
             instance, city = make_divisible(instance, cells), city and replace(city, cells=cells)
         return Loaded(instance, has_alpha, city)

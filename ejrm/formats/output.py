@@ -63,7 +63,7 @@ def check_size(size: int, advice: str = "") -> None:
 
 
 def check_target(target: str) -> None:
-    """Refuse a hopeless path before long work, not after it."""
+    """Refuse an unwritable path before long work, not after it."""
     if target == "-" or Path(target).is_dir() or not Path(target).parent.is_dir():
         raise InputError("cannot be written: it must be a file in a folder that exists", file=target)
     check_writable(target)

@@ -11,9 +11,8 @@ from ejrm.formats import pabulib_costs
 from ejrm.formats.city import City
 from ejrm.formats.election import COSTS_IGNORED, Approval, Ballots, Election, Options, expect_total
 from ejrm.formats.pabulib_costs import Project
-from ejrm.formats.pabulib_sections import Section, cells_of, lines_of, read_sections, settled
+from ejrm.formats.pabulib_sections import Section, cells_of, lines_of, read_sections, split_merged_rows
 from ejrm.formats.text import trim
-from ejrm.formats.weights import read_weight, warn_of_weightless
 from ejrm.model.bundle import Bundle
 from ejrm.model.documents import read_name
 from ejrm.model.errors import InputError, at, quoted, unknown, warn
@@ -52,23 +51,23 @@ def read(text: str, options: Options) -> Election:
     meta, budget_lines = _meta(sections.get("META", []))
     if has_costs is None:
         has_costs = "alpha" not in meta
-    projects = _projects(settled(sections["PROJECTS"], "num_projects", meta.get("num_projects")))
-    votes = settled(sections["VOTES"], "num_votes", meta.get("num_votes"))
+    projects = _projects(split_merged_rows(sections["PROJECTS"], "num_projects", meta.get("num_projects")))
+    votes = split_merged_rows(sections["VOTES"], "num_votes", meta.get("num_votes"))
     withdrawn, free = pabulib_costs.left_out(projects, has_costs)
-    standing = [project for project in projects if project.name not in withdrawn]
-    ballots = Ballots([project.name for project in standing if project.name not in free])
+    eligible = [project for project in projects if project.name not in withdrawn]
+    ballots = Ballots([project.name for project in eligible if project.name not in free])
     by_default = ballots.goods if _default_approves(meta, options.approve) else []
     reading = _Reading(options.approve, withdrawn | free, by_default)
     _votes(votes, ballots, meta.get("vote_type", "").lower(), reading)
     expect_total("num_projects", meta.get("num_projects"), len(projects))
     expect_total("num_votes", meta.get("num_votes"), len(votes) - 1)
-    titles = {project.name: project.title for project in standing if project.title}
+    titles = {project.name: project.title for project in eligible if project.title}
     city = City(titles, meta.get("description", ""))
     if has_costs:
-        costs = pabulib_costs.read_costs([project for project in standing if project.name not in free])
+        costs = pabulib_costs.read_costs([project for project in eligible if project.name not in free])
         budget = options.alpha or _budget(meta, budget_lines)
         pabulib_costs.check_budget(costs, budget)
-        outcome, cause = pabulib_costs.official_outcome(standing, costs, budget)
+        outcome, cause = pabulib_costs.official_outcome(eligible, costs, budget)
         city = replace(city, currency=meta.get("currency", ""), has_costs=True, no_outcome=cause, free=free)
         return ballots.election(alpha=budget, sizes=costs, allocation=outcome, city=city)
     if "alpha" in meta:
@@ -153,7 +152,6 @@ def _votes(section: Section, ballots: Ballots, vote_type: str, reading: _Reading
         points = None
     needed = max(vote or 0, points or 0, voter or 0, weight or 0)
     known: dict[tuple[str, str | None], Bundle] = {}
-    weightless = []
     for number, line in section[1:]:
         try:
             cells = cells_of(line)
@@ -163,14 +161,14 @@ def _votes(section: Section, ballots: Ballots, vote_type: str, reading: _Reading
             if (bundle := known.get(key)) is None:
                 bundle = known[key] = ballots.bundle(reading.approved(*key), f"line {number}")
             name = "" if voter is None else cells[voter].strip()
-            if count := 1 if weight is None else read_weight(cells[weight]):
-                ballots.add(bundle, count, name and read_name(name))
+            name = name and read_name(name)
+            if weight is None:
+                ballots.add(bundle, 1, name)
             else:
-                weightless.append(f"line {number}")
+                ballots.add_weighted(bundle, cells[weight], name, f"line {number}")
         except InputError as error:
             error.line = number
             raise
-    warn_of_weightless(weightless, len(section) - 1)
 
 
 def _check_approval(vote_type: str, approve: Approval | None, has_points: bool) -> None:

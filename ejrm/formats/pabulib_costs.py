@@ -14,7 +14,7 @@ from ejrm.model.numbers import ZERO, brief, exact
 
 WITHDRAWN_COST = 999_999_999
 
-_WAY_OUT = "; --alpha without --costs reads the ballots alone"
+_HINT = "; --alpha without --costs reads the ballots alone"
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def left_out(projects: Sequence[Project], has_costs: bool) -> tuple[frozenset[st
     withdrawn = [project.name for project in projects if stated_number(project.cost) == WITHDRAWN_COST]
     free = [project.name for project in projects if has_costs and stated_number(project.cost) == 0]
     if free and len(free) + len(withdrawn) == len(projects):
-        raise InputError(f"no project has a positive cost{_WAY_OUT}")
+        raise InputError(f"no project has a positive cost{_HINT}")
     if withdrawn:
         warn(
             f"a cost of {WITHDRAWN_COST} marks a withdrawn project; "
@@ -61,7 +61,7 @@ def _listed(names: Sequence[str]) -> str:
 
 def read_costs(projects: Sequence[Project]) -> dict[str, fmpq]:
     if any(project.cost is None for project in projects):
-        raise InputError(f"PROJECTS has no column 'cost'{_WAY_OUT}")
+        raise InputError(f"PROJECTS has no column 'cost'{_HINT}")
     return {p.name: _amount(p.cost, f"the cost of project {quoted(p.name)}", p.line) for p in projects}
 
 
@@ -111,7 +111,7 @@ def _unusable(cause: str) -> tuple[None, str]:
 def _amount(cell: str | None, what: str, line: int | None) -> fmpq:
     if (amount := stated_number(cell)) is None:
         found = quoted(cell) if cell else "empty"
-        raise InputError(f"{what} is {found}, and not a number such as 4000 or 4000.50{_WAY_OUT}", line=line)
+        raise InputError(f"{what} is {found}, and not a number such as 4000 or 4000.50{_HINT}", line=line)
     if amount <= 0:
-        raise InputError(f"{what} must be positive, not {brief(amount)}{_WAY_OUT}", line=line)
+        raise InputError(f"{what} must be positive, not {brief(amount)}{_HINT}", line=line)
     return amount

@@ -59,23 +59,23 @@ def read_sections(text: str) -> dict[str, Section]:
     return sections
 
 
-def settled(section: Section, key: str, stated: str | None) -> Section:
+def split_merged_rows(section: Section, key: str, stated: str | None) -> Section:
     """Two stray quotes with whole rows between them look like one field. The header's total decides."""
     separators = section[0][1].rstrip(PADDING).count(";")
-    doubtful = {
+    ambiguous = {
         number: lines_of(number, row)
         for number, row in section
         if "\n" in row and all(line.count(";") >= separators for _, line in lines_of(number, row)[1:])
     }
     total = (stated or "").lstrip("0")
-    if not doubtful or total == str(len(section) - 1):
+    if not ambiguous or total == str(len(section) - 1):
         return section
-    apart = [line for number, row in section for line in doubtful.get(number, [(number, row)])]
+    apart = [line for number, row in section for line in ambiguous.get(number, [(number, row)])]
     if total == str(len(apart) - 1):
         return apart
-    first = min(doubtful)
+    first = min(ambiguous)
     raise InputError(
-        f"the quote that opens here closes on line {doubtful[first][-1][0]}, so these lines may be one row "
+        f"the quote that opens here closes on line {ambiguous[first][-1][0]}, so these lines may be one row "
         f"or several; remove a stray quote, or give the right {key} in META",
         line=first,
     )

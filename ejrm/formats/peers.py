@@ -6,7 +6,6 @@ from numbers import Rational, Real
 from typing import Any
 
 from ejrm.formats.election import COSTS_IGNORED, Ballots
-from ejrm.formats.weights import read_weight, warn_of_weightless
 from ejrm.model.documents import read_names
 from ejrm.model.errors import InputError, at, quoted, warn
 from ejrm.model.instance import Instance
@@ -34,18 +33,13 @@ def from_abcvoting(profile: Any, alpha: Number) -> Instance:
     if len(set(goods)) < len(goods):
         goods = [f"{name} ({number})" for number, name in enumerate(goods)]
     ballots = Ballots(goods)
-    weightless = []
     for position, voter in enumerate(profile):
         # A float prints as its shortest decimal, which is what its author typed.
         is_float = isinstance(voter.weight, Real) and not isinstance(voter.weight, Rational)
+        weight = str(voter.weight) if is_float else voter.weight
+        ballot = ballots.bundle((goods[number] for number in sorted(voter.approved)), "")
         with at("voters", position, "weight"):
-            weight = read_weight(str(voter.weight) if is_float else voter.weight)
-        if weight:
-            ballot = ballots.bundle((goods[number] for number in sorted(voter.approved)), "")
-            ballots.add(ballot, weight, str(position + 1))
-        else:
-            weightless.append(f"voter {position + 1}")
-    warn_of_weightless(weightless, len(profile))
+            ballots.add_weighted(ballot, weight, str(position + 1), f"voter {position + 1}")
     return Instance(**ballots.election(alpha=alpha))
 
 

@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import accumulate
 
 from flint import fmpq
 
-from ejrm.formats import rankings
 from ejrm.formats.election import Ballots, Election, Options, expect_total
 from ejrm.formats.kinds import RANKINGS
 from ejrm.formats.text import Source, display_name, read_text, trim
@@ -36,12 +36,15 @@ class _Line:
 def read(text: str, options: Options) -> Election:
     header, lines = _parse(text)
     data_type = header.get("DATA TYPE", "").lower() or options.ranking or "cat"
-    if data_type != "cat":
-        rankings.check_approval(data_type, options.approve)
-    elif options.approve and options.approve.points:
+    if data_type != "cat" and (options.approve is None or options.approve.points):
+        raise InputError(
+            f"a {data_type} file holds rankings, not approvals or points; say what counts as approval with "
+            "--approve top:K or --approve all"
+        )
+    if options.approve and options.approve.points:
         raise InputError("a .cat file has no points; --approve top:K takes its first K categories")
     top = options.approve.top if options.approve else 1
-    approved = partial(_top_categories if data_type == "cat" else rankings.top_places, top=top)
+    approved = partial(_top_categories if data_type == "cat" else _top_places, top=top)
     names = _alternatives(header, lines)
     ballots = Ballots(list(names.values()))
     counts: Counter[Bundle] = Counter()
@@ -112,8 +115,8 @@ def _parse(text: str) -> tuple[dict[str, str], list[_Line]]:
                 raise InputError(f"expected a line such as '2: {{1, 3}}, 2', found {quoted(row)}")
             else:
                 with at("count"):
-                    lines.append(_Line(number, _count(left.strip()), []))
-                lines[-1].groups.extend(_groups(right))
+                    count = _count(left.strip())
+                lines.append(_Line(number, count, _groups(right)))
     return header, lines
 
 
@@ -164,6 +167,20 @@ def _alternatives(header: dict[str, str], lines: list[_Line]) -> dict[int, str]:
 
 def _top_categories(groups: list[list[int]], top: int | None) -> list[int]:
     return [number for group in groups[:top] for number in group]
+
+
+def _top_places(groups: list[list[int]], top: int | None) -> list[int]:
+    """The alternatives in the first `top` places, or all that are ranked. A group is a tie."""
+    ranked = [number for group in groups for number in group]
+    if len(set(ranked)) < len(ranked):
+        raise InputError(f"alternative {Counter(ranked).most_common(1)[0][0]} is ranked more than once")
+    for group, last in zip(groups, accumulate(map(len, groups))):
+        if top and last - len(group) < top < last:
+            raise InputError(
+                f"places {last - len(group) + 1} to {last} are tied, so the top {top} is ambiguous; choose a K "
+                "that splits no tie, or write '# DATA TYPE: cat' to approve the first K groups whole"
+            )
+    return ranked[:top]
 
 
 def _ballot(

@@ -16,7 +16,7 @@ from ejrm.model.errors import InputError, Keys, quoted
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
-_PLAIN_NAME = re.compile(r"(?!(?:y|n|yes|no|on|off|true|false|null)$)[a-z_][a-z0-9_-]*", re.ASCII | re.I)
+_UNQUOTED_NAME = re.compile(r"(?!(?:y|n|yes|no|on|off|true|false|null)$)[a-z_][a-z0-9_-]*", re.ASCII | re.I)
 # Text copied from a web page has no-break spaces where YAML needs plain ones.
 _PASTED_SPACES = re.compile(r"(?:^|(?<=[:,\[{-]))[ \xa0]+", re.MULTILINE)
 _TOO_DEEP = f"lists and mappings are nested deeper than the limit of {limits.NESTING}"
@@ -65,7 +65,7 @@ def located_in(text: str) -> Iterator[None]:
 
 def yaml_text(name: str) -> str:
     """A name that every YAML reader takes as text."""
-    if _PLAIN_NAME.fullmatch(name):
+    if _UNQUOTED_NAME.fullmatch(name):
         return name
     escaped = (c if c.isprintable() and c not in '"\\' else f"\\U{ord(c):08x}" for c in name)
     return '"' + "".join(escaped).replace("\\U0000", "\\u") + '"'

@@ -76,9 +76,12 @@ def read_bytes(source: Source) -> bytes:
     return bytes(data)
 
 
+def marked_encoding(data: bytes) -> str | None:
+    return next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+
+
 def _decode(data: bytes, encoding: str | None) -> str:
-    marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    known = marked or encoding or _unmarked_utf_16(data)
+    known = marked_encoding(data) or encoding or _unmarked_utf_16(data)
     try:
         return data.decode(known or "utf-8")
     except LookupError:

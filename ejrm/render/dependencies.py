@@ -21,7 +21,7 @@ from ejrm.render.scene import (
     text_width,
 )
 
-# The fill and the border of a claim, by its standing.
+# The fill and the border of a claim, by its strength, or as failed.
 COLOURS = {
     "proved": ("9fd8b0", "1e7a3c"),
     "computed": ("e6f6ea", "1e7a3c"),
@@ -35,7 +35,7 @@ Point = tuple[float, float]
 
 
 def dependency_drawings(
-    uses: Mapping[str, Sequence[str]], standings: Mapping[str, str]
+    uses: Mapping[str, Sequence[str]], labels: Mapping[str, str]
 ) -> tuple[list[Scene], list[str]]:
     """The parts of the graph among the keys of `uses`, largest first, and the claims that have no line."""
     graph: networkx.DiGraph[str] = networkx.DiGraph()
@@ -43,11 +43,11 @@ def dependency_drawings(
     direct = networkx.transitive_reduction(graph)
     edges = [edge for edge in graph.edges if direct.has_edge(*edge)]
     parts = sorted(networkx.weakly_connected_components(graph), key=len, reverse=True)
-    scenes = [_drawing([edge for edge in edges if edge[0] in part], standings) for part in parts]
-    return scenes, [claim for claim in standings if claim not in graph]
+    scenes = [_drawing([edge for edge in edges if edge[0] in part], labels) for part in parts]
+    return scenes, [claim for claim in labels if claim not in graph]
 
 
-def _drawing(edges: Sequence[Edge], standings: Mapping[str, str]) -> Scene:
+def _drawing(edges: Sequence[Edge], labels: Mapping[str, str]) -> Scene:
     """Lines bend only in the gaps between columns, and pass a column in a slot of their own."""
     layers = Layers(edges)
     widths = [
@@ -72,7 +72,7 @@ def _drawing(edges: Sequence[Edge], standings: Mapping[str, str]) -> Scene:
         if isinstance(claim := slot.owner, str):
             x, width = lefts[slot.column], widths[slot.column]
             scene.shapes += [
-                Box(x, y - _BOX_HEIGHT / 2, width, _BOX_HEIGHT, *COLOURS[standings[claim]]),
+                Box(x, y - _BOX_HEIGHT / 2, width, _BOX_HEIGHT, *COLOURS[labels[claim]]),
                 Label(x + width / 2, y, clipped(claim), "middle", link=claim),
             ]
     return scene

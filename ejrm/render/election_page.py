@@ -80,9 +80,9 @@ def _projects(election: CityElection, report: Report, dearest: fmpq) -> list[dic
 
 def _bands(election: CityElection, allocation: Bundle) -> list[dict[str, str]]:
     """Voters by what they got, in bands of a round width. Getting nothing is a band of its own."""
-    receipts = election.receipts(allocation)
-    step, counts = _round_step(max(receipts) / _MOST_BANDS), Counter[int]()
-    for amount, count in receipts.items():
+    utility_counts = election.utility_counts(allocation)
+    step, counts = _round_step(max(utility_counts) / _MOST_BANDS), Counter[int]()
+    for amount, count in utility_counts.items():
         counts[int((amount / step).ceil())] += count
     return [
         {

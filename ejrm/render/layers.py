@@ -49,13 +49,13 @@ class Layers:
         for slot in dict.fromkeys(slot for route in self.routes for slot in route):
             self.columns[slot.column].append(slot)
         self.rows: dict[Slot, float] = {}
-        self._untangle()
+        self._reduce_crossings()
         self._straighten()
 
-    def _untangle(self) -> None:
-        """Sort each column by where its neighbours are, to and fro, from several starts. Keep the best."""
+    def _reduce_crossings(self) -> None:
+        """The barycentre heuristic, in both directions and from several starts."""
         pairs = sum(sum(len(self._right[slot]) for slot in column) ** 2 for column in self.columns)
-        chance, tried = Random(0), []
+        random, tried = Random(0), []
         for _ in range(min(_MOST_STARTS, 1 + _PAIRS // pairs)):
             for sweep in range(_SWEEPS):
                 self._sweep(backwards=sweep % 2 == 1)
@@ -64,7 +64,7 @@ class Layers:
             if not fewest:
                 break
             for column in self.columns:
-                chance.shuffle(column)
+                random.shuffle(column)
         self.columns = best
         for column in best:
             self._number(column)
@@ -75,11 +75,13 @@ class Layers:
     def _sweep(self, backwards: bool) -> None:
         behind = self._right if backwards else self._left
         for column in self.columns[:: -1 if backwards else 1]:
-            movable = sorted(filter(behind.get, column), key=lambda slot: self._middle(behind[slot]))[::-1]
+            movable = sorted(filter(behind.get, column), key=lambda slot: self._barycentre(behind[slot]))[
+                ::-1
+            ]
             column[:] = [movable.pop() if behind[slot] else slot for slot in column]
             self._number(column)
 
-    def _middle(self, slots: Sequence[Slot]) -> float:
+    def _barycentre(self, slots: Sequence[Slot]) -> float:
         return sum(self.rows[slot] for slot in slots) / len(slots)
 
     def _crossings(self) -> int:
@@ -89,8 +91,8 @@ class Layers:
     def _straighten(self) -> None:
         """Move each slot towards its neighbours, without changing any order."""
         for column in [*self.columns, *reversed(self.columns)] * _SWEEPS:
-            wishes = [self._middle(self._left[slot] + self._right[slot]) for slot in column]
-            self.rows.update(zip(column, _spaced(wishes)))
+            targets = [self._barycentre(self._left[slot] + self._right[slot]) for slot in column]
+            self.rows.update(zip(column, _spaced(targets)))
         top = min(self.rows.values())
         self.rows = {slot: row - top for slot, row in self.rows.items()}
 
@@ -106,11 +108,11 @@ def _depths(edges: Sequence[Edge]) -> dict[str, int]:
     return depth
 
 
-def _spaced(wishes: Sequence[float]) -> list[float]:
+def _spaced(targets: Sequence[float]) -> list[float]:
     """The nearest places that are in order and at least 1 apart: slots that collide move as one block."""
     blocks: list[list[float]] = []
-    for row, wish in enumerate(wishes):
-        blocks.append([wish - row])
+    for row, target in enumerate(targets):
+        blocks.append([target - row])
         while len(blocks) > 1 and fmean(blocks[-2]) > fmean(blocks[-1]):
             blocks[-2:] = [blocks[-2] + blocks[-1]]
     shifts = [shift for block in blocks for shift in [fmean(block)] * len(block)]

@@ -92,12 +92,12 @@ class CityElection:
         served = (who for who, amount in zip(index.table.approvers, index.amounts(allocation)) if amount)
         return index.n - index.table.weigh(reduce(or_, served, 0))
 
-    def receipts(self, allocation: Bundle) -> Counter[fmpq]:
+    def utility_counts(self, allocation: Bundle) -> Counter[fmpq]:
         """How many voters got each amount."""
-        index, receipts = index_of(self.instance), Counter[fmpq]()
+        index, utility_counts = index_of(self.instance), Counter[fmpq]()
         for ballot, count in zip(index.ballots, index.counts):
-            receipts[size_of(ballot & allocation)] += count
-        return receipts
+            utility_counts[size_of(ballot & allocation)] += count
+        return utility_counts
 
 
 def percent(part: int, whole: int) -> str:

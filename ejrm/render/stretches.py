@@ -36,13 +36,13 @@ def stretches(curve: DegreeCurve) -> list[Stretch]:
         return Stretch(start, at(start + grid).average, at(end))
 
     @cache
-    def vagueness(start: Rational, end: Rational) -> Rational:
+    def range_area(start: Rational, end: Rational) -> Rational:
         return (end - start) * (at(end).average - between(start, end).lowest)
 
     def gain(cut: Rational) -> Rational:
         position = bisect_left(cuts, cut)
         start, end = cuts[position - 1 : position + 1]
-        return vagueness(start, end) - vagueness(start, cut) - vagueness(cut, end)
+        return range_area(start, end) - range_area(start, cut) - range_area(cut, end)
 
     def joined() -> list[Stretch]:
         rows: list[Stretch] = []

@@ -17,7 +17,7 @@ from ejrm.model.numbers import ZERO, exact
 from proofs.claims import Claim, Evidence
 from proofs.evidence import over_cases, sampled
 from proofs.instance_trial import Property
-from proofs.paper.algebra import STEPS
+from proofs.paper.algebra.degree_bounds import STEPS
 from proofs.paper.groups import Group, approvers, cohesive_groups
 from proofs.paper.trials import LEVELS, MARGIN, degree_slack, each, require, satisfies, swept, tried
 from proofs.trial import Slack, occurred
@@ -190,7 +190,7 @@ CLAIMS = (
     Claim(
         "bounds-compared",
         "The EJR-1 bound is (t - 1)^2 / (2 t), below the EJR-M bound for every t > 1; both are near t / 2.",
-        [*STEPS["bounds-compared"]],
+        STEPS["bounds-compared"],
         settled=True,
     ),
     Claim(

@@ -13,7 +13,7 @@ from ejrm import Instance
 from ejrm.model.numbers import ZERO, exact
 from proofs.claims import Claim
 from proofs.evidence import over_cases
-from proofs.paper.algebra import STEPS
+from proofs.paper.algebra.degree_rules import STEPS
 from proofs.paper.groups import cohesive_groups
 from proofs.paper.pav import PAV_SAMPLE
 from proofs.paper.swaps import pav_outcome
@@ -28,8 +28,8 @@ def _pav_meets_its_bound(instance: Instance, margin: fmpq = ZERO) -> Slack | Non
     if slack is None or outcome.enclosure is None:
         return None
     # No average in the true optimum is lower by more than the most that a utility can be.
-    doubt = max(outcome.utilities[name] - low for name, (low, _) in outcome.enclosure.items())
-    return Slack(exact(slack.amount) - exact(doubt), strict=True)
+    error = max(outcome.utilities[name] - low for name, (low, _) in outcome.enclosure.items())
+    return Slack(exact(slack.amount) - exact(error), strict=True)
 
 
 _greedy_has_degree = partial(rule_has_degree, "greedy-ejr-m", ejrm.ejr_m_bound, strict=False)

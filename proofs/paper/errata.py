@@ -16,7 +16,7 @@ from counterexamples.errata import pav_misses_bound, shared_points, transfer_fai
 from ejrm import Agent, Bundle, GreedyStep, Instance, Purchase
 from proofs.claims import Claim
 from proofs.evidence import on_instance, over_cases
-from proofs.paper.algebra import STEPS
+from proofs.paper.algebra.errata import STEPS
 from proofs.paper.trials import require, with_outcome
 
 
@@ -104,7 +104,7 @@ ERRATA = (
     Claim(
         "erratum-4",
         "The proof of Theorem 3.13 divides by t - 1. Repair: for t = 1 the agent has no utility, yet has spent money.",
-        [*STEPS["erratum-4"]],
+        STEPS["erratum-4"],
     ),
     Claim(
         "erratum-5",

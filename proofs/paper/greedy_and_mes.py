@@ -16,7 +16,7 @@ from ejrm.engines.index import index_of
 from ejrm.model.numbers import ZERO
 from proofs.claims import Claim
 from proofs.evidence import exhaustive, on_instance, sampled
-from proofs.paper.algebra import STEPS
+from proofs.paper.algebra.greedy_and_mes import STEPS
 from proofs.paper.groups import Group, cohesive_groups
 from proofs.paper.trials import (
     CHECKER_CASES,

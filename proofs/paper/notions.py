@@ -17,7 +17,7 @@ from ejrm.model.bundle import size_of
 from ejrm.model.numbers import ZERO, exact
 from proofs.claims import Claim
 from proofs.evidence import on_instance, over_cases, sampled
-from proofs.paper.algebra import STEPS
+from proofs.paper.algebra.notions import STEPS
 from proofs.paper.groups import Group, cohesive_groups
 from proofs.paper.trials import (
     CHECKER_CASES,
@@ -34,7 +34,7 @@ from proofs.paper.trials import (
 from proofs.trial import Slack, occurred
 
 _FLOOR_CASES = ("floor(t) goods are shared", "cake tops the shared goods up")
-_SACRIFICE = "serving one more agent costs a factor of 2^1000"
+_COSTLY_AGENT = "serving one more agent costs a factor of 2^1000"
 _MOST_ENTRIES_LISTED = 6
 
 
@@ -81,13 +81,13 @@ def _no_exchange_raises_nash_welfare(instance: Instance) -> bool | None:
     chosen = set(ejrm.solve(instance, "mnw").allocation.goods)
     kinds = {(good in chosen, *(good in a.goods for a in instance.agents)): good for good in instance.goods}
     own = welfare(chosen)
-    rivals = [
+    alternatives = [
         welfare(chosen - {old} | {new})
         for old, new in product(chosen.intersection(kinds.values()), set(kinds.values()) - chosen)
     ]
-    if any(rival[1] > own[1] << 1000 for rival in rivals):
-        occurred(_SACRIFICE)
-    return each(rival <= own for rival in rivals)
+    if any(other[1] > own[1] << 1000 for other in alternatives):
+        occurred(_COSTLY_AGENT)
+    return each(other <= own for other in alternatives)
 
 
 def _nash_welfare_is_not_refuted(instance: Instance) -> bool | None:
@@ -248,7 +248,7 @@ CLAIMS = (
                 _no_exchange_raises_nash_welfare,
                 kind="goods",
                 count=100,
-                must_occur=[_SACRIFICE],
+                must_occur=[_COSTLY_AGENT],
             ),
             over_cases(
                 "every MNW allocation of the construction fails",

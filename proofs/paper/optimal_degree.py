@@ -13,12 +13,9 @@ from ejrm.engines.index import index_of
 from ejrm.model.numbers import ZERO, exact
 from proofs.claims import Claim
 from proofs.evidence import sampled
-from proofs.paper.algebra import STEPS
+from proofs.paper.algebra.optimal_degree import STEPS
 from proofs.paper.trials import LEVELS, MARGIN, require, rule_has_degree, swept, tried
 from proofs.trial import occurred
-
-# The bound at t = k + z.
-
 
 _OPTIMUM_CASES = ("a good is left out", "a good is selected", "cake is left out", "cake is selected")
 _has_optimal_degree = partial(rule_has_degree, "priced-pav", ejrm.optimal_bound, strict=True)
@@ -35,17 +32,19 @@ def _is_locally_optimal(instance: Instance) -> bool | None:
     price = instance.n / exact(instance.alpha)
     for atom, held in enumerate(index.amounts(outcome.allocation)):
         item = index.whole([atom])
-        fans = [(a.count, exact(outcome.utilities[a.name])) for a in instance.agents if item <= a.approves]
+        approvers = [
+            (a.count, exact(outcome.utilities[a.name])) for a in instance.agents if item <= a.approves
+        ]
         if item.goods:
-            worth = sum((copies * _next_unit(u - held) for copies, u in fans), ZERO)
+            worth = sum((copies * _next_unit(u - held) for copies, u in approvers), ZERO)
             require((worth >= price) == bool(held), "a good is selected exactly if it is worth its price")
             occurred(_OPTIMUM_CASES[bool(held)])
         if item.cake and held < index.sizes[atom]:
-            gain = sum((fmpq(copies) / (u.floor() + 1) for copies, u in fans), ZERO)
+            gain = sum((fmpq(copies) / (u.floor() + 1) for copies, u in approvers), ZERO)
             require(gain < price, "more cake is worth less than its price")
             occurred(_OPTIMUM_CASES[2])
         if item.cake and held:
-            loss = sum((fmpq(copies) / u.ceil() for copies, u in fans), ZERO)
+            loss = sum((fmpq(copies) / u.ceil() for copies, u in approvers), ZERO)
             require(loss >= price, "the last of the selected cake is worth its price")
             occurred(_OPTIMUM_CASES[3])
     return outcome.size <= instance.alpha if outcome.allocation else None

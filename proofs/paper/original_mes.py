@@ -123,7 +123,7 @@ def _is_the_original(instance: Instance) -> bool | None:
     return True if _compare(instance) else None
 
 
-def _crowded_election(random: Random) -> Instance:
+def _overlapping_election(random: Random) -> Instance:
     """Overlapping ballots and nearly enough seats for all goods, so that money runs out unevenly."""
     goods = [f"g{number}" for number in range(1, random.randint(5, 7) + 1)]
     scale = random.choice([1, 1, 10**12])
@@ -138,7 +138,7 @@ def _with_poor_payers(thorough: bool) -> str:
     random, total = Random(0), 2000 if thorough else 200
     seen: Counter[str] = Counter()
     for _ in range(total):
-        instance = _crowded_election(random)
+        instance = _overlapping_election(random)
         try:
             seen.update(_compare(instance))
         except FalseClaimError as error:

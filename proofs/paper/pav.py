@@ -18,7 +18,7 @@ from ejrm.support.precision import precision
 from ejrm.support.work_limit import WorkLimit
 from proofs.claims import Claim
 from proofs.evidence import by_intervals, on_instance, over_cases
-from proofs.paper.algebra import STEPS
+from proofs.paper.algebra.pav import STEPS
 from proofs.paper.swaps import SWAP_CASES, no_swap_helps, pav_outcome
 from proofs.paper.trials import demands_something, require, tried, with_outcome
 from proofs.trial import Slack

@@ -16,7 +16,7 @@ from ejrm.model.numbers import ZERO, exact
 from proofs.claims import Claim, Evidence
 from proofs.evidence import exhaustive, on_instance, sampled
 from proofs.instance_trial import Property
-from proofs.paper.algebra import STEPS
+from proofs.paper.algebra.sizes import STEPS
 from proofs.paper.trials import OURS, implies, rule_satisfies, satisfies
 from proofs.trial import occurred
 

@@ -7,7 +7,7 @@ from counterexamples import empty_core
 from ejrm import Bundle, Instance
 from proofs.claims import Claim, Evidence
 from proofs.evidence import on_instance, sampled
-from proofs.paper.algebra import STEPS
+from proofs.paper.algebra.stronger import STEPS
 from proofs.paper.trials import OURS, implies, satisfies
 from proofs.trial import occurred
 

@@ -99,16 +99,16 @@ def demands_something(instance: Instance, axiom: str) -> bool:
 
 def implies(first: str, second: str) -> Property:
     def holds(instance: Instance) -> bool | None:
-        telling = satisfies(instance, first) and demands_something(instance, second)
-        return satisfies(instance, second) if telling else None
+        non_vacuous = satisfies(instance, first) and demands_something(instance, second)
+        return satisfies(instance, second) if non_vacuous else None
 
     return holds
 
 
 def equivalent(*axioms: str) -> Property:
     def holds(instance: Instance) -> bool | None:
-        telling = any(demands_something(instance, axiom) for axiom in axioms)
-        return len({satisfies(instance, axiom) for axiom in axioms}) == 1 if telling else None
+        non_vacuous = any(demands_something(instance, axiom) for axiom in axioms)
+        return len({satisfies(instance, axiom) for axiom in axioms}) == 1 if non_vacuous else None
 
     return holds
 

@@ -75,7 +75,7 @@ def through(images, colours):
 
 @scaled(0.6)
 @given(symmetric_instances(), st.data())
-def test_orbits_generators_and_keys(instance, data):
+def test_orbits_and_keys(instance, data):
     index = index_of(instance)
     symmetry, group = Symmetry(index), list(renamings(index))
 
@@ -93,12 +93,7 @@ def test_orbits_generators_and_keys(instance, data):
     assert {symmetry.canonical(*copy) for copy in copies} == {symmetry.canonical(*colours)}
     assert (symmetry.canonical(*other) == symmetry.canonical(*colours)) == (other in copies)
     assert symmetry.moves(colours[0]) == any(atoms != colours[0] for atoms, _ in copies)
-    generators, made = symmetry.generators(*colours), [group[0]]
-    for known in made:
-        for generator in generators:
-            if (product := tuple(map(through, generator, known))) not in made:
-                made.append(product)
-    assert sorted(made) == kept
+    assert symmetry.is_trivial() == (len(group) == 1)
 
 
 def test_counts_break_symmetry_where_supports_do_not():

@@ -2,7 +2,9 @@
 
 import random
 import runpy
+from importlib import import_module
 from pathlib import Path
+from pkgutil import iter_modules
 
 import pytest
 from sympy import Rational
@@ -10,8 +12,9 @@ from sympy import Rational
 from counterexamples import FalseClaimError
 from ejrm.definitions import bounds
 from proofs.paper import algebra
-from proofs.paper.algebra import STEPS
 
+SECTIONS = [import_module(f"{algebra.__name__}.{module.name}") for module in iter_modules(algebra.__path__)]
+STEPS = {claim: steps for section in SECTIONS for claim, steps in section.STEPS.items()}
 EVERY_STEP = [(claim, index) for claim, steps in STEPS.items() for index in range(len(steps))]
 A_LITTLE = Rational(1, 1000)
 

@@ -21,7 +21,7 @@ from proofs import (
     over_cases,
     sampled,
 )
-from proofs.cases import varied
+from proofs.instance_trial import varied
 from proofs.paper.swaps import no_swap_helps
 from proofs.paper.trials import implies
 from tests.helpers import FIGURE_1

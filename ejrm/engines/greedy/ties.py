@@ -44,7 +44,7 @@ def run_all(task: Task) -> Iterator[Outcome]:
     if not first.finished:
         task.work.check()
     yield first
-    symmetric = task.up_to_symmetry and first.met_tie and bool(Symmetry(index).generators())
+    symmetric = task.up_to_symmetry and first.met_tie and not Symmetry(index).is_trivial()
     start, strain = _Run(tuple(index.counts), Taken.nothing(index)), 0
     is_new = one_of_each_orbit(task, _Run.colouring) if symmetric else None
     is_settled: Callable[[_Run], bool] | None = settled_by(task, lambda run: run.taken.floor(index))
