@@ -35,7 +35,7 @@ def command(folder, capfd):
 def pytest_terminal_summary(terminalreporter):
     """After the paper's claims, say which of them could also have been proved."""
     passed = {report.nodeid.partition("::")[0] for report in terminalreporter.stats.get("passed", [])}
-    if "tests/proofs/test_paper.py" in passed and "tests/proofs/test_formal_claims.py" not in passed:
+    if "tests/proofs/paper/test_paper.py" in passed and "tests/proofs/formal/test_claims.py" not in passed:
         from proofs.formal.coverage import COVERAGE
 
         claims = ", ".join(sorted(claim for claim, coverage in COVERAGE.items() if coverage.whole))

@@ -79,10 +79,10 @@ def load_text(folder, name, text, **options):
 
 def ballots(instance):
     """How many agents cast each ballot, whatever their names."""
-    tally = Counter()
+    counts = Counter()
     for agent in instance.agents:
-        tally[agent.approves] += agent.count
-    return tally
+        counts[agent.approves] += agent.count
+    return counts
 
 
 def start_ejrm(*arguments, **options):

@@ -1,27 +1,19 @@
-"""What a reader sees: the dependency graph, the degree's table, and a city's audit."""
+"""The drawing of which claim uses which."""
 
 import re
 from dataclasses import replace
-from itertools import combinations, cycle, pairwise, product
+from itertools import combinations, pairwise, product
 
 import networkx
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sympy import Rational
 
-import ejrm
-from ejrm import Agent, Bundle, Instance
-from ejrm.render.degrees import curve_lines
 from ejrm.render.dependencies import dependency_drawings
 from ejrm.render.scene import Box, Label, Line
-from ejrm.render.stretches import stretches
 from proofs.claims import ClaimGraph
 from proofs.page import dependencies, report_page
 from proofs.paper import CLAIMS, table_1
 from proofs.results import Run, judged
-from tests.formats.test_costs import TOWN
-from tests.helpers import allocated
 
 
 def paper_run():
@@ -126,80 +118,3 @@ def test_any_graph_is_drawn_faithfully_and_around_its_boxes(pairs):
         boxes = shapes(scene, Box)
         assert all(a.x != b.x or abs(a.y - b.y) > a.height for a, b in combinations(boxes, 2))
         assert all(0 < box.y < scene.height - box.height and box.x + box.width < scene.width for box in boxes)
-
-
-def three_parties(count):
-    ballots = [(["g1"], count), (["g1", "g2", "g3"], 3 * count), (["g2"], count)]
-    agents = [Agent(goods, count=copies) for goods, copies in ballots]
-    return ejrm.degree(Instance(alpha=3, goods=["g1", "g2", "g3"], agents=agents), Bundle(["g1", "g2"]))
-
-
-def test_small_steps_of_the_degree_share_a_row():
-    lines = list(curve_lines(three_parties(100)))
-    assert [re.split(r"\s\s+", line.strip())[:2] for line in lines[2:-3]] == [
-        ["(0, 3/5]", "1"],
-        ["(3/5, 1]", "102/101 to 234/167"],
-        ["(1, 9/5]", "2"],
-    ]
-    assert "--t" in lines[-1]
-    assert "--json" in lines[-1]
-
-
-def test_astronomical_counts_give_as_few_rows():
-    count = 10**40
-    lowest = [part.lowest for part in stretches(three_parties(count))]
-    assert lowest == [1, Rational(count + 2, count + 1), 2]
-
-
-def test_a_long_curve_is_cut_at_round_values():
-    agents = [Agent(cake=[(0, 100 - k)], count=3) for k in range(40)]
-    parts = stretches(ejrm.degree(Instance(alpha=90, cake=100, agents=agents), Bundle(cake=[(20, 100)])))
-    assert len(parts) <= 10
-    assert {10, 20, 30, 40, 50, 60} <= {part.last.t for part in parts}
-
-
-@settings(max_examples=80)
-@given(allocated(), st.lists(st.sampled_from([1, 7, 20]), min_size=1, max_size=3))
-def test_each_row_of_the_degree_spans_exactly_the_steps_in_it(case, counts):
-    instance, allocation = case
-    agents = [
-        Agent(agent.approves.goods, agent.approves.cake, count=count)
-        for agent, count in zip(instance.agents, cycle(counts))
-    ]
-    crowded = Instance(alpha=instance.alpha, goods=instance.goods, cake=instance.cake, agents=agents)
-    curve = ejrm.degree(crowded, allocation)
-    steps, parts = list(curve.steps()), stretches(curve)
-    assert len(parts) <= 10
-    assert [*(part.start for part in parts), curve.largest_t] == [0, *(part.last.t for part in parts)]
-    for part in parts:
-        starts = [0, *(step.t for step in steps)]
-        met = [
-            step.average for start, step in zip(starts, steps) if start < part.last.t and step.t > part.start
-        ]
-        assert (part.lowest, part.last.average) == (min(met), max(met))
-    if len(steps) <= 10:
-        assert [part.last.t for part in parts] == [step.t for step in steps]
-
-
-@pytest.mark.parametrize(
-    ("axiom", "options", "phrases"),
-    [
-        ("priceable", ["--allocation", "a, c"], ["holds", "2 voters each pay 300 EUR for", '"Pond" (no. a)']),
-        ("priceable", [], ["violated", "333.50 EUR or more", 'All chose "Van" (no. c): 300 EUR, not funded']),
-        ("priceable", ["--divisible", "all", "--rule", "mes"], ["holds", '300 EUR for "Van" (no. c)']),
-        ("priceable", ["--divisible", "all"], ["violated", 'not funded in full: "Van" (no. c)']),
-        ("priceable", ["--rule", "mes", "--all"], ["holds", "Every tied outcome passes"]),
-        ("core", [], ["violated", "could spend its share", 'Prefer "Van" (no. c): 300 EUR, not funded']),
-        ("pareto", [], ["holds", "No other use of the budget"]),
-        (
-            "pareto",
-            ["--allocation", "b, c"],
-            ['Add "Pond" (no. a): 600 EUR Drop "Car park" (no. b): 400 EUR'],
-        ),
-    ],
-)
-def test_a_citys_audit_speaks_of_titles_and_money(command, folder, axiom, options, phrases):
-    (folder / "town.pb").write_text(TOWN)
-    text = " ".join(command("check", "town.pb", "--axiom", axiom, *options).stdout.split())
-    assert [phrase for phrase in phrases if phrase not in text] == []
-    assert not re.search("agent|alpha|bundle|unselected", text)

@@ -101,7 +101,7 @@ def test_tables_are_read_as_meant(tmp_path, text, options, expected, warning):
         ("Day,v1,v2 / Mon,1,0 / Tue,0,1 / Wed,1,what", "line 4: 'what'"),
     ],
 )
-def test_doubts_say_how_to_settle_them(tmp_path, text, message):
+def test_an_ambiguity_names_the_option_that_resolves_it(tmp_path, text, message):
     with pytest.raises(ejrm.InputError, match=message):
         table(tmp_path, text)
 

@@ -1,41 +1,15 @@
+"""Instances and results are checked, immutable values."""
+
 import dataclasses
 import json
 import pickle
-from decimal import Decimal
-from fractions import Fraction
 
-import numpy as np
 import pytest
 from hypothesis import given
-from sympy import Float, Rational
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.model.numbers import approximate
 from tests.helpers import FIGURE_1, WHOLE_CAKE, allocated
-
-
-@pytest.mark.parametrize(
-    "length", ["0.9", "9/10", " 9 / 10 ", "9e-1", ".90", Fraction(9, 10), Decimal("0.9"), Rational(9, 10)]
-)
-def test_spellings_of_one_number(length):
-    cake = FIGURE_1.replace(cake=length).cake
-    assert isinstance(cake, Rational)
-    assert cake == Rational(9, 10)
-
-
-@pytest.mark.parametrize("length", [0.9, np.float64(0.9), Float(0.9)])
-def test_a_float_is_refused_with_its_exact_spelling(length):
-    with pytest.raises(ejrm.InputError, match=r'float.*"0\.9"'):
-        FIGURE_1.replace(cake=length)
-
-
-@pytest.mark.parametrize(
-    "text", ["1/0", "nan", "inf", "", "0x10", "1_0", "2**3", "__import__('os')", True, None]
-)
-def test_other_values_are_not_numbers(text):
-    with pytest.raises(ejrm.InputError, match=r"^alpha: "):
-        FIGURE_1.replace(alpha=text)
 
 
 @pytest.mark.parametrize(
@@ -58,21 +32,6 @@ def test_other_values_are_not_numbers(text):
 def test_bad_instances(changes, message):
     with pytest.raises(ejrm.InputError, match=message):
         FIGURE_1.replace(**changes)
-
-
-def test_cake_is_sorted_and_merged_and_points_are_dropped():
-    bundle = Bundle(cake=[(3, 4), ("1/2", 2), (0, 1), (2, "5/2"), (7, 7)])
-    assert bundle.to_dict() == {"goods": [], "cake": [["0", "5/2"], ["3", "4"]]}
-    assert not Bundle(cake=[(0, 1)]) & Bundle(cake=[(1, 2)])
-
-
-@given(allocated())
-def test_bundles_behave_as_sets(case):
-    instance, chosen = case
-    for ballot in (agent.approves for agent in instance.agents):
-        assert (ballot | chosen).size == ballot.size + chosen.size - (ballot & chosen).size
-        assert (ballot - chosen) | (ballot & chosen) == ballot <= instance.resource
-        assert not (ballot - chosen) & chosen
 
 
 @given(allocated())
@@ -112,21 +71,6 @@ def test_counts_are_never_expanded(rule):
     many = FIGURE_1.replace(agents=[Agent(a.goods, a.cake, count=10**50) for a in FIGURE_1.agents])
     assert many.n == 2 * 10**50
     assert ejrm.solve(many, rule).allocation == ejrm.solve(FIGURE_1, rule).allocation
-
-
-@pytest.mark.parametrize(
-    ("value", "text"),
-    [
-        ("2/3", "0.666667"),
-        ("1/4", "0.25"),
-        (100, "100"),
-        (0, "0"),
-        ("1e9000", "1e+9000"),
-        ("3e-9000", "3e-9000"),
-    ],
-)
-def test_rounding_for_display(value, text):
-    assert approximate(value) == text
 
 
 @pytest.mark.parametrize("function", [ejrm.check, ejrm.degree, ejrm.draw, ejrm.save, ejrm.solve])

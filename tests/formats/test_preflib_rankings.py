@@ -28,7 +28,7 @@ def test_places_count_alternatives(tmp_path, approve, expected):
     assert read(tmp_path, "a.toi", "2: 1,{2,3},4\n1: 5", approve) == {expected: 2, "5": 1}
 
 
-def test_a_tie_across_the_last_place_is_refused_with_a_way_out(tmp_path):
+def test_a_tie_across_the_last_place_is_refused_with_a_hint(tmp_path):
     with pytest.raises(ejrm.InputError, match=r"line 1: places 2 to 3 are tied.*DATA TYPE: cat"):
         read(tmp_path, "a.toc", "2: 1,{2,3},4", "top:2")
     assert read(tmp_path, "a.toc", "# DATA TYPE: cat\n2: 1,{2,3},4", "top:2") == {"123": 2}

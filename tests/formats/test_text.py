@@ -29,8 +29,8 @@ FORMS = {
     "no final newline": str.rstrip,
     "code fence": lambda text: f"```\n{text}```",
 }
-SPLINTERS = [b"", b"\n", b"\0", b"\xff", b"1e999999999", b"1/0", b"-1", b"null", b"VOTES\n", b"&a ", b"*a"]
-SPLINTERS += [bytes([byte]) for byte in b"{}[],;:#\"'09 \t"]
+INSERTIONS = [b"", b"\n", b"\0", b"\xff", b"1e999999999", b"1/0", b"-1", b"null", b"VOTES\n", b"&a ", b"*a"]
+INSERTIONS += [bytes([byte]) for byte in b"{}[],;:#\"'09 \t"]
 
 
 @samples
@@ -60,7 +60,7 @@ def test_a_damaged_file_loads_or_is_refused(tmp_path, sample, data):
     for _ in range(data.draw(st.integers(1, 4))):
         start = data.draw(st.integers(0, len(tokens)))
         end = start + data.draw(st.sampled_from([0, 1, 1, 2, 10]))
-        tokens[start:end] = [data.draw(st.sampled_from(SPLINTERS + tokens))]
+        tokens[start:end] = [data.draw(st.sampled_from(INSERTIONS + tokens))]
     with suppress(ejrm.InputError):
         instance = load_text(tmp_path, sample.name, b"".join(tokens), alpha=2)
         assert ejrm.Instance.from_dict(instance.to_dict()) == instance

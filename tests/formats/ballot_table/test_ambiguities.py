@@ -73,7 +73,7 @@ def test_an_interval_with_a_label_or_unit(tmp_path, heading, end):
         ("Name,a,b,Abstain\nann,x,,\nbob,,,x", "'Abstain' is read as a good"),
     ],
 )
-def test_doubts_are_voiced(tmp_path, text, words):
+def test_what_may_be_misread_gets_a_warning(tmp_path, text, words):
     assert words in read(tmp_path, text)[1]
 
 
