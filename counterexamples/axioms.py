@@ -13,9 +13,9 @@ from counterexamples.construction import (
     Fact,
     at_least,
     check_size,
-    common_bundle,
     is_cohesive,
     named,
+    named_group,
 )
 from ejrm import Agent, Bundle, GreedyStep, InputError, Instance
 from ejrm.model.numbers import Number, brief, spell
@@ -166,7 +166,7 @@ def appendix_a() -> Construction:
     def facts() -> Iterator[Fact]:
         for group, t in (("123", Rational(9, 5)), ("345", Rational(3, 2)), ("12", Rational(6, 5))):
             yield f"agents {', '.join(group)} are {t}-cohesive", is_cohesive(instance, group, t)
-        common = common_bundle(instance, "123")
+        common = named_group(instance, "123").common
         yield "agents 1, 2, 3 share g2, g3 and [1/5, 1/2]", common == Bundle(["g2", "g3"], [("1/5", "1/2")])
         only_they = instance.replace(agents=[Agent(common.goods, common.cake, count=3), Agent(count=2)])
         largest = ejrm.solve(only_they, "greedy-ejr-m").allocation.size

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import reduce
-from operator import and_
 
 from sympy import Rational
 
 from ejrm import Bundle, InputError, Instance
+from ejrm.definitions.group import Group
 from ejrm.definitions.truth import truth
 from ejrm.model import limits
+from ejrm.model.bundle import EMPTY
 from ejrm.model.errors import at
 from ejrm.model.numbers import Number, brief, exact, positive, rational
 
@@ -94,22 +94,12 @@ def named(prefix: str, count: int) -> list[str]:
     return [f"{prefix}{number}" for number in range(1, count + 1)]
 
 
-def common_bundle(instance: Instance, group: Iterable[str]) -> Bundle:
-    names = set(group)
-    return reduce(and_, (agent.approves for agent in instance.agents if agent.name in names))
+def named_group(instance: Instance, names: Iterable[str], allocation: Bundle = EMPTY) -> Group:
+    """All copies of these agents."""
+    wanted = set(names)
+    return Group(instance, allocation, tuple(agent for agent in instance.agents if agent.name in wanted))
 
 
-def is_cohesive(instance: Instance, group: Iterable[str], t: Rational | int) -> bool:
-    """Whether all copies of these agents form a t-cohesive group."""
-    names = set(group)
-    size = sum(agent.count for agent in instance.agents if agent.name in names)
-    return bool(size >= t * instance.n / instance.alpha and common_bundle(instance, names).size >= t)
-
-
-def average_satisfaction(instance: Instance, group: Iterable[str], allocation: Bundle) -> Rational:
-    """Definition 4.1."""
-    names = set(group)
-    members = [agent for agent in instance.agents if agent.name in names]
-    return sum(agent.count * agent.utility(allocation) for agent in members) / sum(
-        agent.count for agent in members
-    )
+def is_cohesive(instance: Instance, names: Iterable[str], t: Rational | int) -> bool:
+    group = named_group(instance, names)
+    return group.is_cohesive(t, group.common)

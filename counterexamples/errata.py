@@ -11,10 +11,9 @@ import ejrm
 from counterexamples.construction import (
     Construction,
     Fact,
-    average_satisfaction,
-    common_bundle,
     is_cohesive,
     named,
+    named_group,
 )
 from ejrm import Agent, Bundle, Instance
 
@@ -60,9 +59,12 @@ def transfer_misses_bound() -> Construction:
             "PAV may take one good of group {1, 2} and two of {2, 3}",
             Bundle(["T12_1", "T23_1", "T23_2"]) in optima,
         )
-        fits = Bundle(["g2"]) <= common_bundle(instance, "12") and allocation <= common_bundle(instance, "23")
+        fits = (
+            Bundle(["g2"]) <= named_group(instance, "12").common
+            and allocation <= named_group(instance, "23").common
+        )
         yield "the proof may turn those into g2 and {g1, g2}", fits
-        average = average_satisfaction(instance, "12", allocation)
+        average = named_group(instance, "12", allocation).average
         yield "agents 1 and 2 are 5/2-cohesive", is_cohesive(instance, "12", t)
         yield (
             "and average 3/2, below the bound 8/5",
@@ -114,7 +116,7 @@ def shared_points() -> Construction:
         points = [x for x in range(5) if all(any(a <= x <= b for a, b in agent.cake) for agent in agents)]
         yield (
             "the common cake is the points 1, 2 and 3",
-            points == [1, 2, 3] and not common_bundle(instance, "12").cake,
+            points == [1, 2, 3] and not named_group(instance, "12").common.cake,
         )
         yield "the two agents are 1/2-cohesive", is_cohesive(instance, "12", Rational(1, 2))
         outcomes = list(ejrm.solve_all(instance, "mes"))

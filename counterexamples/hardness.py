@@ -10,7 +10,7 @@ from math import comb
 from sympy import Rational
 
 import ejrm
-from counterexamples.construction import Construction, Fact, common_bundle, is_cohesive
+from counterexamples.construction import Construction, Fact, is_cohesive, named_group
 from ejrm import Agent, Bundle, InputError, Instance
 from ejrm.model import limits
 from ejrm.model.errors import at, quoted
@@ -92,7 +92,7 @@ def reduction(edges: Sequence[Edge], k: int, r: int, weights: Sequence[int]) -> 
             outside = [f"linked{j}" for j in range(p + 1) if j not in held]
             yield (
                 "the linked agents outside it claim exactly 1 + 1/r",
-                is_cohesive(instance, outside, t) and common_bundle(instance, outside).size == t,
+                is_cohesive(instance, outside, t) and named_group(instance, outside).common.size == t,
             )
 
     return Construction(instance, facts, {"vertices": p, "k": k, "r": r})

@@ -14,10 +14,10 @@ from counterexamples.construction import (
     Fact,
     above_zero,
     at_least,
-    average_satisfaction,
     check_size,
     is_cohesive,
     named,
+    named_group,
 )
 from ejrm import Agent, Bundle, GreedyStep, Instance
 from ejrm.model.errors import at
@@ -54,7 +54,7 @@ def thm_4_6(t: Number = 2, epsilon: Number = "1/10", n: Number | None = None) ->
     allocation = Bundle(cake=[(level, 2 * level)])
     instance = Instance(alpha=level, cake=2 * level, agents=agents, allocation=allocation)
     everyone = [agent.name for agent in agents]
-    average = average_satisfaction(instance, everyone, allocation)
+    average = named_group(instance, everyone, allocation).average
     error = delta * (level - 1) / level + level / (2 * total**2) + (level - 1 + delta) / total
 
     def facts() -> Iterator[Fact]:
@@ -113,7 +113,7 @@ def thm_4_7(t: Number = "5/2", epsilon: Number = "1/10") -> Construction:
         GreedyStep({f"N{j}": layers[j], f"D{j}": dummies[j - 1]}, Rational(j), Bundle(own[j]))
         for j in range(k, 0, -1)
     ]
-    average = average_satisfaction(instance, target, allocation)
+    average = named_group(instance, target, allocation).average
 
     def facts() -> Iterator[Fact]:
         bound = ejrm.ejr_m_bound(level)
@@ -165,7 +165,7 @@ def thm_b_1(t: Number = "3/2", epsilon: Number = "1/10") -> Construction:
     groups = [[agent.name for agent in agents if agent.name != f"N{i}"] for i in range(1, k + 2)]
 
     def worst(allocation: Bundle) -> Rational:
-        return min(average_satisfaction(instance, group, allocation) for group in groups)
+        return min(named_group(instance, group, allocation).average for group in groups)
 
     def allocations() -> Iterator[Bundle]:
         if k <= 2:
@@ -225,7 +225,7 @@ def mes_degree(t: Number = 3) -> Construction:
     instance = Instance(
         alpha=allocation.size, goods=[*allocation.goods, *common], agents=agents, allocation=allocation
     )
-    average = average_satisfaction(instance, leaders, allocation)
+    average = named_group(instance, leaders, allocation).average
 
     def facts() -> Iterator[Fact]:
         yield "the parties' leaders are t-cohesive", is_cohesive(instance, leaders, level)

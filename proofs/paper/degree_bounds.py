@@ -11,8 +11,8 @@ from sympy import Rational
 
 import ejrm
 from counterexamples import thm_4_6, thm_4_7
-from counterexamples.construction import average_satisfaction
 from ejrm import Agent, Bundle, Instance
+from ejrm.definitions.group import all_agents, copies_of, subgroup
 from ejrm.model.numbers import ZERO, exact
 from proofs.claims import Claim, Evidence
 from proofs.evidence import over_cases, sampled
@@ -67,14 +67,8 @@ def _worst_group_has_its_average(instance: Instance) -> bool | None:
     worst = ejrm.degree(instance, allocation, 1)
     if worst.group is None:
         return None
-    members = [
-        Agent(a.goods, a.cake, name=a.name, count=worst.group[a.name])
-        for a in instance.agents
-        if a.name in worst.group
-    ]
-    return bool(
-        average_satisfaction(instance.replace(agents=members), worst.group, allocation) == worst.average
-    )
+    members = tuple(copies_of(a, worst.group[a.name]) for a in instance.agents if a.name in worst.group)
+    return bool(subgroup(all_agents(instance, allocation), members).average == worst.average)
 
 
 def _degree_is_as_defined(instance: Instance) -> bool | None:

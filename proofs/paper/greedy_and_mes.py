@@ -19,9 +19,9 @@ from proofs.evidence import exhaustive, on_instance, sampled
 from proofs.paper.algebra.greedy_and_mes import STEPS
 from proofs.paper.groups import Group, cohesive_groups
 from proofs.paper.trials import (
-    CHECKER_CASES,
     MARGIN,
     checker_agrees,
+    checker_is_right,
     implies,
     require,
     rule_satisfies,
@@ -203,13 +203,7 @@ CLAIMS = (
         "Strong EJR-1: as EJR-1, but someone must reach t unless all the group's common cake is selected. "
         "It implies EJR-1.",
         [
-            *tried(
-                "the checker agrees with the definition",
-                _strong_ejr_1_is_as_defined,
-                must_occur=CHECKER_CASES,
-                allocations=True,
-                agents=2,
-            ),
+            *checker_is_right(_strong_ejr_1_is_as_defined),
             sampled("it implies EJR-1", implies("strong-ejr-1", "ejr-1"), allocations=True),
         ],
         ["def-3.1"],

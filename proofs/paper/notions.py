@@ -20,9 +20,9 @@ from proofs.evidence import on_instance, over_cases, sampled
 from proofs.paper.algebra.notions import STEPS
 from proofs.paper.groups import Group, cohesive_groups
 from proofs.paper.trials import (
-    CHECKER_CASES,
     MARGIN,
     checker_agrees,
+    checker_is_right,
     each,
     equivalent,
     implies,
@@ -128,13 +128,7 @@ CLAIMS = (
         "EJR-beta: in every t-cohesive group, someone has utility above t - beta. EJR-1 is the case beta = 1.",
         [
             *STEPS["def-3.1"],
-            *tried(
-                "the checker agrees with the definition",
-                _ejr_beta_is_as_defined,
-                must_occur=CHECKER_CASES,
-                allocations=True,
-                agents=2,
-            ),
+            *checker_is_right(_ejr_beta_is_as_defined),
         ],
         definition=True,
     ),
@@ -160,13 +154,7 @@ CLAIMS = (
     Claim(
         "def-3.3",
         "EJR-M: if a t-cohesive group shares a bundle of size exactly t, someone in it has utility at least t.",
-        tried(
-            "the checker agrees with the definition",
-            _ejr_m_is_as_defined,
-            must_occur=CHECKER_CASES,
-            allocations=True,
-            agents=2,
-        ),
+        checker_is_right(_ejr_m_is_as_defined),
         definition=True,
     ),
     Claim(

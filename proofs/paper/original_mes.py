@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 from random import Random
@@ -11,14 +9,16 @@ from random import Random
 import ejrm
 from counterexamples import FalseClaimError
 from ejrm import Agent, Instance, Outcome, Purchase
-from proofs.claims import Claim, Evidence
-from proofs.evidence import exhaustive, sampled
+from proofs.claims import Claim
+from proofs.evidence import exhaustive, over_cases, sampled
 from proofs.paper.trials import require
+from proofs.trial import occurred
 
 # What each copy of each agent has left. Copies always pay alike, so counts are never expanded.
 Budgets = tuple[Fraction, ...]
 
 _MOST_GOODS_FOR_TIES = 8
+_TIED = "tied outcomes"
 _POOR_COPIES = "several copies of a poor payer"
 _EQUALLY_POOR = "equally poor payers with different ballots"
 _UNEQUALLY_POOR = "poor payers with different budgets"
@@ -73,10 +73,9 @@ class _Original:
             }
         return found
 
-    def follow(self, outcome: Outcome, *, first_of_ties: bool) -> set[str]:
-        """Require that this is a whole run of the rule. Returns the kinds of poor payers that it had."""
+    def follow(self, outcome: Outcome, *, first_of_ties: bool) -> None:
+        """Require that this is a whole run of the rule."""
         elected: frozenset[str] = frozenset()
-        seen: set[str] = set()
         budgets = self.start
         for step in outcome.steps:
             if not isinstance(step, Purchase) or len(step.item.goods) != 1 or step.item.cake:
@@ -88,39 +87,34 @@ class _Original:
             left = self.after(good, offers[good], budgets)
             due = {agent.name: old - new for agent, old, new in zip(self.agents, budgets, left) if old != new}
             require(step.payments == due, "each approver pays rho, or all that it has")
-            seen.update(self._poor_payers(good, offers[good], budgets))
+            self._note_poor_payers(good, offers[good], budgets)
             elected, budgets = elected | {good}, left
         require(not self.cheapest(elected, budgets), "the run ends only when nothing is affordable")
         require(outcome.allocation == ejrm.Bundle(elected), "the outcome is what was bought")
-        return seen
 
-    def _poor_payers(self, good: str, rho: Fraction, budgets: Budgets) -> Iterator[str]:
+    def _note_poor_payers(self, good: str, rho: Fraction, budgets: Budgets) -> None:
         poor = [i for i in self.approvers[good] if 0 < budgets[i] < rho]
         amounts = {budgets[i] for i in poor}
         if any(self.agents[i].count > 1 for i in poor):
-            yield _POOR_COPIES
+            occurred(_POOR_COPIES)
         if len({(budgets[i], frozenset(self.agents[i].goods)) for i in poor}) > len(amounts):
-            yield _EQUALLY_POOR
+            occurred(_EQUALLY_POOR)
         if len(amounts) > 1:
-            yield _UNEQUALLY_POOR
+            occurred(_UNEQUALLY_POOR)
 
 
-def _compare(instance: Instance) -> set[str]:
-    """Raises where the rules differ. Returns what the case showed: nothing, if nothing was bought."""
+def _is_the_original(instance: Instance) -> bool | None:
     original, outcome = _Original(instance), ejrm.solve(instance, "mes")
-    seen = original.follow(outcome, first_of_ties=True) | ({"a purchase"} if outcome.steps else set())
+    original.follow(outcome, first_of_ties=True)
     if len(instance.goods) <= _MOST_GOODS_FOR_TIES:
         tied = list(ejrm.solve_all(instance, "mes"))
         for other in tied:
             original.follow(other, first_of_ties=False)
         committees = {frozenset(other.allocation.goods) for other in tied}
         require(committees == original.committees(), "both rules have the same tied outcomes")
-        seen |= {"tied outcomes"} if len(committees) > 1 else set()
-    return seen
-
-
-def _is_the_original(instance: Instance) -> bool | None:
-    return True if _compare(instance) else None
+        if len(committees) > 1:
+            occurred(_TIED)
+    return True if outcome.steps else None
 
 
 def _overlapping_election(random: Random) -> Instance:
@@ -134,19 +128,9 @@ def _overlapping_election(random: Random) -> Instance:
     return Instance(alpha=len(goods) - random.randint(0, 2), goods=goods, agents=agents)
 
 
-def _with_poor_payers(thorough: bool) -> str:
-    random, total = Random(0), 2000 if thorough else 200
-    seen: Counter[str] = Counter()
-    for _ in range(total):
-        instance = _overlapping_election(random)
-        try:
-            seen.update(_compare(instance))
-        except FalseClaimError as error:
-            raise FalseClaimError(f"refuted by {instance!r}: {error}") from None
-    wanted = (_POOR_COPIES, _EQUALLY_POOR, _UNEQUALLY_POOR, "tied outcomes")
-    for case in wanted:
-        require(seen[case] > 0, f"some election had {case}")
-    return f"{total:,} elections from seed 0: " + "; ".join(f"{seen[case]:,} with {case}" for case in wanted)
+def _overlapping_elections(thorough: bool) -> list[Instance]:
+    random = Random(0)
+    return [_overlapping_election(random) for _ in range(2000 if thorough else 200)]
 
 
 _SAME = f"the same rounds, prices and payments, and up to {_MOST_GOODS_FOR_TIES} goods the same tied outcomes"
@@ -157,7 +141,14 @@ CLAIMS = (
         [
             exhaustive(_SAME, _is_the_original, kind="goods", atoms=3),
             sampled(_SAME, _is_the_original, kind="goods", count=200),
-            Evidence("sampled", "the same where several payers have less than rho", _with_poor_payers),
+            over_cases(
+                "the same where several payers have less than rho",
+                _is_the_original,
+                _overlapping_elections,
+                size="elections from seed 0",
+                kind="sampled",
+                must_occur=[_POOR_COPIES, _EQUALLY_POOR, _UNEQUALLY_POOR, _TIED],
+            ),
         ],
     ),
 )

@@ -2,17 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import reduce
-from itertools import combinations
-from operator import and_, or_
-from typing import NamedTuple, TypeVar
-
-from flint import fmpq
-
+import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.model.bundle import piece_of
-from ejrm.model.numbers import ZERO, exact
+from ejrm.definitions.cells import single_goods
+from ejrm.definitions.group import all_agents, whole_entry_groups
 from proofs.claims import Claim, Evidence
 from proofs.evidence import exhaustive, on_instance, sampled
 from proofs.instance_trial import Property
@@ -20,85 +13,26 @@ from proofs.paper.algebra.sizes import STEPS
 from proofs.paper.trials import OURS, implies, rule_satisfies, satisfies
 from proofs.trial import occurred
 
-Item = TypeVar("Item")
-
 _KINDS = ("with cake", "without cake", "alpha is above the total size")
+_AXIOMS = ("ejr-m", "pjr-m", "ejr+", "ejr-up-to-any", "ejr-up-to-one")
 
 
-class _Group(NamedTuple):
-    """The sizes that the definitions speak of. `goods` are the common ones, as (size, selected)."""
-
-    quota: fmpq
-    best: fmpq
-    pooled: fmpq
-    goods: list[tuple[fmpq, bool]]
-    cake: fmpq
-    unselected_cake: fmpq
-
-    def affordable(self) -> Iterator[tuple[fmpq, list[fmpq]]]:
-        """For each set T of common goods within the quota: s(T), and the sizes of its unselected goods."""
-        for goods in _subsets(self.goods):
-            if (total := sum((size for size, _ in goods), ZERO)) <= self.quota:
-                yield total, [size for size, selected in goods if not selected]
-
-    def claim(self) -> fmpq:
-        return max(min(self.quota, total + self.cake) for total, _ in self.affordable())
-
-    def is_short(self, pick: Callable[[list[fmpq]], fmpq]) -> bool:
-        return any(left and self.best + pick(left) <= total for total, left in self.affordable())
-
-    def violates_ejr_plus(self) -> bool:
-        by_good = any(not selected and self.best + size <= self.quota for size, selected in self.goods)
-        return by_good or (self.unselected_cake > 0 and self.best < self.quota)
-
-
-_VIOLATES: dict[str, Callable[[_Group], bool]] = {
-    "ejr-m": lambda group: group.best < group.claim(),
-    "pjr-m": lambda group: group.pooled < group.claim(),
-    "ejr+": _Group.violates_ejr_plus,
-    "ejr-up-to-any": lambda group: group.is_short(min),
-    "ejr-up-to-one": lambda group: group.is_short(max),
-}
-
-
-def _subsets(items: Sequence[Item], least: int = 0) -> Iterator[tuple[Item, ...]]:
-    return (subset for size in range(least, len(items) + 1) for subset in combinations(items, size))
-
-
-def _groups(instance: Instance) -> Iterator[_Group]:
-    """Every set of entries, with all their copies: a further copy only raises the quota."""
-    chosen, sizes = instance.allocation or Bundle(), {g: exact(size) for g, size in instance.sizes.items()}
-
-    def length(bundle: Bundle) -> fmpq:
-        return sum((end - start for start, end in piece_of(bundle)), ZERO)
-
-    def utility(approved: Bundle) -> fmpq:
-        held = approved & chosen
-        return sum((sizes[good] for good in held.goods), length(held))
-
-    for members in _subsets(instance.agents, 1):
-        ballots = [agent.approves for agent in members]
-        if common := reduce(and_, ballots):
-            yield _Group(
-                sum(agent.count for agent in members) * exact(instance.alpha) / instance.n,
-                max(map(utility, ballots)),
-                utility(reduce(or_, ballots)),
-                [(sizes[good], good in chosen.goods) for good in common.goods],
-                length(common),
-                length(common) - length(common & chosen),
-            )
+def _holds_by_definition(instance: Instance, axiom: str) -> bool:
+    return bool(ejrm.check(instance, instance.allocation or Bundle(), axiom, method="definition"))
 
 
 def _checker_agrees(instance: Instance) -> bool:
-    groups = list(_groups(instance))
-    for axiom, violates in _VIOLATES.items():
+    for axiom in _AXIOMS:
         if not (instance.cake and "up-to" in axiom):
-            holds = not any(map(violates, groups))
+            holds = _holds_by_definition(instance, axiom)
             occurred(f"{axiom} {'holds' if holds else 'fails'}")
             if satisfies(instance, axiom) != holds:
                 return False
-    if any(not held and g.best + size == g.quota for g in groups for size, held in g.goods):
-        occurred("u + s(g) is exactly the quota")
+    for group in whole_entry_groups(all_agents(instance, instance.allocation or Bundle())):
+        if any(
+            group.best + good.size == group.quota for good in single_goods(group.common - group.allocation)
+        ):
+            occurred("u + s(g) is exactly the quota")
     return True
 
 
@@ -136,7 +70,7 @@ def _implication(first: str, second: str, but_not: str, kind: str | None, sized:
 def _only(instance: Instance, axiom: str) -> bool:
     """Of EJR-M and EJR+, just this one holds, both literally and for the checker."""
     return all(
-        (name == axiom) == satisfies(instance, name) != any(map(_VIOLATES[name], _groups(instance)))
+        (name == axiom) == satisfies(instance, name) == _holds_by_definition(instance, name)
         for name in ("ejr-m", "ejr+")
     )
 
@@ -176,7 +110,7 @@ CLAIMS = (
                 small=True,
                 must_occur=[
                     "u + s(g) is exactly the quota",
-                    *(f"{axiom} {verdict}" for axiom in _VIOLATES for verdict in ("holds", "fails")),
+                    *(f"{axiom} {verdict}" for axiom in _AXIOMS for verdict in ("holds", "fails")),
                 ],
             ),
             on_instance("also where EJR holds up to one good, but not up to any", _up_to_one_only),

@@ -22,7 +22,7 @@ from proofs.trial import Slack, occurred
 
 OURS = "Past the paper (model-derived, not peer-reviewed): "
 MARGIN = fmpq(1, 10)
-CHECKER_CASES = ("it holds", "it fails", "it fails only for t of 4 or more")
+_CHECKER_CASES = ("it holds", "it fails", "it fails only for t of 4 or more")
 LEVELS = ("t is whole", "t is not whole", "t is at least 4")
 
 
@@ -88,8 +88,14 @@ def satisfies(instance: Instance, axiom: str) -> bool:
 def checker_agrees(instance: Instance, axiom: str, is_served: Callable[[Group], bool]) -> bool | None:
     groups = list(cohesive_groups(instance))
     failing = [group.t for group in groups if not is_served(group)]
-    occurred(CHECKER_CASES[0 if not failing else 1 if min(failing) < 4 else 2])
+    occurred(_CHECKER_CASES[0 if not failing else 1 if min(failing) < 4 else 2])
     return satisfies(instance, axiom) == (not failing) if groups else None
+
+
+def checker_is_right(agrees: Property) -> list[Evidence]:
+    """The evidence for a definition, from a check that calls `checker_agrees`."""
+    what = "the checker agrees with the definition"
+    return tried(what, agrees, must_occur=_CHECKER_CASES, allocations=True, agents=2)
 
 
 def demands_something(instance: Instance, axiom: str) -> bool:

@@ -25,17 +25,7 @@ from hypothesis.internal.conjecture import providers
 
 from tests.mutation.mutants import rewritten
 
-UNIT_TESTS = (
-    "test_axiom*.py",
-    "test_degree*.py",
-    "test_*rules*.py",
-    "test_*symmetr*.py",
-    "test_costs.py",
-    "test_denominators.py",
-    "test_early_passes.py",
-    "test_mes*.py",
-    "test_ties*.py",
-)
+UNIT_TESTS = ("tests/definitions", "tests/engines", "tests/questions")
 _COPIED = ("ejrm", "counterexamples", "proofs", "tests")
 _LIBRARIES = "flint highspy igraph mpmath networkx numpy scipy.optimize scipy.special sympy typer yaml z3"
 _MEMORY = 4 * 2**30
@@ -44,11 +34,11 @@ _GRACE, _SLOWDOWN = 3, 5
 _UNMUTATED_SECONDS = 600
 
 
-class Workshop:
+class ProjectCopy:
     """A copy of the project. Mutants exist only in the memory of the process that tests them."""
 
-    def __init__(self, root, folder):
-        self.folder = folder.resolve()
+    def __init__(self, root, folder, tests=UNIT_TESTS):
+        self.folder, self._tests = folder.resolve(), tests
         for name in _COPIED:
             shutil.copytree(root / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
         shutil.copy(root / "pyproject.toml", folder)
@@ -63,13 +53,12 @@ class Workshop:
             import_module(library)
         gc.freeze()
 
-    def survey(self, mutants):
+    def baseline(self, mutants):
         """Whether the tests pass without a mutant. Probes record which of them reach each mutant's place."""
-        changes, record = defaultdict(list), self.folder / "survey.json"
+        changes, record = defaultdict(list), self.folder / "baseline.json"
         for number, mutant in enumerate(mutants):
             changes[mutant.file].append((mutant.route, lambda node, number=number: _probed(node, number)))
-        files = sorted({str(path) for name in UNIT_TESTS for path in (self.folder / "tests").glob(name)})
-        if os.waitpid(self._fork(changes, files, _Survey(record), self.log), 0)[1]:
+        if os.waitpid(self._fork(changes, self._tests, _Baseline(record), self.log), 0)[1]:
             return False
         self._seconds, hits = json.loads(record.read_text())
         for number, mutant in enumerate(mutants):
@@ -86,7 +75,7 @@ class Workshop:
                 if not waiting or len(running) == jobs:
                     process, status = os.wait()
                     yield running.pop(process), _verdict(os.waitstatus_to_exitcode(status))
-                elif tests := self._likeliest_killers(mutant := waiting.pop()):
+                elif tests := self._ordered_tests(mutant := waiting.pop()):
                     changes = {mutant.file: [(mutant.route, lambda _, new=mutant.replacement: new)]}
                     files = sorted({test.partition("::")[0] for test in tests})
                     plugin = _Trial({test: self._seconds[test] for test in tests})
@@ -98,7 +87,7 @@ class Workshop:
                 os.kill(process, signal.SIGKILL)
                 os.waitpid(process, 0)
 
-    def _likeliest_killers(self, mutant):
+    def _ordered_tests(self, mutant):
         hits = self._hits[mutant]
         if not hits or "" in hits:
             # What runs on import, or through a default argument, can matter to any test.
@@ -178,7 +167,7 @@ class _FixedExamples:
         patch.object(providers, "_get_local_constants", providers.Constants).start()
 
 
-class _Survey(_FixedExamples):
+class _Baseline(_FixedExamples):
     """The test named "" stands for imports."""
 
     def __init__(self, record):

@@ -10,15 +10,14 @@ import pytest
 from tests.helpers import run_ejrm
 from tests.locations import PACKAGES, ROOT
 
-pytestmark = pytest.mark.slow
-DEFINITIONS, BOUNDS, MARKET = (
-    "ejrm/definitions/axiom.py",
+VIOLATIONS, BOUNDS, MARKET = (
+    "ejrm/engines/cohesive/violations.py",
     "ejrm/definitions/bounds.py",
     "ejrm/engines/mes/market.py",
 )
 # The file, the right text, the wrong text, and the claim that must notice.
 MUTATIONS = {
-    "u >= t - 1 passes for u > t - 1": (DEFINITIONS, "ONE, strict=True", "ONE, strict=False", "def-3.1"),
+    "u >= t - 1 passes for u > t - 1": (VIOLATIONS, "any_size, strict=True)", "any_size)", "def-3.1"),
     "u = t - beta is no shortfall": (
         "ejrm/engines/cohesive/violations.py",
         "at_most(members, t - self.shortfall)\n        return members\n\n    def _underserved_at",
@@ -26,21 +25,21 @@ MUTATIONS = {
         "def-3.1",
     ),
     "exactly t is dropped": (
-        DEFINITIONS,
-        '"EJR-M", (Demand(exact_size)',
-        '"EJR-M", (Demand(any_size)',
+        VIOLATIONS,
+        "CohesiveSearch(exact_size)",
+        "CohesiveSearch(any_size)",
         "def-3.3",
     ),
     "EJR-M asks only for whole t": (
-        DEFINITIONS,
-        '"EJR-M", (Demand(exact_size)',
-        '"EJR-M", (Demand(whole_size)',
+        VIOLATIONS,
+        "CohesiveSearch(exact_size)",
+        "CohesiveSearch(whole_size)",
         "def-3.3",
     ),
     "strong EJR-1 forgets the cake": (
-        DEFINITIONS,
-        ", Demand(any_size, shared=Shared.UNSELECTED_CAKE))",
-        ",)",
+        VIOLATIONS,
+        "strict=True, with_cake=True)",
+        "strict=True)",
         "def-3.11",
     ),
     "the quota is for n + 1 agents": (
@@ -83,14 +82,14 @@ MUTATIONS = {
     ),
     "replay accepts a t that is 1 too small": (
         "ejrm/questions/replay.py",
-        "_largest_t()) > t:",
-        "_largest_t()) > t + 1:",
+        "state, work)) > t:",
+        "state, work)) > t + 1:",
         "thm-3.8",
     ),
     "a rounded optimum is judged by its upper bounds": (
-        "ejrm/questions/judge.py",
-        "holdings = [enclosure.lower for",
-        "holdings = [enclosure.upper for",
+        "ejrm/questions/axiom_checker.py",
+        "lowest = [enclosure.lower for",
+        "lowest = [enclosure.upper for",
         "def-3.15",
     ),
     "MNW gives up an agent for a large product": (
@@ -106,9 +105,9 @@ MUTATIONS = {
         "thm-3.8",
     ),
     "PAV maximises Nash welfare": (
-        "ejrm/questions/solve.py",
-        " pav.run, pav.run_all",
-        " mnw.run, mnw.run_all",
+        "ejrm/definitions/rules/welfare.py",
+        'welfare.pav:run", "ejrm.engines.welfare.pav:run_all',
+        'welfare.mnw:run", "ejrm.engines.welfare.mnw:run_all',
         "prop-3.19",
     ),
     "Priced PAV has half the price": (
@@ -181,6 +180,14 @@ def reproduce_with(folder, name, *claims):
     return run_ejrm("reproduce", *claims, "--json", env={**os.environ, "PYTHONPATH": str(folder)})
 
 
+def test_every_fault_has_one_place_in_the_source():
+    places = {
+        name: (ROOT / file).read_text("utf-8").count(right) for name, (file, right, *_) in MUTATIONS.items()
+    }
+    assert places == dict.fromkeys(MUTATIONS, 1)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MUTATIONS)
 def test_a_mutation_fails_its_claim(folder, name):
     done = reproduce_with(folder, name, MUTATIONS[name][-1])
@@ -194,6 +201,7 @@ def test_a_mutation_fails_its_claim(folder, name):
         assert [claim["status"] for claim in json.loads(done.stdout)["claims"]] == ["failed"]
 
 
+@pytest.mark.slow
 def test_a_failure_reaches_the_table(folder):
     run = json.loads(reproduce_with(folder, "Theorem 4.7's run is reversed", "table-1").stdout)
     failed = [

@@ -133,6 +133,6 @@ def test_ignoring_poor_payers_is_not_the_original_mes(monkeypatch):
 
 
 def test_poor_payers_must_occur(monkeypatch):
-    tame = ejrm.Instance(alpha=1, goods=["a"], agents=[ejrm.Agent(["a"])])
-    monkeypatch.setattr(original_mes, "_overlapping_election", lambda _: tame)
-    assert "false that some election had several copies" in poor_payers_trial().detail
+    simple = ejrm.Instance(alpha=1, goods=["a"], agents=[ejrm.Agent(["a"])])
+    monkeypatch.setattr(original_mes, "_overlapping_election", lambda _: simple)
+    assert "never occurred in 200 cases: several copies" in poor_payers_trial().detail
