@@ -16,7 +16,7 @@ from proofs.evidence import by_intervals, exhaustive, on_instance, over_cases, s
 from proofs.results import Result, Run
 from proofs.runner import as_tests, run_claims
 from proofs.suite import paper_claims
-from proofs.symbolic import for_all, identity, induction
+from proofs.symbolic.evidence import for_all, identity, induction
 from proofs.trial import Slack, occurred
 
 __all__ = [

@@ -20,6 +20,8 @@ class Thresholds:
     screen_from_ballots: int = 1000
     screen_bits: int = 40
 
+    # With cake and so few ballots, trying every group and then z3 is quicker than branching.
+    core_few_ballots: int = 12
     # So few goods are tried sooner than HiGHS is loaded.
     pareto_few_goods: int = 6
     # Up to so many rows, the exact simplex method ends before HiGHS has loaded.

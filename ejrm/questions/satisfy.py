@@ -1,17 +1,19 @@
-"""The loop: try an allocation, and if it fails, ask for one that does not fail in the same way."""
+"""Counterexample-guided synthesis: try an allocation, then ask for one that does not fail in the same way."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
 from itertools import product
-from typing import TYPE_CHECKING
 
 from ejrm.definitions.axiom import Axiom
 from ejrm.definitions.quota import is_droop
 from ejrm.definitions.verdict import Witness
 from ejrm.engines.index import index_of
+from ejrm.engines.synthesis.constraints import encoding_of
+from ejrm.engines.synthesis.proposer import Proposer
 from ejrm.engines.synthesis.result import Satisfaction
+from ejrm.engines.synthesis.space import Point
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import UndecidedError
 from ejrm.model.instance import Instance
@@ -21,28 +23,25 @@ from ejrm.questions.check import check_all, resolve
 from ejrm.questions.solve import solve
 from ejrm.support.work_limit import WorkLimit
 
-if TYPE_CHECKING:
-    from ejrm.engines.synthesis.proposer import Proposer
-    from ejrm.engines.synthesis.space import Point
-
 # With cake, a chain of Pareto improvements need not end.
 _MOST_IMPROVEMENTS = 20
 
 
 def satisfy(
     instance: Instance,
-    axioms: str | Iterable[str] | None,
+    axioms: str | Axiom | Iterable[str | Axiom] | None,
     *,
     quota: str = "hare",
     time_limit: float | None = None,
 ) -> Satisfaction:
     """Find an allocation that meets all the axioms, or show that none does, however the cake is cut.
 
-    It can take exponential time.
+    It can take exponential time. With cake, an axiom of your own is only checked on a few candidates, and the
+    answer is undecided if they all violate it.
 
     Args:
         instance: The instance.
-        axioms: A name or several, as for `check_all`; None for the instance's defaults.
+        axioms: A name or record, or several, as for `check_all`; None for the instance's defaults.
         quota: "hare" or "droop", as for `check`.
         time_limit: Seconds, after which the answer is undecided.
 
@@ -56,12 +55,13 @@ def satisfy(
     >>> answer.status, answer.allocation
     ('found', Bundle(goods=['g1', 'g2']))
     """
-    hunt = _Hunt(instance, axioms, quota, time_limited(time_limit))
-    answer = partial(Satisfaction, tuple(axiom.name for axiom in hunt.axioms), quota=hunt.quota)
+    synthesis = _Synthesis(instance, axioms, quota, time_limited(time_limit))
+    records = tuple(synthesis.axioms)
+    answer = partial(Satisfaction, tuple(a.name for a in records), quota=synthesis.quota, definitions=records)
     try:
-        if (allocation := hunt.run()) is not None:
+        if (allocation := synthesis.run()) is not None:
             return answer("found", "this allocation was checked against each axiom", allocation)
-        conflict, is_minimal = hunt.proposer.conflict()
+        conflict, is_minimal = synthesis.proposer.conflict()
     except UndecidedError as error:
         return answer("undecided", str(error))
     reason = "no allocation meets " + ("this demand" if len(conflict) == 1 else "these demands together")
@@ -70,14 +70,16 @@ def satisfy(
 
 def another(instance: Instance, found: Satisfaction, time_limit: float | None = None) -> Bundle | None:
     """A second allocation that meets the axioms, with other amounts of the goods or cells. May raise UndecidedError."""
-    return _Hunt(instance, found.axioms, found.quota, time_limited(time_limit), found.allocation).run()
+    return _Synthesis(
+        instance, found.definitions, found.quota, time_limited(time_limit), found.allocation
+    ).run()
 
 
-class _Hunt:
+class _Synthesis:
     def __init__(
         self,
         instance: Instance,
-        axioms: str | Iterable[str] | None,
+        axioms: str | Axiom | Iterable[str | Axiom] | None,
         quota: str,
         work: WorkLimit,
         excluded: Bundle | None = None,
@@ -85,19 +87,19 @@ class _Hunt:
         self.axioms = resolve(instance, axioms, quota)
         self.instance, self.index, self.work = instance, index_of(instance), work
         self.quota = "droop" if is_droop(quota) else "hare"
-        self.monotone = all(axiom.monotone for axiom in self.axioms)
+        self.unencoded = [axiom for axiom in self.axioms if not axiom.constraints]
+        # Whether to try an allocation first with the rest of the budget spent.
+        self.fills = all(axiom.monotone for axiom in self.axioms if axiom not in self.unencoded)
         self.excluded = None if excluded is None else self.index.amounts(excluded)
         # Kept until a proposal is needed, as most questions are answered without loading z3.
-        self._lessons: list[tuple[Axiom, Witness | None, Point]] = []
+        self._unlearnt: list[tuple[Axiom, Witness | None, Point]] = []
         self._tried: set[tuple[object, ...]] = set() if self.excluded is None else {tuple(self.excluded)}
 
     @cached_property
     def proposer(self) -> Proposer:
-        from ejrm.engines.synthesis.proposer import Proposer
-
         proposer = Proposer(self.index, self.work)
         if self.excluded is not None:
-            proposer.exclude(self.excluded)
+            proposer.solver.add(proposer.space.other_than(self.excluded))
         return proposer
 
     def run(self) -> Bundle | None:
@@ -108,9 +110,11 @@ class _Hunt:
                 self._tried.add(key)
                 if not (violated := self._violations(candidate)):
                     return candidate
-                self._lessons += [(axiom, witness, key) for axiom, witness in violated]
                 axiom, witness = violated[0]
-                if axiom.name != "pareto" or witness is None:
+                # With cake, an axiom may hold for the same amounts in other places.
+                if not (self.instance.cake and axiom in self.unencoded):
+                    self._unlearnt += [(*violation, key) for violation in violated]
+                if witness is None or not encoding_of(axiom).improves:
                     break
                 # The improvement keeps whatever depends on utilities alone, and the rest is checked anyway.
                 candidate = witness.bundle
@@ -118,22 +122,27 @@ class _Hunt:
 
     def _candidates(self) -> Iterator[Bundle]:
         # Without its completion, an outcome is a likely second answer.
-        completions = [self.monotone] if self.excluded is None else [True, False]
+        completions = [self.fills] if self.excluded is None and not self.unencoded else [True, False]
         for rule, complete in product(("mes", "greedy-ejr-m"), completions):
             yield solve(self.instance, rule, complete=complete, time_limit=self.work.remaining()).allocation
         while True:
-            for lesson in self._lessons:
-                self.proposer.learn(*lesson)
-            self._lessons.clear()
+            for violation in self._unlearnt:
+                self.proposer.learn(*violation)
+            self._unlearnt.clear()
             if (point := self.proposer.propose()) is None:
                 return
-            if tuple(point) in self._tried:
-                raise AssertionError("bug in ejrm: a witness did not rule out its own allocation")
-            if self.monotone:
+            if self.fills:
                 yield self.index.bundle(enumerate(self._filled(point)))
-            # What the fuller allocation violates, this one does too.
-            if not self._lessons:
+            # What is learnt from the fuller allocation usually rules out this one too.
+            if not self._unlearnt:
                 yield self.index.bundle(enumerate(point))
+            if not self._unlearnt:
+                if not (self.instance.cake and self.unencoded):
+                    raise AssertionError("bug in ejrm: a witness did not rule out its own allocation")
+                names = ", ".join(axiom.name for axiom in self.unencoded)
+                raise UndecidedError(
+                    f"every candidate failed, and {names} cannot be tried on every cut of the cake"
+                )
 
     def _filled(self, point: Point) -> Point:
         """With the rest of the budget spent on what has most approvers."""
@@ -148,13 +157,12 @@ class _Hunt:
 
     def _violations(self, allocation: Bundle) -> list[tuple[Axiom, Witness | None]]:
         """The slow axioms are checked one at a time, and only while all before them hold."""
-        slow = [axiom for axiom in self.axioms if axiom.blocking or not axiom.monotone]
-        quick = [axiom for axiom in self.axioms if axiom not in slow]
-        slow.sort(key=lambda axiom: axiom.blocking + (axiom.name == "pareto"))
-        for axioms in filter(None, [quick, *([axiom] for axiom in slow)]):
-            names, seconds = [axiom.name for axiom in axioms], self.work.remaining()
-            report = check_all(self.instance, allocation, names, quota=self.quota, time_limit=seconds)
-            verdicts = [report.verdicts[name] for name in names]
+        ordered = sorted(self.axioms, key=lambda axiom: encoding_of(axiom).cost)
+        quick = [axiom for axiom in ordered if not encoding_of(axiom).cost]
+        for axioms in filter(None, [quick, *([axiom] for axiom in ordered[len(quick) :])]):
+            seconds = self.work.remaining()
+            report = check_all(self.instance, allocation, axioms, quota=self.quota, time_limit=seconds)
+            verdicts = [report.verdicts[axiom.name] for axiom in axioms]
             if report.status == "violated":
                 return [(a, v.witness) for a, v in zip(axioms, verdicts) if v.status == "violated"]
             if report.status == "undecided":

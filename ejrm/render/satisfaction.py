@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ejrm.definitions.axiom import axiom_named
 from ejrm.engines.index import index_of
 from ejrm.engines.synthesis.result import Requirement, Satisfaction
 from ejrm.model.bundle import Bundle
@@ -16,7 +15,8 @@ from ejrm.render.words import bundle_text, counted, group_text, number
 def satisfaction_lines(
     instance: Instance, result: Satisfaction, unique: bool | None, other: Bundle | None
 ) -> Iterator[str]:
-    titles = ", ".join(axiom_named(name).title for name in result.axioms).replace(", The", ", the")
+    title_of = {axiom.name: axiom.title for axiom in result.definitions}
+    titles = ", ".join(title_of.values()).replace(", The", ", the")
     quota = ", with the Droop quota" if result.quota == "droop" else ""
     reason = "" if result.status == "found" else f" ({result.reason})"
     yield from wrapped(f"{titles}{quota}: {result.status}{reason}", "", "  ")
@@ -24,7 +24,7 @@ def satisfaction_lines(
         yield from wrapped(f"{bundle_text(allocation)}, of size {number(allocation.size)}.", "  ")
         yield from wrapped(_alternatives(instance, allocation, unique, other), "  ")
     for place, requirement in enumerate(result.conflict[:MOST_ROWS], 1):
-        title = f"{axiom_named(requirement.axiom).title}: " if len(result.axioms) > 1 else ""
+        title = f"{title_of[requirement.axiom]}: " if len(result.axioms) > 1 else ""
         yield from wrapped(title + _sentence(instance, requirement), f"{place:>3}. ")
     if (more := len(result.conflict) - MOST_ROWS) > 0:
         yield f"  --json lists these and {counted(more, 'further demand')}."
@@ -41,10 +41,12 @@ def _alternatives(instance: Instance, allocation: Bundle, unique: bool | None, o
 
 
 def _sentence(instance: Instance, requirement: Requirement) -> str:
+    if requirement.kind == "exclusion":
+        return f"{requirement.demand}."
     is_everyone = sum(requirement.group.values()) == instance.n > 1
     who = "all agents" if is_everyone else group_text(requirement.group)
     t, bundle = number(requirement.t), bundle_text(requirement.bundle, 12)
-    if axiom_named(requirement.axiom).blocking or requirement.axiom == "priceable":
+    if requirement.kind == "budget":
         claim = f"can spend {t}" + f" and buy {bundle}" * bool(requirement.bundle)
     else:
         claim = f"can claim {t} and approve{'s' * (sum(requirement.group.values()) == 1)} {bundle}"

@@ -10,7 +10,7 @@ import networkx
 from counterexamples import Construction, FalseClaimError, ejr_m_hardness
 from counterexamples.hardness import Edge, cliques, reduction
 from proofs.claims import Claim, Evidence
-from proofs.symbolic import for_all, identity
+from proofs.symbolic.evidence import for_all, identity
 
 Reduction = Callable[[list[Edge], int, int], Construction]
 

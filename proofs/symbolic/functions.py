@@ -11,7 +11,7 @@ from typing import Any
 import z3
 
 from proofs.symbolic.sums import Recurrences
-from proofs.symbolic.terms import Same, applications, constant, containing, floor, is_whole, real
+from proofs.symbolic.terms import PolynomialKey, applications, constant, containing, floor, is_whole, real
 
 _MOST_INSTANCES = 60
 _PROBES = (0, 1, 2, Fraction(1, 2), -1, 3)
@@ -45,7 +45,7 @@ class Property:
             for other in [*small, *beside] if len(inner) < len(self.variables) else small[:1]:
                 yield self.at([chosen.get(variable.get_id(), other) for variable in self.variables.values()])
 
-    def matches(self, points: list[Any], namesakes: dict[str, Any]) -> Iterator[list[Any]]:
+    def matches(self, points: list[Any], same_named: dict[str, Any]) -> Iterator[list[Any]]:
         """Values for the variables that make the property speak of these applications."""
         # Each argument in the property: where it stands, and which variables occur in it.
         patterns = [
@@ -80,8 +80,8 @@ class Property:
                     break
             else:
                 name, options = missing[0], [part for point in points for part in point.children()]
-                options = [namesakes[name], *options] if name in namesakes else options
-            for value in {Same(option): option for option in options}.values():
+                options = [same_named[name], *options] if name in same_named else options
+            for value in {PolynomialKey(option): option for option in options}.values():
                 yield from extend(chosen | {name: value})
 
         return extend({})
@@ -96,7 +96,7 @@ def background(
 
     def is_new(label: object, terms: list[Any]) -> bool:
         before = len(seen)
-        seen.add((label, *map(Same, terms)))
+        seen.add((label, *map(PolynomialKey, terms)))
         return len(seen) > before
 
     while True:

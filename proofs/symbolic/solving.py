@@ -8,7 +8,9 @@ from typing import Any
 
 import z3
 
-from proofs.symbolic.terms import Same, constant, floor, integer_polynomial_variables, real, subterms
+from ejrm.engines.smt import Solver
+from ejrm.support.work_limit import UndecidedError, WorkLimit
+from proofs.symbolic.terms import PolynomialKey, constant, floor, integer_polynomial_variables, real, subterms
 
 # Each method, with its limit in z3's own units of work. z3's default solver is no option: it switches by the clock.
 # nlsat counts an operation on huge numbers as one unit, so at twice its limit hard questions stall.
@@ -34,51 +36,50 @@ class Answer:
 
 def satisfy(formulas: list[Any], variables: dict[str, Any], *, quick: bool = False) -> Answer:
     written = z3.And(*formulas)
-    plain = _Plain(written)
+    purified = _Purified(written)
     for method, limit in _PORTFOLIO[:3] if quick else _PORTFOLIO:
         relaxed = method == "nlsat"
-        question = plain.relaxed() if relaxed else plain.formula if method == "smt" else written
-        solver, verdict = _check(question, limit, nlsat=relaxed)
-        if verdict == z3.unsat:
+        question = purified.relaxed() if relaxed else purified.formula if method == "smt" else written
+        solver, possible = _check(question, limit, nlsat=relaxed)
+        if possible is False:
             return Answer(False)
-        if verdict == z3.sat:
-            model, shown = solver.model(), variables
+        if possible:
+            shown = variables
             if relaxed:
-                if not all(_is_integer(_at(model, stand_in)) for _, stand_in in plain.integers):
+                if not all(_is_integer(_at(solver, relaxation)) for _, relaxation in purified.integers):
                     continue
-                shown = {name: z3.substitute(term, *plain.integers) for name, term in variables.items()}
-            return Answer(True, ", ".join(f"{name} = {_at(model, shown[name])}" for name in sorted(shown)))
+                shown = {name: z3.substitute(term, *purified.integers) for name, term in variables.items()}
+            return Answer(True, ", ".join(f"{name} = {_at(solver, shown[name])}" for name in sorted(shown)))
     return Answer(None)
 
 
 def contradictory(quantified: list[Any]) -> bool:
     """Whether z3 finds, with little work, that formulas with quantifiers cannot all hold."""
-    return bool(_check(z3.And(*quantified), _QUANTIFIER_LIMIT, nlsat=False)[1] == z3.unsat)
+    return _check(z3.And(*quantified), _QUANTIFIER_LIMIT, nlsat=False)[1] is False
 
 
-def _check(question: Any, limit: int, *, nlsat: bool) -> tuple[Any, Any]:
-    context = z3.Context()
-    solver = z3.Tactic("qfnra-nlsat", context).solver() if nlsat else z3.SimpleSolver(context)
-    solver.set("rlimit", limit, "seed" if nlsat else "random_seed", 0)
+def _check(question: Any, limit: int, *, nlsat: bool) -> tuple[Solver, bool | None]:
+    solver = Solver(WorkLimit(), method="qfnra-nlsat" if nlsat else "smt")
+    solver.native.set("rlimit", limit, "seed" if nlsat else "random_seed", 0)
     if not nlsat and limit > _MOST_WITH_INNER_NLSAT:
         # Its own calls to nlsat would stall.
-        solver.set("arith.nl.nra", False)
-    solver.add(question.translate(context))
-    verdict = solver.check()
-    if verdict == z3.unknown and "keyboard" in solver.reason_unknown():
-        raise KeyboardInterrupt
-    return solver, verdict
+        solver.native.set("arith.nl.nra", False)
+    solver.add(question.translate(solver.context))
+    try:
+        return solver, solver.is_satisfiable()
+    except UndecidedError:
+        return solver, None
 
 
-def _at(model: Any, term: Any) -> Any:
-    return model.eval(term.translate(model.ctx), model_completion=True)
+def _at(solver: Solver, term: Any) -> Any:
+    return solver.evaluate(term.translate(solver.context))
 
 
 def _is_integer(value: Any) -> bool:
     return bool(z3.is_rational_value(value) and value.as_fraction().denominator == 1)
 
 
-class _Plain:
+class _Purified:
     """A formula in polynomials only: each floor, quotient and function value is a variable, defined by facts."""
 
     def __init__(self, formula: Any) -> None:
@@ -97,9 +98,9 @@ class _Plain:
 
     def relaxed(self) -> Any:
         """With reals for the integers. Of being whole, they keep that any two are equal or at least 1 apart."""
-        stand_ins = [stand_in for _, stand_in in self.integers[:_MOST_ORDERED]]
-        pairs = [(a, real(b, self._context)) for a in stand_ins for b in (-1, 0, 1)]
-        apart = [z3.Or(a <= b - 1, a == b, a >= b + 1) for a, b in (*pairs, *combinations(stand_ins, 2))]
+        relaxations = [relaxation for _, relaxation in self.integers[:_MOST_ORDERED]]
+        pairs = [(a, real(b, self._context)) for a in relaxations for b in (-1, 0, 1)]
+        apart = [z3.Or(a <= b - 1, a == b, a >= b + 1) for a, b in (*pairs, *combinations(relaxations, 2))]
         return z3.And(z3.substitute(self.formula, *self.integers), *apart)
 
     def _replace(self, term: Any, parts: list[Any], touched: bool) -> Any:
@@ -111,7 +112,7 @@ class _Plain:
         if kind == z3.Z3_OP_DIV and (divisor := constant(parts[1])):
             return parts[0] * real(1 / divisor, self._context)
         if kind in (z3.Z3_OP_DIV, z3.Z3_OP_TO_INT, z3.Z3_OP_UNINTERPRETED):
-            key = (f"{kind} {term.decl().name()}", tuple(map(Same, parts)))
+            key = (f"{kind} {term.decl().name()}", tuple(map(PolynomialKey, parts)))
             if key not in self._named:
                 self._named[key] = parts, self._define(kind, key[0], parts)
                 if kind == z3.Z3_OP_TO_INT:
@@ -137,7 +138,7 @@ class _Plain:
                 )
         return value
 
-    def _use_remainders(self, quotient: Any, plain: Any, whole: Any) -> None:
+    def _use_remainders(self, quotient: Any, purified: Any, whole: Any) -> None:
         """z3 does not know that an integer polynomial modulo m depends only on its variables modulo m."""
         divisor = constant(quotient.arg(1)) if z3.is_div(quotient) else None
         if not divisor or divisor.denominator != 1 or divisor < 2:
@@ -152,8 +153,8 @@ class _Plain:
         cases = []
         for remainders in product([real(r, self._context) for r in range(modulus)], repeat=len(variables)):
             split = [v == modulus * z3.ToReal(q) + r for v, q, r in zip(variables, multiples, remainders)]
-            small = z3.substitute(plain, *zip(variables, remainders))
-            cases.append(z3.And(*split, plain - z3.ToReal(whole) == z3.simplify(small - floor(small))))
+            small = z3.substitute(purified, *zip(variables, remainders))
+            cases.append(z3.And(*split, purified - z3.ToReal(whole) == z3.simplify(small - floor(small))))
         self._facts.append(z3.Or(*cases))
 
     def _note_integer(self, variable: Any) -> None:

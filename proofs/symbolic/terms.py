@@ -11,7 +11,7 @@ import z3
 _KEEP_WHOLE = (z3.Z3_OP_ADD, z3.Z3_OP_SUB, z3.Z3_OP_MUL, z3.Z3_OP_UMINUS, z3.Z3_OP_ITE)
 
 
-class Same:
+class PolynomialKey:
     """A dictionary key under which equal polynomials coincide."""
 
     def __init__(self, term: Any) -> None:
@@ -21,7 +21,7 @@ class Same:
         return int(self._term.get_id())
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Same) and bool(self._term.eq(other._term))
+        return isinstance(other, PolynomialKey) and bool(self._term.eq(other._term))
 
 
 def real(value: Fraction | int, context: Any) -> Any:
@@ -33,14 +33,14 @@ def floor(term: Any) -> Any:
 
 
 def constant(term: Any) -> Fraction | None:
-    """The value of a term, if it is plainly the same everywhere."""
-    plain = z3.simplify(term)
-    return plain.as_fraction() if z3.is_rational_value(plain) else None
+    """The value of a term, if it is a number once simplified."""
+    simplified = z3.simplify(term)
+    return simplified.as_fraction() if z3.is_rational_value(simplified) else None
 
 
 def is_whole(term: Any) -> Any:
     """The condition that a term is an integer."""
-    return z3.BoolVal(True, term.ctx) if _plainly_whole(term) else floor(term) == term
+    return z3.BoolVal(True, term.ctx) if _syntactically_whole(term) else floor(term) == term
 
 
 def subterms(roots: Iterable[Any]) -> Iterator[Any]:
@@ -74,14 +74,14 @@ def integer_polynomial_variables(term: Any) -> list[Any]:
     """The variables of a nonlinear polynomial in integers with whole coefficients; none for any other term."""
     parts = list(subterms([term]))
     products = [part for part in parts if z3.is_mul(part) and not any(map(constant, part.children()))]
-    if not products or not _plainly_whole(term) or any(z3.is_bool(p) or z3.is_to_int(p) for p in parts):
+    if not products or not _syntactically_whole(term) or any(z3.is_bool(p) or z3.is_to_int(p) for p in parts):
         return []
     return [part for part in parts if z3.is_to_real(part)]
 
 
-def _plainly_whole(term: Any) -> bool:
+def _syntactically_whole(term: Any) -> bool:
     if z3.is_rational_value(term):
         return bool(term.as_fraction().denominator == 1)
     if term.kind() in _KEEP_WHOLE:
-        return all(z3.is_bool(child) or _plainly_whole(child) for child in term.children())
+        return all(z3.is_bool(child) or _syntactically_whole(child) for child in term.children())
     return bool(z3.is_to_real(term))

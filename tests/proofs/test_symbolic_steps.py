@@ -9,7 +9,8 @@ from sympy import And, Eq, Equivalent, Implies, Mod, Ne, Or, Piecewise, Rational
 import ejrm
 from counterexamples import FalseClaimError
 from ejrm.definitions import bounds
-from proofs.symbolic import for_all, identity, induction, solving
+from proofs.symbolic import solving
+from proofs.symbolic.evidence import for_all, identity, induction
 from proofs.symbolic.text import BOUNDS
 
 H = {"H(x)": ["Implies(x >= 0, H(x + 1) == H(x) + 1/(x + 1))", "H(0) == 0"]}

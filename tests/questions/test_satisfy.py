@@ -17,13 +17,13 @@ from ejrm import Agent, Bundle, Instance
 from ejrm.cli.unfinished import unfinished_document
 from ejrm.definitions.axiom import axiom_named, built_in_axioms, objection
 from ejrm.engines.index import index_of
-from ejrm.engines.synthesis.groups import Group
-from ejrm.engines.synthesis.payments import for_prices
+from ejrm.engines.synthesis.constraints import priceable
 from ejrm.engines.synthesis.projection import Inequality, project
 from ejrm.engines.synthesis.proposer import Proposer
-from ejrm.engines.synthesis.space import Space
+from ejrm.engines.synthesis.space import Group, Space
 from ejrm.questions.check import resolve
 from ejrm.questions.satisfy import another
+from ejrm.render.satisfaction import satisfaction_lines
 from ejrm.support.work_limit import WorkLimit, WorkLimitError
 from tests.helpers import DROOP_AXIOMS, FIGURE_1, two_parties
 from tests.reference import definitions as reference
@@ -37,13 +37,13 @@ def share_of_examples(divisor):
 
 
 @st.composite
-def small(draw, cells=(0, 1, 2), sized=True):
+def small(draw, cells=(0, 1, 2), sized=True, scales=(1, 1, 10**25)):
     """Sizes and alpha are halves, so that utilities often meet claims exactly."""
     goods, cells = ["a", "b", "c"], draw(st.sampled_from(cells))
     sizes = (
         {good: f"{draw(st.integers(1, 4))}/2" for good in goods} if sized and draw(st.booleans()) else None
     )
-    scale = draw(st.sampled_from([1, 1, 10**25]))
+    scale = draw(st.sampled_from(scales))
     agents = [
         Agent(
             [good for good in goods if draw(st.booleans())],
@@ -70,6 +70,28 @@ def crowded(random, axiom, quota):
     ]
     sizes = None if is_unit else {good: f"{random.randint(1, 4)}/2" for good in goods}
     return Instance(alpha=random.randint(2, 3), goods=goods, cake=f"{cells}/2", sizes=sizes, agents=agents)
+
+
+@ejrm.axiom("near")
+def near(group):
+    return max(group.utilities) > min(group.quota, group.common.size) - Fraction(1, 3)
+
+
+@ejrm.axiom("level")
+def level(group):
+    """Not monotone: more resource can break it."""
+    return max(group.utilities) == min(group.utilities)
+
+
+@ejrm.axiom("odd")
+def odd(group):
+    return len(group.allocation.goods) % 2 == 1
+
+
+@ejrm.axiom("right-end")
+def right_end(group):
+    """It depends on which part of a cell is taken."""
+    return group.allocation == Bundle(cake=[("1/2", 1)])
 
 
 def some_axioms(instance):
@@ -111,6 +133,39 @@ def test_without_cake_it_agrees_with_brute_force(instance, data):
     assert_agrees_with_brute_force(instance, data.draw(some_axioms(instance)), "hare")
 
 
+@share_of_examples(3)
+@given(
+    small(cells=[0], scales=[1]),
+    st.lists(st.sampled_from([near, level, odd]), min_size=1, max_size=2),
+    st.data(),
+)
+def test_own_axioms_agree_with_brute_force(instance, own, data):
+    assert_agrees_with_brute_force(instance, [*own, *data.draw(some_axioms(instance))[1:]], "hare")
+
+
+def test_an_own_axiom_that_only_a_small_allocation_meets_and_its_conflict():
+    instance = Instance(alpha=2, goods=3, agents=[Agent(["g1", "g2", "g3"]), Agent()])
+    found = ejrm.satisfy(instance, level)
+    assert (found.allocation, another(instance, found)) == (Bundle(), None)
+    result = ejrm.satisfy(instance, [level, "ejr"])
+    assert {each.axiom for each in result.conflict} == {"level", "ejr"}
+    assert "fewer may suffice" in result.reason
+    assert pickle.loads(pickle.dumps(result)) == result
+    text = " ".join(satisfaction_lines(instance, result, None, None))
+    assert "level: the allocation must not be one of those that were checked" in text
+
+
+def test_with_cake_an_own_axiom_is_never_the_cause_of_an_impossibility():
+    instance = Instance(alpha="1/2", cake=1, agents=[Agent(cake=[(0, 1)])])
+    assert ejrm.check(instance, Bundle(cake=[("1/2", 1)]), right_end)
+    for axioms in ([right_end], [right_end, "core", "pareto"]):
+        result = ejrm.satisfy(instance, axioms)
+        assert (result.status, "right-end" in result.reason) == ("undecided", True)
+    assert ejrm.satisfy(instance, [near, "core"]).allocation.size == instance.alpha
+    result = ejrm.satisfy(empty_core().instance, [right_end, "core"])
+    assert (result.status, {each.axiom for each in result.conflict}) == ("impossible", {"core"})
+
+
 @share_of_examples(6)
 @given(small(cells=[0], sized=False), st.sampled_from(DROOP_AXIOMS))
 def test_with_the_droop_quota_it_agrees_with_brute_force(instance, name):
@@ -129,31 +184,31 @@ def test_with_cake_it_agrees_with_the_encoding(instance, data):
         assert possible(wanted, same)
         assert possible(wanted, z3.Not(same)) == (another(instance, result) is not None)
     else:
-        blamed = [encoding.axiom(each.axiom, [set(each.group)]) for each in result.conflict]
-        assert not possible(encoding.feasible(), *blamed)
+        conflict = [encoding.axiom(each.axiom, [set(each.group)]) for each in result.conflict]
+        assert not possible(encoding.feasible(), *conflict)
 
 
 @pytest.mark.parametrize(
     ("name", "quota"), [(name, "hare") for name in NAMES] + [(name, "droop") for name in DROOP_AXIOMS]
 )
 @pytest.mark.parametrize("seed", range(2))
-def test_a_lesson_rules_out_its_allocation_and_none_that_is_good(name, quota, seed):
+def test_a_constraint_rules_out_its_allocation_and_none_that_is_good(name, quota, seed):
     instance = crowded(Random(seed), axiom_named(name), quota)
     (axiom,), index = resolve(instance, name, quota), index_of(instance)
     proposer = Proposer(index, WorkLimit())
-    space, solver = proposer.space, proposer._solver
-    encoding = Encoding(instance, space.amounts, space.context, quota == "droop")
+    space, solver = proposer.space, proposer.solver.native
+    encoding = Encoding(instance, list(space.amounts.values()), solver.ctx, quota == "droop")
     for atoms in reference.subsets(space.atoms):
         if len(atoms) > 2 or (allocation := index.whole(atoms)).size > instance.alpha:
             continue
         verdict, point = ejrm.check(instance, allocation, name, quota=quota), index.amounts(allocation)
         if not verdict:
             proposer.learn(axiom, verdict.witness, point)
-        switches = [switch for _, switch in proposer._known.values()]
+        selectors = [selector for _, selector in proposer._known.values()]
         learnt = encoding.every(solver.assertions())
-        assert possible(learnt, *switches, z3.Not(space.other_than(point))) == verdict.holds
+        assert possible(learnt, *selectors, z3.Not(space.other_than(point))) == verdict.holds
     if name != "priceable":
-        assert not possible(encoding.feasible(), encoding.axiom(name), *switches, z3.Not(learnt))
+        assert not possible(encoding.feasible(), encoding.axiom(name), *selectors, z3.Not(learnt))
 
 
 @pytest.mark.parametrize(
@@ -164,13 +219,13 @@ def test_a_lesson_rules_out_its_allocation_and_none_that_is_good(name, quota, se
         ("ejr-up-to-one", ["abc", "abd"], {"a": "3/2", "b": "1/2"}, "b", "cd"),
     ],
 )
-def test_a_lesson_spares_what_only_a_stronger_axiom_forbids(name, ballots, sizes, bad, good):
+def test_a_constraint_spares_what_only_a_stronger_axiom_forbids(name, ballots, sizes, bad, good):
     instance = Instance(alpha=2, goods=list("abcd"), sizes=sizes, agents=[Agent(list(b)) for b in ballots])
     index, bad, good = index_of(instance), Bundle(list(bad)), Bundle(list(good))
     assert ejrm.check(instance, good, name)
     proposer = Proposer(index, WorkLimit())
     proposer.learn(axiom_named(name), ejrm.check(instance, bad, name).witness, index.amounts(bad))
-    proposer._solver.add(z3.Not(proposer.space.other_than(index.amounts(good))))
+    proposer.solver.add(z3.Not(proposer.space.other_than(index.amounts(good))))
     assert proposer.propose() is not None
 
 
@@ -300,7 +355,7 @@ def test_the_payments_allow_exactly_the_priceable_allocations(ballots, seats, si
         alpha=seats * size, goods=list("abc"), sizes=dict.fromkeys("abc", size), agents=agents
     )
     space = Space(index := index_of(instance), WorkLimit())
-    formula = for_prices(Group(space, axiom_named("priceable"), range(len(index.ballots)))).formula
+    (constraint,) = priceable.build(Group(space, axiom_named("priceable"), range(len(index.ballots))), [], [])
     for bundle in (Bundle(goods) for goods in reference.subsets("abc") if len(goods) <= seats):
         fixed = z3.Not(space.other_than(index.amounts(bundle)))
-        assert possible(formula, fixed) == ejrm.check(instance, bundle, "priceable").holds
+        assert possible(constraint.formula, fixed) == ejrm.check(instance, bundle, "priceable").holds

@@ -1,7 +1,7 @@
 """Upper bounds on a group's money, from prices.
 
-Each agent names a payment for each atom, such that she pays all her money for any bundle that passes her
-bar. Then no group has more money than its bundle collects. Floats choose the payments; integers, rounded
+Each agent names a payment for each atom, such that she pays all her money for any bundle that exceeds her
+threshold. Then no group has more money than its bundle collects. Floats choose the payments; integers, rounded
 up, add them.
 """
 
@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ejrm.engines.core.contest import Box, Contest, Floats, Integers, divided_up, ratios
+from ejrm.engines.core.problem import BlockingProblem, Box, Floats, Integers, divided_up, ratios
 
 STEPS = 64
 
@@ -23,12 +23,12 @@ class Prices:
     fixed: int
     profits: Integers
 
-    def at_least_bundle(self, box: Box) -> int:
+    def at_lower_corner(self, box: Box) -> int:
         return self.fixed + int(self.profits @ box.low)
 
     def surplus(self, box: Box) -> int:
         """If this is negative, nothing in the box blocks."""
-        return self.at_least_bundle(box) + int(np.maximum(self.profits, 0) @ box.width)
+        return self.at_lower_corner(box) + int(np.maximum(self.profits, 0) @ box.width)
 
     def towards(self, other: Prices, steps: int) -> Prices:
         """A weighted mean of two bounds is a bound."""
@@ -40,18 +40,18 @@ class Prices:
         )
 
 
-class Payers:
-    """The ballots of a box that have yet to pass their bars. There must be one."""
+class Pricing:
+    """The ballots of a box that have yet to exceed their thresholds. There must be one."""
 
-    def __init__(self, contest: Contest, box: Box) -> None:
-        self.contest, self.box = contest, box
+    def __init__(self, problem: BlockingProblem, box: Box) -> None:
+        self.problem, self.box = problem, box
         self.atoms = np.flatnonzero(box.width)
-        self.approves = contest.approves[box.rows][:, self.atoms]
-        self.width, self.is_cake = box.width[self.atoms], contest.is_cake[self.atoms]
-        self.money = contest.money[box.rows]
+        self.approves = problem.approves[box.rows][:, self.atoms]
+        self.width, self.is_cake = box.width[self.atoms], problem.is_cake[self.atoms]
+        self.money = problem.money[box.rows]
         self.has_cake = bool(self.is_cake.any())
         # With cake, the last step need not be whole.
-        self.lacks = box.lacks - self.approves[:, self.is_cake].any(axis=1).astype(contest.kind)
+        self.deficits = box.deficits - self.approves[:, self.is_cake].any(axis=1).astype(problem.dtype)
         lengths = self.approves.sum(axis=1)
         self.ends = np.cumsum(lengths)
         self.starts = self.ends - lengths
@@ -73,15 +73,15 @@ class Payers:
 
         An agent takes her most demanded atoms for nothing, and spreads her money over what she then lacks.
         """
-        contest, owner = self.contest, self.owner
+        problem, owner = self.problem, self.owner
         atoms, widths, before = self._entries(np.argsort(-demand, kind="stable"))
-        lacks = self.lacks[owner]
-        left, wanted = lacks - before, demand[atoms]
-        capped = np.minimum(widths, lacks)
+        deficits = self.deficits[owner]
+        left, wanted = deficits - before, demand[atoms]
+        capped = np.minimum(widths, deficits)
         if self.has_cake:
             capped = np.where(self.is_cake[atoms], widths, capped)
-        costs = self._suffix_sums(ratios(capped, contest.total) * wanted)
-        costs /= np.maximum(ratios(left, contest.total), 1e-300)
+        costs = self._suffix_sums(ratios(capped, problem.total) * wanted)
+        costs /= np.maximum(ratios(left, problem.total), 1e-300)
         if not self.has_cake:
             costs = np.minimum(costs, self._suffix_sums(wanted))
         costs[left <= 0] = np.inf
@@ -95,22 +95,22 @@ class Payers:
         counted = np.minimum(widths, left[owner])
         if self.has_cake:
             counted = np.where(self.is_cake[atoms], widths, counted)
-        collected = np.zeros(len(self.atoms), contest.kind)
+        collected = np.zeros(len(self.atoms), problem.dtype)
         np.add.at(collected, atoms, rates[owner] * counted * (places >= first[owner]))
-        prices = np.zeros(len(self.box.width), contest.kind)
+        prices = np.zeros(len(self.box.width), problem.dtype)
         prices[self.atoms] = divided_up(collected, self.width)
-        advance = contest.money_of(self.box.sure) + int(self.money[~paying].sum())
-        return Prices(advance - int(prices @ self.box.low), prices - contest.parts)
+        advance = problem.budget_of(self.box.satisfied) + int(self.money[~paying].sum())
+        return Prices(advance - int(prices @ self.box.low), prices - problem.parts)
 
     def best_prefix(self, demand: Floats) -> Integers:
         """The most demanded atoms, as many as leave their group the most money for their size."""
-        contest, order = self.contest, np.argsort(-demand, kind="stable")
+        problem, order = self.problem, np.argsort(-demand, kind="stable")
         atoms, widths, before = self._entries(order)
-        left = self.box.lacks[self.owner] - before
+        left = self.box.deficits[self.owner] - before
         decisive = (left > 0) & (left <= widths)
-        gained = np.zeros(len(order), contest.kind)
+        gained = np.zeros(len(order), problem.dtype)
         np.add.at(gained, atoms[decisive], self.money[self.owner[decisive]])
-        taken = self.atoms[order[: np.argmax(np.cumsum((gained - self.width * contest.parts)[order])) + 1]]
+        taken = self.atoms[order[: np.argmax(np.cumsum((gained - self.width * problem.parts)[order])) + 1]]
         extra = self.box.width * 0
         extra[taken] = self.box.width[taken]
         return extra

@@ -12,7 +12,7 @@ from itertools import groupby, islice, pairwise
 from typing import NamedTuple
 
 from ejrm.engines.greedy.choices import bundles, closed_groups
-from ejrm.engines.greedy.integer_points import AnyOf, Block, IntegerPoints, Row
+from ejrm.engines.greedy.integer_points import AnyOf, Block, Inequality, IntegerPoints
 from ejrm.engines.greedy.rounds import Copies, Group
 from ejrm.engines.outcome import Task
 from ejrm.engines.thresholds import THRESHOLDS
@@ -116,7 +116,7 @@ class Planner:
 
     def _find_t(self, plan: Plan, low: int, high: int) -> int | None:
         leaving, share = self._leaving(len(plan) - 1, plan[-1].group), self._table.share
-        within = (Row((), leaving, low // -share), Row(leaving, (), high // share))
+        within = (Inequality((), leaving, low // -share), Inequality(leaving, (), high // share))
         if low > high or not self._points.solvable([*self._blocks_of(plan), within]):
             return None
         return sum(self._points.values(leaving)) * share
@@ -128,7 +128,7 @@ class Planner:
         # The group must have the agents who leave. If t is open, no other group on the level may have more.
         leave = ("leave",)
         has_enough = {
-            group: Row(self._gone(plan, group.members) + leave, (), self._table.weigh(group.members))
+            group: Inequality(self._gone(plan, group.members) + leave, (), self._table.weigh(group.members))
             for group in self._claims
         }
         for low, high in self._levels:
@@ -138,7 +138,7 @@ class Planner:
             if not self._points.solvable([*before, calm]):
                 return
             steps = [step for step in self._rounds_at(low, high) if most[step.group] * share >= low]
-            level: Block = (Row((), leave, low // -share), Row(leave, (), -(high // -share)))
+            level: Block = (Inequality((), leave, low // -share), Inequality(leave, (), -(high // -share)))
             if low < high:
                 level += self._none_stronger(plan, high, leave)
             possible = self._points.possible([*before, calm, level], (has_enough[s.group] for s in steps))
@@ -175,19 +175,22 @@ class Planner:
 
     def _round(self, plan: Plan, step: Round) -> Block:
         leaving, share = self._leaving(len(plan), step.group), self._table.share
-        rows: list[Row | AnyOf] = [Row((), (variable,), 0) for variable in leaving]
+        rows: list[Inequality | AnyOf] = [Inequality((), (variable,), 0) for variable in leaving]
         for ballot in positions(step.group.members):
-            rows.append(Row(self._gone((*plan, step), 1 << ballot), (), self._counts[ballot]))
-        rows.append(Row((), leaving, step.low // -share))
+            rows.append(Inequality(self._gone((*plan, step), 1 << ballot), (), self._counts[ballot]))
+        rows.append(Inequality((), leaving, step.low // -share))
         if step.low < step.high:
-            rows += [Row(leaving, (), step.high // share), *self._none_stronger(plan, step.high, leaving)]
+            rows += [
+                Inequality(leaving, (), step.high // share),
+                *self._none_stronger(plan, step.high, leaving),
+            ]
         return tuple(rows)
 
     def _none_stronger(self, plan: Plan, t: int, leaving: tuple[Hashable, ...] | None) -> Block:
         """No group can claim more than t. With `leaving`: more than their quota, which is on the level of t."""
         most, weigh = self._most_left(plan), self._table.weigh
         return tuple(
-            Row((), self._gone(plan, group.members) + (leaving or ()), allowed - weigh(group.members))
+            Inequality((), self._gone(plan, group.members) + (leaving or ()), allowed - weigh(group.members))
             for group, allowed in self._limits(t, leaving is not None)
             if most[group] > allowed
         )

@@ -9,7 +9,7 @@ from itertools import accumulate
 
 from flint import fmpq
 
-from ejrm.engines.pareto.demands import Amounts, Demands
+from ejrm.engines.pareto.problem import Amounts, ImprovementProblem
 from ejrm.model.numbers import ONE, ZERO
 from ejrm.support.work_limit import WorkLimit
 
@@ -37,7 +37,7 @@ class Bound:
 class Relaxation:
     """One linear program for the root's demands. A node only changes the limits of its variables."""
 
-    def __init__(self, root: Demands) -> None:
+    def __init__(self, root: ImprovementProblem) -> None:
         import highspy
 
         self._root = root
@@ -66,7 +66,7 @@ class Relaxation:
         values = [1.0] * (len(entries) - count) + weights
         self._highs.addRows(len(rows), least, [math.inf] * len(rows), len(entries), starts, entries, values)
 
-    def solve(self, node: Demands, work: WorkLimit) -> tuple[Bound, dict[int, float]]:
+    def solve(self, node: ImprovementProblem, work: WorkLimit) -> tuple[Bound, dict[int, float]]:
         """A bound, and a guess at what part of each open atom to take. Both are useless, at worst."""
         atoms, highs, still_open = self._root.open, self._highs, set(node.open)
         lower = [size * (atom in node.taken) for atom, size in zip(atoms, self._sizes)]
@@ -89,7 +89,7 @@ class Relaxation:
             return fmpq(*Fraction(value).limit_denominator(_SIMPLE_DENOMINATOR).as_integer_ratio())
         return fmpq(round(value * _GRID), _GRID)
 
-    def _bound(self, node: Demands, multipliers: dict[int, fmpq]) -> Bound:
+    def _bound(self, node: ImprovementProblem, multipliers: dict[int, fmpq]) -> Bound:
         """Weak duality, which holds for any multipliers that are not negative."""
         root = self._root
         on_welfare = multipliers.pop(len(self._needs), ZERO)

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from sympy import Rational
 
+from ejrm.definitions.axiom import Axiom
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import UndecidedError
 from ejrm.model.numbers import spell
+
+# A group claims part of a common bundle, or spends a budget; or allocations were excluded one by one.
+Kind = Literal["claim", "budget", "exclusion"]
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,7 @@ class Requirement:
     t: Rational
     bundle: Bundle
     demand: str
+    kind: Kind = field(default="claim", compare=False, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -45,6 +50,7 @@ class Satisfaction:
         conflict: If impossible, requirements that no allocation meets together. Each has an `axiom`, a
             `group`, its `t` and `bundle`, and the `demand` in words.
         quota: "hare" or "droop".
+        definitions: The records of the axioms.
 
     >>> from ejrm import Agent, Instance, satisfy
     >>> instance = Instance(alpha=1, goods=2, agents=[Agent(["g1"]), Agent(["g2"])])
@@ -59,6 +65,7 @@ class Satisfaction:
     allocation: Bundle | None = None
     conflict: tuple[Requirement, ...] = ()
     quota: str = "hare"
+    definitions: tuple[Axiom, ...] = field(default=(), compare=False, repr=False)
 
     def __bool__(self) -> bool:
         if self.status == "undecided":

@@ -1,20 +1,23 @@
-"""All allocations of an instance, as z3 terms: a Boolean for each good and a length for each cell."""
+"""The unknown allocation as z3 terms, and what constraints on it are made of."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-import z3
-from flint import fmpq, fmpz
+from flint import fmpq
 
+from ejrm.definitions.axiom import Axiom
+from ejrm.definitions.quota import droop_share
 from ejrm.engines.index import Index
-from ejrm.engines.synthesis.result import Requirement
+from ejrm.engines.smt import BundleTerms, Solver, Term
+from ejrm.engines.synthesis.result import Kind, Requirement
+from ejrm.model.numbers import ZERO, rational
 from ejrm.support.bitsets import positions
+from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 
-Term: TypeAlias = Any
 # The selected amount of each atom.
 Point: TypeAlias = Sequence[fmpq]
 
@@ -32,58 +35,60 @@ class Constraint:
     cut: Callable[[Point], Term | None] | None = None
 
 
-class Space:
+class Space(BundleTerms):
+    """The bundles within alpha."""
+
     def __init__(self, index: Index, work: WorkLimit) -> None:
-        self.index, self.work, self.context = index, work, z3.Context()
-        self.atoms = range(len(index.sizes))
+        super().__init__(Solver(work), dict(enumerate(index.sizes)), len(index.goods))
+        self.index, self.atoms = index, range(len(index.sizes))
         self.cells = self.atoms[len(index.goods) :]
         self.approved: list[set[int]] = [set() for _ in index.ballots]
         for atom, approvers in enumerate(index.table.approvers):
             for ballot in positions(approvers):
                 self.approved[ballot].add(atom)
-        self.full = [z3.Bool(f"good{good}", self.context) for good in range(len(index.goods))]
-        self.amounts = [
-            z3.If(taken, self.number(size), self.number(0)) for taken, size in zip(self.full, index.sizes)
-        ]
-        self.amounts += [self.real(f"cell{cell}") for cell in self.cells]
-        self.full += [self.amounts[cell] >= self.number(index.sizes[cell]) for cell in self.cells]
         self._utilities: dict[int, Term] = {}
-
-    def number(self, value: fmpq | int) -> Term:
-        return z3.RealVal(str(fmpq(value)), self.context)
-
-    def real(self, name: str) -> Term:
-        return z3.Real(name, self.context)
-
-    def total(self, terms: Iterable[Term]) -> Term:
-        return z3.Sum([*terms] or [self.number(0)])
-
-    def some(self, formulas: Iterable[Term]) -> Term:
-        return z3.Or([*formulas] or [z3.BoolVal(False, self.context)])
-
-    def every(self, formulas: Iterable[Term]) -> Term:
-        return z3.And([*formulas] or [z3.BoolVal(True, self.context)])
-
-    def held(self, atoms: Iterable[int]) -> Term:
-        return self.total(self.amounts[atom] for atom in sorted(atoms))
+        self.solver.add(self.size(self.atoms) <= self.solver.number(index.alpha))
 
     def utility(self, ballot: int) -> Term:
         if ballot not in self._utilities:
-            self.work.check()
-            self._utilities[ballot] = self.held(self.approved[ballot])
+            self._utilities[ballot] = self.size(sorted(self.approved[ballot]))
         return self._utilities[ballot]
 
-    def within_cell(self, cell: int, length: Term) -> Term:
-        return z3.And(length >= 0, length <= self.number(self.index.sizes[cell]))
-
-    def feasible(self) -> Term:
-        fits = self.held(self.atoms) <= self.number(self.index.alpha)
-        return self.every([fits, *(self.within_cell(cell, self.amounts[cell]) for cell in self.cells)])
-
     def other_than(self, point: Point) -> Term:
-        return self.some(amount != self.number(value) for amount, value in zip(self.amounts, point))
+        return self.solver.some(
+            self.amounts[a] != self.solver.number(x)
+            if a in self.cells
+            else ~self.full[a]
+            if x
+            else self.full[a]
+            for a, x in enumerate(point)
+        )
 
 
-def value_in(model: Any, term: Term) -> fmpq:
-    value = model.eval(term, model_completion=True)
-    return fmpq(fmpz(value.numerator().as_string()), fmpz(value.denominator().as_string()))
+class Group:
+    """The group of a witness, with all copies of its ballots."""
+
+    def __init__(self, space: Space, axiom: Axiom, ballots: Iterable[int]) -> None:
+        index = space.index
+        self.space, self.axiom, self.ballots = space, axiom, sorted(set(ballots))
+        agents = sum(index.counts[ballot] for ballot in self.ballots)
+        self.quota = agents * index.share
+        if axiom.droop:
+            self.quota = fmpq((agents * droop_share(index.alpha, index.n)).floor())
+        self.somebody = "this agent" if agents == 1 else "one of them"
+        approved = [space.approved[ballot] for ballot in self.ballots]
+        self.common, self.wanted = sorted(set.intersection(*approved)), sorted(set.union(*approved))
+
+    def size(self, atoms: Iterable[int]) -> fmpq:
+        return sum((self.space.index.sizes[atom] for atom in atoms), ZERO)
+
+    def gets(self, least: fmpq, strict: bool = False) -> Term:
+        """Some member has so much, or for PJR the members together."""
+        space, solver = self.space, self.space.solver
+        received = [space.size(self.wanted)] if self.axiom.pooled else map(space.utility, self.ballots)
+        return solver.some(solver.at_most(solver.number(least), amount, strict) for amount in received)
+
+    def requirement(self, kind: Kind, t: fmpq, atoms: Iterable[int], demand: str) -> Requirement:
+        index = self.space.index
+        names = index.group((ballot, index.counts[ballot]) for ballot in self.ballots)
+        return Requirement(self.axiom.name, FrozenMap(names), rational(t), index.whole(atoms), demand, kind)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from proofs.claims import Evidence
-from proofs.symbolic import for_all, identity
+from proofs.symbolic.evidence import for_all, identity
 
 _ERROR = {"error": "delta * (t - 1) / t + t / (2 * n**2) + (t - 1 + delta) / n"}
 

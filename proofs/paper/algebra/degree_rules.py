@@ -5,7 +5,7 @@ from __future__ import annotations
 from proofs.claims import Evidence
 from proofs.paper.algebra.greedy_and_mes import COHESIVE
 from proofs.paper.algebra.pav import TANGENTS
-from proofs.symbolic import for_all, identity
+from proofs.symbolic.evidence import for_all, identity
 
 STEPS: dict[str, list[Evidence]] = {
     "thm-4.7": [

@@ -5,7 +5,7 @@ from __future__ import annotations
 from proofs.claims import Evidence
 from proofs.paper.algebra.greedy_and_mes import COHESIVE, RATE
 from proofs.paper.algebra.pav import TERMWISE
-from proofs.symbolic import for_all
+from proofs.symbolic.evidence import for_all
 
 # Where the proof of Theorem 3.13 divides, at t = 1. A step passes only if its hypotheses can all hold.
 _AT_ONE = [*COHESIVE, "0 <= b < rate", "0 <= u <= t - 1", "t == 1"]

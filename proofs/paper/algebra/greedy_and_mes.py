@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from proofs.claims import Evidence
-from proofs.symbolic import for_all
+from proofs.symbolic.evidence import for_all
 
 SIZES = ["alpha > 0", "n > 0", "t > 0"]
 COHESIVE = [*SIZES, "size >= t * n / alpha"]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from proofs.claims import Evidence
-from proofs.symbolic import for_all, identity
+from proofs.symbolic.evidence import for_all, identity
 
 _PROP_3_2 = ["0 <= beta < x < 1", "n >= 1", "alpha == x * n"]
 

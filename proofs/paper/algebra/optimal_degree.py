@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from proofs.claims import Evidence
 from proofs.paper.algebra.pav import HARMONIC
-from proofs.symbolic import for_all, identity
+from proofs.symbolic.evidence import for_all, identity
 
 _FRACTION = ["k >= 1", "0 <= z < 1"]
 _GAP = [*_FRACTION, "q > 0", "0 < gamma < 1 - z"]

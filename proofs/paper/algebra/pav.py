@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from proofs.claims import Evidence
 from proofs.paper.algebra.greedy_and_mes import COHESIVE
-from proofs.symbolic import for_all, identity, induction
+from proofs.symbolic.evidence import for_all, identity, induction
 
 _TERM = {"term(k, x)": "x / (k * (x + k))"}
 # S(n, x) is the sum of the first n terms of H(x). The passage to the limit is left to the reader.

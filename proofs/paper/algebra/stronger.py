@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from proofs.claims import Evidence
-from proofs.symbolic import for_all
+from proofs.symbolic.evidence import for_all
 
 STEPS: dict[str, list[Evidence]] = {
     "empty-core": [

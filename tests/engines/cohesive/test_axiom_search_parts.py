@@ -13,14 +13,13 @@ import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.engines.cohesive import subset_sum
 from ejrm.engines.cohesive.utility_order import UtilityOrder
-from ejrm.engines.core.contest import Ballots, Contest
-from ejrm.engines.core.prices import Payers, Prices
-from ejrm.engines.core.search import Search
-from ejrm.engines.core.solver import solve
+from ejrm.engines.core.prices import Prices, Pricing
+from ejrm.engines.core.problem import BlockingProblem, ScaledBallots
+from ejrm.engines.core.search import Search, solve_with_z3
 from ejrm.engines.degree.search import _Search
 from ejrm.engines.index import index_of
-from ejrm.engines.pareto import search as pareto
-from ejrm.engines.pareto.exact import solve_exactly
+from ejrm.engines.pareto import improvement as pareto
+from ejrm.engines.pareto.improvement import solve_exactly
 from ejrm.engines.pareto.relaxation import Relaxation
 from ejrm.engines.scaled_allocation import ScaledAllocation
 from ejrm.support.work_limit import WorkLimit
@@ -32,57 +31,59 @@ from tests.reference.definitions import subsets
 NO_LIMIT = WorkLimit()
 
 
-def contest_of(index, bars):
+def problem_of(index, bars):
     holding = ScaledAllocation.of(index, [fmpq(0)] * len(index.sizes), bars)
-    return Contest(Ballots(index, holding), dict(enumerate(holding.utilities)))
+    return BlockingProblem(ScaledBallots(index, holding), dict(enumerate(holding.utilities)))
 
 
 @pytest.mark.parametrize(("cells", "sizes"), [(0, (1,)), (0, (2, 3, 5)), (2, (1, "1/2"))])
 def test_branching_alone_finds_the_last_blocking_bundle(cells, sizes, monkeypatch):
     """No guess helps, and bars rise until nothing blocks."""
-    monkeypatch.setattr(Payers, "best_prefix", lambda self, _: self.box.width * 0)
+    monkeypatch.setattr(Pricing, "best_prefix", lambda self, _: self.box.width * 0)
     monkeypatch.setattr(Search, "_try_cell", lambda *_: False)
     for seed in range(3 if cells else 8):
         index, random = index_of(close_case(seed, cells, sizes, agents=7, goods=6 - cells)[0]), Random(seed)
         bars = [fmpq(0)] * len(index.ballots)
-        while amounts := Search(contest := contest_of(index, bars), NO_LIMIT).run():
-            gains = [contest.ballots.utility(ballot, amounts) for ballot in range(len(bars))]
+        while amounts := Search(problem := problem_of(index, bars), NO_LIMIT).run():
+            gains = [problem.ballots.utility(ballot, amounts) for ballot in range(len(bars))]
             group = [ballot for ballot, gain in enumerate(gains) if gain > bars[ballot]]
             assert all(0 <= amount <= size for amount, size in zip(amounts, index.sizes, strict=True))
             assert sum(amounts) <= index.share * sum(index.counts[ballot] for ballot in group)
             raised = random.choice(group)
             bars[raised] = max(gains[raised], bars[raised] + fmpq(1, 2))
-        assert solve(contest, contest.everything(), NO_LIMIT) is None
+        assert solve_with_z3(problem, problem.everything(), NO_LIMIT) is None
 
 
 @pytest.mark.parametrize(("fixed", "profit"), [(0, 0), (1, -1), (0, 1)])
 def test_a_bound_that_is_met_exactly_rules_nothing_out(fixed, profit, monkeypatch):
-    contest = contest_of(index_of(Instance(alpha=1, goods=1, agents=[Agent(["g1"])])), None)
-    prices = Prices(fixed * contest.parts, np.array([profit * contest.parts]))
-    monkeypatch.setattr(Payers, "best_prefix", lambda self, _: self.box.width * 0)
+    problem = problem_of(index_of(Instance(alpha=1, goods=1, agents=[Agent(["g1"])])), None)
+    prices = Prices(fixed * problem.parts, np.array([profit * problem.parts]))
+    monkeypatch.setattr(Pricing, "best_prefix", lambda self, _: self.box.width * 0)
     monkeypatch.setattr(Search, "_priced", lambda _, __, node, ___: (prices, node.demand))
-    assert Search(contest, NO_LIMIT).run() == [1]
+    assert Search(problem, NO_LIMIT).run() == [1]
 
 
 def test_prices_cover_a_bar_that_cake_passes_by_less_than_a_step():
     for seed in range(20):
         index, random = index_of(close_case(seed, 1, (1,), agents=3, goods=2)[0]), Random(seed)
-        contest = contest_of(index, [fmpq(random.randint(0, 2), 4) for _ in index.ballots])
-        whole = contest.everything()
-        if not (box := contest.narrowed(whole, whole.low, whole.width)):
+        problem = problem_of(index, [fmpq(random.randint(0, 2), 4) for _ in index.ballots])
+        whole = problem.everything()
+        if not (box := problem.narrowed(whole, whole.low, whole.width)):
             continue
-        payers = Payers(contest, box)
-        prices = payers.prices(payers.width / payers.width.max())
+        pricing = Pricing(problem, box)
+        prices = pricing.prices(pricing.width / pricing.width.max())
         ends = [[fmpq(0), fmpq(width)] for width in box.width.tolist()]
-        if contest.is_cake[-1]:
-            ends[-1] += [lacks - fmpq(999, 1000) for lacks in box.lacks.tolist() if lacks <= box.width[-1]]
+        if problem.is_cake[-1]:
+            ends[-1] += [
+                deficits - fmpq(999, 1000) for deficits in box.deficits.tolist() if deficits <= box.width[-1]
+            ]
         for amounts in product(*ends):
             agents = sum(
-                int(contest.counts[row])
-                for row, lacks in zip(box.rows, box.lacks.tolist())
-                if sum(x for x, liked in zip(amounts, contest.approves[row]) if liked) > lacks - 1
+                int(problem.counts[row])
+                for row, deficits in zip(box.rows, box.deficits.tolist())
+                if sum(x for x, liked in zip(amounts, problem.approves[row]) if liked) > deficits - 1
             )
-            surplus = (agents * index.share / contest.ballots.step - sum(amounts)) * contest.parts
+            surplus = (agents * index.share / problem.ballots.step - sum(amounts)) * problem.parts
             assert surplus <= prices.fixed + sum(p * x for p, x in zip(prices.profits.tolist(), amounts))
 
 
@@ -114,7 +115,7 @@ def test_branching_alone_decides_pareto_optimality(cake):
         demands = demands_of(instance, allocation)
         nothing = SimpleNamespace(col_value=[], row_dual=[])
         with patch.object(highspy.Highs, "getSolution", return_value=nothing):
-            settled = demands.settled(NO_LIMIT)
+            settled = demands.propagated(NO_LIMIT)
             found = settled and pareto.branch_and_bound(settled, NO_LIMIT)
         assert demands.met_by(found) if found else solve_exactly(demands, NO_LIMIT) is None
         verdicts.add(found is None)

@@ -3,7 +3,6 @@
 import json
 from fractions import Fraction
 from random import Random
-from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -14,15 +13,14 @@ from hypothesis import strategies as st
 import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.engines.core.blocking import find_blocking
-from ejrm.engines.core.contest import Ballots, Contest
 from ejrm.engines.core.groups import blocking_among_few
-from ejrm.engines.core.prices import Payers
-from ejrm.engines.core.search import Search
-from ejrm.engines.core.solver import solve
+from ejrm.engines.core.prices import Pricing
+from ejrm.engines.core.problem import BlockingProblem, ScaledBallots
+from ejrm.engines.core.search import Search, solve_with_z3
 from ejrm.engines.index import index_of
 from ejrm.engines.scaled_allocation import ScaledAllocation
 from ejrm.support.work_limit import WorkLimit, WorkLimitError
-from tests.helpers import allocated, needs_data
+from tests.helpers import allocated, needs_data, thresholds
 from tests.locations import DATA
 from tests.reference import blocking as reference_blocking
 from tests.reference.definitions import World, subsets
@@ -37,7 +35,7 @@ def assert_agrees(instance, allocation, quota="hare"):
         expected = reference_blocking.holds(instance, allocation, axiom, droop=quota == "droop")
         assert verdict.status == ("holds" if expected else "violated"), axiom
         if instance.cake:
-            with patch("ejrm.engines.core.search._FEW_BALLOTS", 0):
+            with thresholds(core_few_ballots=0):
                 assert ejrm.check(instance, allocation, axiom).holds == expected, axiom
 
 
@@ -89,12 +87,12 @@ def test_droop_quota(seed, counts):
 
 @settings(max_examples=20)
 @given(seeds, st.sampled_from([(1,), (2, 3, 5), (10, 11, 30)]))
-def test_bars_that_are_just_high_enough(seed, sizes):
-    """Each blocking group gets one member's bar raised, until none is left. Bars are not sums of amounts."""
+def test_thresholds_that_are_just_high_enough(seed, sizes):
+    """Each blocking group gets one member's threshold raised, until none is left. They are not sums of amounts."""
     instance, allocation = close_case(seed, sizes=sizes, agents=14, goods=8)
     index, random = index_of(instance), Random(seed)
     amounts = index.amounts(allocation)
-    bars = [fmpq(random.randint(0, 2), 2) for _ in index.ballots]
+    to_exceed = [fmpq(random.randint(0, 2), 2) for _ in index.ballots]
     options = [
         (
             sum(index.sizes[g] for g in goods),
@@ -102,15 +100,17 @@ def test_bars_that_are_just_high_enough(seed, sizes):
         )
         for goods in subsets(range(len(index.goods)))
     ]
-    while found := find_blocking(index, ScaledAllocation.of(index, amounts, bars), False, WorkLimit()):
+    while found := find_blocking(index, ScaledAllocation.of(index, amounts, to_exceed), False, WorkLimit()):
         group, bundle = found
         gains = ScaledAllocation.of(index, index.amounts(bundle))
-        assert all(gains.utility(ballot) > bars[ballot] for ballot in group)
+        assert all(gains.utility(ballot) > to_exceed[ballot] for ballot in group)
         assert sum(index.amounts(bundle)) <= index.share * sum(index.counts[ballot] for ballot in group)
         raised = random.choice(group)
-        bars[raised] = gains.utility(raised)
+        to_exceed[raised] = gains.utility(raised)
     for size, gains in options:
-        agents = sum(count for count, gain, bar in zip(index.counts, gains, bars, strict=True) if gain > bar)
+        agents = sum(
+            count for count, gain, limit in zip(index.counts, gains, to_exceed, strict=True) if gain > limit
+        )
         assert not agents or agents * index.share < size
 
 
@@ -120,28 +120,28 @@ def test_cake_is_given_just_enough(seed):
     """As above with cake, and with the solver alone as the judge of the end."""
     instance, allocation = close_case(seed, cells=3, sizes=(1, "1/2"), agents=8, goods=3)
     index, random = index_of(instance), Random(seed)
-    amounts, bars = index.amounts(allocation), [fmpq(1, 2)] * len(index.ballots)
+    amounts, to_exceed = index.amounts(allocation), [fmpq(1, 2)] * len(index.ballots)
     while found := find_blocking(
-        index, holding := ScaledAllocation.of(index, amounts, bars), False, WorkLimit()
+        index, scaled := ScaledAllocation.of(index, amounts, to_exceed), False, WorkLimit()
     ):
-        bars[random.choice(found[0])] += fmpq(1, 2)
-    contest = Contest(Ballots(index, holding), dict(enumerate(holding.utilities)))
-    assert solve(contest, contest.everything(), WorkLimit()) is None
+        to_exceed[random.choice(found[0])] += fmpq(1, 2)
+    problem = BlockingProblem(ScaledBallots(index, scaled), dict(enumerate(scaled.utilities)))
+    assert solve_with_z3(problem, problem.everything(), WorkLimit()) is None
 
 
-def test_trying_every_group_decides_most_contests_as_the_solver_does():
+def test_trying_every_group_decides_most_problems_as_the_solver_does():
     answers = []
     for seed in range(120):
         sizes = [(1, "1/2"), (10**30, 1)][seed % 2]
         instance, allocation = close_case(seed, cells=4, sizes=sizes, agents=6, goods=2)
         index = index_of(instance)
-        holding = ScaledAllocation.of(index, index.amounts(allocation))
-        contest = Contest(Ballots(index, holding), dict(enumerate(holding.utilities)))
-        everything = contest.everything()
-        if box := contest.narrowed(everything, everything.low, everything.width):
-            is_decided, found = blocking_among_few(contest, box, WorkLimit())
+        scaled = ScaledAllocation.of(index, index.amounts(allocation))
+        problem = BlockingProblem(ScaledBallots(index, scaled), dict(enumerate(scaled.utilities)))
+        everything = problem.everything()
+        if box := problem.narrowed(everything, everything.low, everything.width):
+            is_decided, found = blocking_among_few(problem, box, WorkLimit())
             if is_decided:
-                assert (found is None) == (solve(contest, everything, WorkLimit()) is None)
+                assert (found is None) == (solve_with_z3(problem, everything, WorkLimit()) is None)
                 answers.append(found is None)
     assert min(answers.count(True), answers.count(False)) >= 10
 
@@ -151,22 +151,24 @@ def test_trying_every_group_decides_most_contests_as_the_solver_does():
 def test_prices_bound_the_surplus_whatever_the_floats_propose(seed, cells, sizes):
     instance, allocation = close_case(seed, cells, sizes, agents=10, goods=6)
     index, random = index_of(instance), Random(seed)
-    holding = ScaledAllocation.of(index, index.amounts(allocation))
-    contest = Contest(Ballots(index, holding), {b: own // 2 for b, own in enumerate(holding.utilities)})
-    everything = contest.everything()
-    box = contest.narrowed(everything, everything.low, everything.width)
+    scaled = ScaledAllocation.of(index, index.amounts(allocation))
+    problem = BlockingProblem(
+        ScaledBallots(index, scaled), {b: own // 2 for b, own in enumerate(scaled.utilities)}
+    )
+    everything = problem.everything()
+    box = problem.narrowed(everything, everything.low, everything.width)
     if not box:
         return
-    payers = Payers(contest, box)
-    first, second = (payers.prices(np.array([random.random() ** 3 for _ in payers.atoms])) for _ in "12")
+    pricing = Pricing(problem, box)
+    first, second = (pricing.prices(np.array([random.random() ** 3 for _ in pricing.atoms])) for _ in "12")
     for _ in range(40):
         amounts = [
             random.randint(0, width) if cake else random.choice([0, width])
-            for width, cake in zip(box.width.tolist(), contest.is_cake, strict=True)
+            for width, cake in zip(box.width.tolist(), problem.is_cake, strict=True)
         ]
         amounts = np.array(amounts, object)
-        agents = int(contest.counts[box.rows][contest.approves[box.rows] @ amounts >= box.lacks].sum())
-        surplus = (agents * index.share / contest.ballots.step - amounts.sum()) * contest.parts
+        agents = int(problem.counts[box.rows][problem.approves[box.rows] @ amounts >= box.deficits].sum())
+        surplus = (agents * index.share / problem.ballots.step - amounts.sum()) * problem.parts
         for prices in (first, second, first.towards(second, random.randint(1, 63))):
             assert surplus <= prices.fixed + prices.profits @ amounts
 
@@ -189,9 +191,9 @@ def test_the_solver_finds_a_good_with_a_sliver_of_cake():
     agents = [Agent(["a", "b"], [(0, 1)]), Agent(["b"])]
     instance = Instance(alpha="1001/1000", goods=["a", "b"], cake=1, agents=agents)
     index = index_of(instance)
-    holding = ScaledAllocation.of(index, index.amounts(Bundle(["a"])))
-    contest = Contest(Ballots(index, holding), dict(enumerate(holding.utilities)))
-    a, b, cake = solve(contest, contest.everything(), WorkLimit())
+    scaled = ScaledAllocation.of(index, index.amounts(Bundle(["a"])))
+    problem = BlockingProblem(ScaledBallots(index, scaled), dict(enumerate(scaled.utilities)))
+    a, b, cake = solve_with_z3(problem, problem.everything(), WorkLimit())
     assert (a, b) == (0, 1)
     assert 0 < cake <= fmpq(1, 1000)
 
@@ -214,9 +216,11 @@ def test_a_tie_in_cake_does_not_block_and_the_least_gain_does(shortfall):
 def test_the_deadline_ends_the_search():
     instance = random_instance(0, agents=100, goods=40, density=0.5, alpha=10)
     index = index_of(instance)
-    holding = ScaledAllocation.of(index, index.amounts(Bundle(instance.goods[:8])))
+    scaled = ScaledAllocation.of(index, index.amounts(Bundle(instance.goods[:8])))
     with pytest.raises(WorkLimitError):
-        Search(Contest(Ballots(index, holding), dict(enumerate(holding.utilities))), WorkLimit(0)).run()
+        Search(
+            BlockingProblem(ScaledBallots(index, scaled), dict(enumerate(scaled.utilities))), WorkLimit(0)
+        ).run()
 
 
 @needs_data

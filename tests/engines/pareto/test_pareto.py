@@ -14,15 +14,13 @@ from hypothesis import strategies as st
 import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.engines.index import index_of
-from ejrm.engines.pareto import search
-from ejrm.engines.pareto.demands import Demands
-from ejrm.engines.pareto.exact import solve_exactly
-from ejrm.engines.pareto.improvement import find_improvement
+from ejrm.engines.pareto.improvement import branch_and_bound, find_improvement, solve_exactly
+from ejrm.engines.pareto.problem import ImprovementProblem
 from ejrm.engines.pareto.relaxation import Relaxation
 from ejrm.engines.scaled_allocation import ScaledAllocation
 from ejrm.explore.strategies import allocations, instances
 from ejrm.support.work_limit import WorkLimit, WorkLimitError
-from tests.helpers import FIGURE_1, needs_data
+from tests.helpers import FIGURE_1, needs_data, thresholds
 from tests.locations import DATA
 
 ANY_INSTANCE = st.booleans().flatmap(
@@ -87,7 +85,7 @@ def improve(instance, allocation, utilities=None):
 
 def demands_of(instance, allocation):
     index = index_of(instance)
-    return Demands.of(index, ScaledAllocation.of(index, index.amounts(allocation)), WorkLimit())
+    return ImprovementProblem.of(index, ScaledAllocation.of(index, index.amounts(allocation)), WorkLimit())
 
 
 def crowded(seed, sized=False, cake=0, scale=1):
@@ -105,11 +103,10 @@ def crowded(seed, sized=False, cake=0, scale=1):
     return instance, Bundle(chosen, [(0, Fraction(cake, 2))] if cake else [])
 
 
-@given(ANY_INSTANCE, st.sampled_from([0, search.FEW_GOODS]), st.data())
+@given(ANY_INSTANCE, st.sampled_from([0, 6]), st.data())
 def test_each_step_to_an_optimum_is_as_defined(instance, few_goods, data):
     allocation = data.draw(allocations(instance))
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(search, "FEW_GOODS", few_goods)
+    with thresholds(pareto_few_goods=few_goods):
         for _ in range(4):
             expected = improvable(instance, index_of(instance).ballots, utilities_of(instance, allocation))
             assert ejrm.check(instance, allocation, "pareto").holds != expected
@@ -207,7 +204,7 @@ def test_a_gain_that_floats_cannot_see(gain):
 def test_the_time_limit_ends_the_search():
     instance, allocation = crowded(0)
     with pytest.raises(WorkLimitError):
-        search.branch_and_bound(demands_of(instance, allocation), WorkLimit(0))
+        branch_and_bound(demands_of(instance, allocation), WorkLimit(0))
     assert ejrm.check(FIGURE_1, Bundle(), "pareto", time_limit=0).status == "undecided"
 
 

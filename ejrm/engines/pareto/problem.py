@@ -19,7 +19,7 @@ Needs = dict[tuple[int, ...], fmpq]
 
 
 @dataclass(frozen=True)
-class Demands:
+class ImprovementProblem:
     """Choose amounts of the `open` atoms, within `room`, so that each set of atoms in `needs` gets its need.
 
     If nobody loses, somebody gains exactly when the ballots' total utility rises. So the amounts, times their
@@ -36,7 +36,7 @@ class Demands:
     to_beat: fmpq
 
     @classmethod
-    def of(cls, index: Index, holding: ScaledAllocation, work: WorkLimit) -> Demands:
+    def of(cls, index: Index, allocation: ScaledAllocation, work: WorkLimit) -> ImprovementProblem:
         goods, needs, to_beat = len(index.goods), {}, ZERO
         weights: Counter[int] = Counter()
         for ballot, atoms in enumerate(index.ballot_goods):
@@ -46,7 +46,7 @@ class Demands:
                 for start, end in zip(cuts[::2], cuts[1::2], strict=True):
                     atoms += tuple(range(goods + start, goods + end))
             weights.update(atoms)
-            to_beat += (utility := holding.utility(ballot))
+            to_beat += (utility := allocation.utility(ballot))
             if utility > 0:
                 needs[atoms] = utility
         return cls(index.sizes, goods, weights, tuple(sorted(weights)), {}, needs, index.alpha, to_beat)
@@ -82,7 +82,7 @@ class Demands:
             )
         )
 
-    def after(self, take: Collection[int] = (), drop: Collection[int] = ()) -> Demands:
+    def after(self, take: Collection[int] = (), drop: Collection[int] = ()) -> ImprovementProblem:
         """What is left once these atoms are taken whole, and those are ruled out."""
         taken, closed = self.whole(take), {*take, *drop}
         needs: Needs = {}
@@ -105,10 +105,10 @@ class Demands:
             to_beat=self.to_beat - self.welfare(taken),
         )
 
-    def settled(self, work: WorkLimit) -> Demands | None:
-        """The same demands with every forced choice made, or None if they plainly cannot be met.
+    def propagated(self, work: WorkLimit) -> ImprovementProblem | None:
+        """The same problem with every forced choice made, or None if that shows it infeasible.
 
-        In the result, all open atoms together meet every demand but the room.
+        In the result, all open atoms together meet every constraint but the room.
         """
         left = self
         while left.room >= 0 and left.welfare(left.whole(left.open)) > left.to_beat:
