@@ -16,7 +16,7 @@ Voting with Mixed Goods". Other examples take the instance above from `counterex
 The public names are listed in `__init__.pyi`. They load on first use, so that `ejrm --help` need not wait for sympy.
 """
 
-from ejrm.support.own_packages import guard_imports as _guard_imports
+from ejrm.support.shadowing import guard_imports as _guard_imports
 
 _guard_imports()
 

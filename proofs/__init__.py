@@ -5,7 +5,7 @@
 'confirmed'
 """
 
-from ejrm.support.own_packages import shadowing
+from ejrm.support.shadowing import shadowing
 
 if _message := shadowing("counterexamples"):
     raise ImportError(_message)

@@ -10,18 +10,18 @@ import math
 import os
 import sys
 import threading
+import time
 import traceback
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import wraps
 from typing import Any
 
 import typer
 
-from ejrm.cli.unfinished import unfinished_document
 from ejrm.model.errors import InputError, InputWarning, UndecidedError
-from ejrm.support.own_packages import shadowing, shadowing_avoided
+from ejrm.support.shadowing import shadowing, shadowing_avoided
 
 FINE, VIOLATED, BAD_INPUT, UNDECIDED = range(4)
 EXIT_CODES = {"holds": FINE, "violated": VIOLATED, "undecided": UNDECIDED}
@@ -29,6 +29,16 @@ EXIT_CODES = {"holds": FINE, "violated": VIOLATED, "undecided": UNDECIDED}
 _INTERNAL_ERROR, _INTERRUPTED, _CLOSED_PIPE = 70, 130, 141
 _QUIET_SECONDS = 0.7
 _MOST_WARNINGS = 20
+# The keys that are null in the JSON of a command that was stopped.
+_RESULT_KEYS = {
+    "check": ("allocation", "size"),
+    "solve": ("rule", "allocation", "size", "utilities", "gap"),
+    "satisfy": ("allocation", "size", "unique", "other"),
+    "replay": ("legal", "allocation", "step"),
+    "search": ("found", "instance", "verdict", "cases", "coverage"),
+    "convert": ("written", "format"),
+    "draw": ("written", "format"),
+}
 
 _started: float | None = None
 
@@ -121,6 +131,33 @@ def _run(function: Callable[..., int], options: dict[str, Any], seconds: float |
 
     current.send, limit_at = send_part, _started + seconds
     return _exit_code(lambda: supervised(work, limit_at, _exit_code, give_up))
+
+
+def unfinished_document(
+    command: str, options: Mapping[str, Any], reason: str, axioms: Sequence[str] = ()
+) -> dict[str, Any]:
+    """The JSON of a command that was stopped before it had a result. This must not wait for sympy.
+
+    `axioms` are those that were to be decided. Which apply is known only once the file is read.
+    """
+    document: dict[str, Any] = dict.fromkeys(_RESULT_KEYS.get(command, ()))
+    if command == "check":
+        verdict = {"status": "undecided", "witness": None, "reason": reason}
+        document |= {"verdicts": dict.fromkeys(axioms, verdict), "notes": []}
+    elif command == "solve":
+        document |= {"rule": options.get("rule"), "exact": False, "finished": False}
+        document |= {"allocations": [], "truncated": True} if options.get("every") else {}
+    elif command == "satisfy":
+        document |= {
+            "axioms": list(axioms),
+            "quota": str(options.get("quota")).strip().lower(),
+            "conflict": [],
+        }
+    elif command == "search":
+        document |= {"seed": options.get("seed"), "exhausted": []}
+    if command != "search":
+        document["warnings"] = []
+    return document | {"status": "undecided", "reason": reason}
 
 
 def _exit_code(work: Callable[[], int]) -> int:
@@ -226,8 +263,6 @@ def progress(activity: str) -> Iterator[Callable[[str], None]]:
 
 
 def _spinner(label: list[str]) -> Any:
-    import time
-
     from rich.console import Console
     from rich.live import Live
     from rich.spinner import Spinner

@@ -3,25 +3,37 @@
 from __future__ import annotations
 
 import os
+import pkgutil
 import threading
 import time
+import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from importlib import import_module
 
+import ejrm.engines
 from ejrm.editor.questions import answer
 from ejrm.editor.request import Request
 from ejrm.editor.view import Document
 from ejrm.support.processes import ForkServer, spawned
-from ejrm.support.worker import Worker
+from ejrm.support.work_limit import WorkLimitError
+from ejrm.support.worker import Worker, WorkerError
 
 SECONDS = 10.0
 DROPPED = {"undecided": "a later edit replaced the question"}
 # The library stops itself at the limit, and keeps the verdicts that it has. This much later, it is killed.
 _GRACE = 1.0
 _MOST_WORKERS = 6
-# Loaded once, in the process from which workers are forked, so that a new worker is ready at once.
-PRELOADED = ["ejrm.editor.workers", "networkx", "numpy", "highspy", "z3", "igraph", "ejrm.engines.smt"]
+PRELOADED = ["networkx", "numpy", "highspy", "z3", "igraph"]
+
+
+def _preload() -> None:
+    """Runs once, in the process from which workers are forked, so that a new worker is ready at once."""
+    engines = pkgutil.walk_packages(ejrm.engines.__path__, "ejrm.engines.")
+    for name in (*PRELOADED, *(module.name for module in engines)):
+        with suppress(ImportError):
+            import_module(name)
 
 
 class Workers:
@@ -30,7 +42,7 @@ class Workers:
         self._idle: list[Worker] = []
         self._slots = threading.Semaphore(_MOST_WORKERS)
         self._closed = False
-        self._server = ForkServer(PRELOADED) if hasattr(os, "fork") else None
+        self._server = ForkServer(_preload) if hasattr(os, "fork") else None
 
     def ask(self, request: Request, wanted: Callable[[], bool]) -> Document:
         """The request may hold a user's own axioms and rules."""
@@ -43,12 +55,20 @@ class Workers:
                 return {"undecided": "no worker could be started"}
             end = time.monotonic() + self.seconds + _GRACE
             task = partial(answer, request, self.seconds)
-            ended = worker.run(task, wanted=lambda: wanted() and not self._closed and time.monotonic() < end)
-            if not worker.pipe.closed:
+            try:
+                result: Document = worker.run(
+                    task, wanted=lambda: wanted() and time.monotonic() < end
+                ).result()
+            except (WorkerError, WorkLimitError) as error:
+                result = {"undecided": str(error)}
+            except Exception as error:
+                traceback.print_exc()
+                result = {"undecided": f"the worker failed with {type(error).__name__}"}
+            if self._closed:
+                worker.kill()
+            elif not worker.pipe.closed:
                 self._idle.append(worker)
-        if not wanted():
-            return DROPPED
-        return {"undecided": str(ended.error)} if ended.error else dict(ended.value)
+            return result if wanted() else DROPPED
 
     def close(self) -> None:
         self._closed = True
@@ -62,5 +82,5 @@ class Workers:
             return self._idle.pop()
         worker = Worker(self._server.forked if self._server else spawned, "the worker")
         # Loading the library does not count towards the first question's time.
-        worker.run(partial(repr, answer))
+        worker.run(partial(import_module, __name__))
         return worker

@@ -25,7 +25,7 @@ from ejrm.model.errors import InputError
 from ejrm.model.instance import Instance, check_is_instance
 from ejrm.model.numbers import ONE, ZERO, exact, scaled
 from ejrm.support.bitsets import MaskWeight, transpose
-from ejrm.support.memory import without_collection
+from ejrm.support.global_state import without_collection
 
 
 @dataclass(frozen=True)

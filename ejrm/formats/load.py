@@ -21,7 +21,7 @@ from ejrm.formats.text import Source, as_text, display_name, marked_encoding, re
 from ejrm.model.errors import InputError, at, quoted, warn
 from ejrm.model.instance import Instance, read_arguments
 from ejrm.model.numbers import Number, positive
-from ejrm.support.memory import without_collection
+from ejrm.support.global_state import without_collection
 
 _NO_COSTS = "--costs is for .pb files and instances with sizes only; this file has no costs"
 

@@ -7,7 +7,7 @@ from sympy import Rational
 
 from ejrm.model.errors import InputError, at
 from ejrm.model.numbers import ZERO, Number, brief, exact, rational, whole
-from ejrm.support.precision import precision
+from ejrm.support.global_state import precision
 
 # H(10**7) already has millions of digits.
 _LARGEST_EXACT = 10**6

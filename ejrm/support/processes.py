@@ -14,7 +14,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from importlib import import_module
@@ -117,11 +117,11 @@ def _signal_at_parent_death(number: int) -> None:
 
 
 class ForkServer:
-    """Starts processes at once, with `modules` loaded, for a parent that has threads and so must not fork."""
+    """Starts processes at once, with `preload` done, for a parent that has threads and so must not fork."""
 
-    def __init__(self, modules: Sequence[str]) -> None:
+    def __init__(self, preload: Callable[[], None]) -> None:
         self._lock = threading.Lock()
-        self._serve = partial(_fork_on_request, modules)
+        self._serve = partial(_fork_on_request, preload)
         with interrupts_held():
             self.process = spawned(self._serve)
 
@@ -144,13 +144,11 @@ class ForkServer:
         return None
 
 
-def _fork_on_request(modules: Sequence[str], pipe: Connection) -> None:
+def _fork_on_request(preload: Callable[[], None], pipe: Connection) -> None:
     """Answer a function with a child that runs it, and a child's id by killing it."""
     # The thread that started this process may end long before the parent does.
     _signal_at_parent_death(0)
-    for name in modules:
-        with suppress(ImportError):
-            import_module(name)
+    preload()
     children: dict[int, Process] = {}
     while True:
         if isinstance(request := pipe.recv(), int):

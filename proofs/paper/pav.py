@@ -14,7 +14,7 @@ from ejrm import Agent, Bundle, Instance
 from ejrm.definitions.axiom import axiom_named
 from ejrm.model.numbers import exact
 from ejrm.questions.check_rule import judge_outcome
-from ejrm.support.precision import precision
+from ejrm.support.global_state import precision
 from ejrm.support.work_limit import WorkLimit
 from proofs.claims import Claim
 from proofs.evidence import by_intervals, on_instance, over_cases

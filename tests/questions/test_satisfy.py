@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import ejrm
 from counterexamples import empty_core, prop_3_2
 from ejrm import Agent, Bundle, Instance
-from ejrm.cli.unfinished import unfinished_document
+from ejrm.cli.running import unfinished_document
 from ejrm.definitions.axiom import axiom_named, built_in_axioms, objection
 from ejrm.engines.index import index_of
 from ejrm.engines.synthesis.constraints import priceable

@@ -9,8 +9,7 @@ import pytest
 from flint import ctx
 
 import ejrm
-from ejrm.support.memory import without_collection
-from ejrm.support.precision import precision
+from ejrm.support.global_state import precision, without_collection
 from ejrm.support.work_limit import WorkLimit, WorkLimitError
 from tests.locations import SAMPLES
 

@@ -54,9 +54,8 @@ def test_a_lost_worker_is_an_error(start_method, rule, message):
         ejrm.search(rule, "jr", jobs=2, time_limit=100)
 
 
-@pytest.mark.parametrize("cases", [150, 700])
-def test_processes_give_the_result_of_one(start_method, cases):
-    assert ejrm.search("mes", "ejr-m", cases=cases, jobs=2) == ejrm.search("mes", "ejr-m", cases=cases)
+def test_processes_give_the_result_of_one(start_method):
+    assert ejrm.search("mes", "ejr-m", cases=700, jobs=2) == ejrm.search("mes", "ejr-m", cases=700)
 
 
 def test_reproduce_on_processes(start_method, command):
@@ -91,11 +90,37 @@ def test_the_main_module_runs_once_and_keeps_its_classes(folder, source, method)
     assert (done.stdout, done.stderr) == ("ran\nTrue True 24\n", "")
 
 
-def test_a_function_from_a_file_needs_no_file(folder, start_method):
+@pytest.fixture
+def from_a_deleted_file(folder):
     (file := folder / "own.py").write_text("STEP = 3\ndef more(n): return n + STEP")
-    more = runpy.run_path(str(file), run_name="own")["more"]
+    function = runpy.run_path(str(file), run_name="own")["more"]
     file.unlink()
-    assert list(in_order([partial(more, n) for n in range(3)], WorkLimit(), 2)) == [3, 4, 5]
+    return function
+
+
+def test_a_function_from_a_file_needs_no_file(from_a_deleted_file, start_method):
+    assert list(in_order([partial(from_a_deleted_file, n) for n in range(3)], WorkLimit(), 2)) == [3, 4, 5]
+
+
+ORPHAN = """
+import sys
+from ejrm.support import processes, worker
+def busy():
+    print("busy", flush=True)
+    sum(range(10**11))
+start = processes.ForkServer(int).forked if sys.argv[1] == "server" else getattr(processes, sys.argv[1])
+worker.Worker(start).run(busy)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere, a call into C delays the end")
+@pytest.mark.parametrize("start", ["forked", "spawned", "server"])
+def test_a_busy_worker_ends_with_its_killed_parent(start):
+    with subprocess.Popen([sys.executable, "-c", ORPHAN, start], cwd=ROOT, stdout=subprocess.PIPE) as parent:
+        assert parent.stdout.readline() == b"busy\n"
+        parent.kill()
+        # The worker holds this pipe too.
+        assert parent.communicate(timeout=30)[0] == b""
 
 
 def test_what_cannot_be_sent_is_bad_input():
@@ -118,14 +143,16 @@ def test_an_unwanted_task_is_killed_and_keeps_its_parts(start):
 
 
 @pytest.mark.slow
-def test_a_task_that_kills_dask_workers():
+def test_dask_runs_a_users_function_and_reports_a_lost_worker(from_a_deleted_file):
     distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "threads_per_worker": 1}
-    with (
-        distributed.LocalCluster(n_workers=1, scheduler_kwargs={"allowed_failures": 0}, **options) as cluster,
-        pytest.raises(ejrm.InputError, match="Dask"),
-    ):
-        ejrm.search(exits, "jr", cases=1, scheduler=cluster.scheduler_address)
+    with distributed.LocalCluster(
+        n_workers=1, scheduler_kwargs={"allowed_failures": 0}, **options
+    ) as cluster:
+        address, tasks = cluster.scheduler_address, [partial(from_a_deleted_file, n) for n in range(9)]
+        assert list(in_order(tasks, WorkLimit(), scheduler=address)) == list(range(3, 12))
+        with pytest.raises(ejrm.InputError, match="Dask"):
+            ejrm.search(exits, "jr", cases=1, scheduler=address)
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ from ejrm.engines.welfare.floats import LARGEST, Array, FloatModel, Proposal
 from ejrm.engines.welfare.objectives import Smooth
 from ejrm.model.harmonic import upper
 from ejrm.model.numbers import ZERO
-from ejrm.support.precision import precision
+from ejrm.support.global_state import precision
 from ejrm.support.work_limit import WorkLimit
 
 UNIT = 2**64

@@ -17,7 +17,7 @@ from ejrm.engines.welfare.objectives import Smooth
 from ejrm.engines.welfare.problem import Leaf, Problem, by_run
 from ejrm.model.harmonic import lower, upper
 from ejrm.model.numbers import ZERO
-from ejrm.support.precision import precision
+from ejrm.support.global_state import precision
 from ejrm.support.work_limit import WorkLimit
 
 

@@ -14,7 +14,7 @@ from ejrm.engines.welfare.objectives import Smooth
 from ejrm.engines.welfare.problem import Leaf
 from ejrm.model.harmonic import centre, lower, upper
 from ejrm.model.numbers import ZERO, common_denominator, exact
-from ejrm.support.precision import precision
+from ejrm.support.global_state import precision
 from ejrm.support.work_limit import WorkLimit
 
 _ATTEMPTS = 8

@@ -9,7 +9,7 @@ from ejrm.engines.welfare.objectives import Smooth
 from ejrm.engines.welfare.problem import Leaf
 from ejrm.model.harmonic import lower, upper
 from ejrm.model.numbers import ZERO
-from ejrm.support.precision import precision
+from ejrm.support.global_state import precision
 
 Range = tuple[fmpq, fmpq]
 

@@ -14,7 +14,7 @@ from ejrm.engines.welfare.objectives import Harmonic, Smooth
 from ejrm.engines.welfare.problem import Problem
 from ejrm.model.numbers import ZERO
 from ejrm.support.bitsets import flags
-from ejrm.support.precision import precision
+from ejrm.support.global_state import precision
 
 Floats = NDArray[np.float64]
 Array = NDArray[Any]

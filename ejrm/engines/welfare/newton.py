@@ -10,7 +10,7 @@ from ejrm.engines.welfare.objectives import Smooth
 from ejrm.engines.welfare.problem import Leaf
 from ejrm.model.harmonic import centre
 from ejrm.model.numbers import ONE, ZERO
-from ejrm.support.precision import precision
+from ejrm.support.global_state import precision
 from ejrm.support.work_limit import WorkLimit
 
 

@@ -12,7 +12,7 @@ from flint import arb, fmpq
 
 from ejrm.model.harmonic import harmonic_ball, reciprocal_sum
 from ejrm.model.numbers import ZERO
-from ejrm.support.precision import precision
+from ejrm.support.global_state import precision
 
 # A weighted sum over agents: how many have each utility. Weights are negative in a difference of sums.
 Terms = Mapping[fmpq, int]

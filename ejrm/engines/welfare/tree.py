@@ -19,7 +19,7 @@ from ejrm.engines.welfare.problem import Problem
 from ejrm.engines.welfare.standards import Standard
 from ejrm.model.harmonic import upper
 from ejrm.model.numbers import ONE, ZERO
-from ejrm.support.precision import precision
+from ejrm.support.global_state import precision
 from ejrm.support.work_limit import WorkLimit
 
 if TYPE_CHECKING:
