@@ -31,19 +31,19 @@ CATALOGUE: dict[str, Callable[..., Construction]] = {
 _ALIASES = {"fig-1": "figure-1", "prop-3.1": "prop-3.2", "prop-3.12": "appendix-a", "thm-4.4": "thm-4.7"}
 
 
-def loosely(name: str) -> str:
+def name_key(name: str) -> str:
     """A name without the punctuation that people spell differently: "Prop. 3.2" is prop-3.2."""
     return re.sub(r"[\s_-]|(?<!\d)\.", "", name.lower())
 
 
 def build(name: str, parameters: Mapping[str, str]) -> Construction:
-    names = {loosely(known): known for known in CATALOGUE} | {
-        loosely(a): known for a, known in _ALIASES.items()
+    names = {name_key(known): known for known in CATALOGUE} | {
+        name_key(a): known for a, known in _ALIASES.items()
     }
-    if loosely(name) not in names:
+    if name_key(name) not in names:
         raise unknown("example", name, CATALOGUE)
-    function = CATALOGUE[names[loosely(name)]]
-    with at(names[loosely(name)]):
+    function = CATALOGUE[names[name_key(name)]]
+    with at(names[name_key(name)]):
         given = {
             "epsilon" if key.lower() == "eps" else key.lower(): value for key, value in parameters.items()
         }

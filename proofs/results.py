@@ -127,7 +127,7 @@ class Run:
         }
 
 
-def judged(
+def claim_results(
     claims: Sequence[Claim],
     findings: Mapping[str, Sequence[Finding]],
     graph: ClaimGraph,

@@ -13,7 +13,7 @@ from counterexamples import FalseClaimError
 from ejrm.model.errors import InputError, UndecidedError, quoted, warn
 from proofs.claims import PAPER_PREFIX, Claim, ClaimGraph, Evidence
 from proofs.crashes import bug, call_given, is_our_bug, place
-from proofs.results import Finding, Run, judged
+from proofs.results import Finding, Run, claim_results
 
 
 @contextmanager
@@ -115,7 +115,7 @@ def run_claims(claims: Iterable[Claim], *, thorough: bool = False) -> Run:
     graph = with_paper(own)
     needed = graph.with_foundations([claim.id for claim in own])
     findings = {claim.id: [examine(piece, thorough) for piece in claim.evidence] for claim in needed}
-    return Run(tuple(judged(needed, findings, graph)))
+    return Run(tuple(claim_results(needed, findings, graph)))
 
 
 def as_tests(claims: Iterable[Claim], *, thorough: bool = False) -> Callable[[Claim], None]:
@@ -143,7 +143,7 @@ def as_tests(claims: Iterable[Claim], *, thorough: bool = False) -> Callable[[Cl
         for needed in graph.with_foundations([claim.id]):
             if needed.id not in findings:
                 findings[needed.id] = [examine(piece, thorough) for piece in needed.evidence]
-        (result,) = judged([claim], findings, graph)
+        (result,) = claim_results([claim], findings, graph)
         if result.status == "failed":
             faults = [
                 f"{finding.what}: {finding.detail}" for finding in result.evidence if not finding.passed

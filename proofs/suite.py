@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from functools import partial
 
-from counterexamples.catalogue import loosely
+from counterexamples.catalogue import name_key
 from ejrm import InputError
 from ejrm.formats.python_file import values_in
 from ejrm.model.errors import at, unknown
@@ -18,7 +18,7 @@ from ejrm.support.worker import WorkerLostError
 from proofs.claims import Claim, ClaimGraph
 from proofs.crashes import bug, is_our_bug
 from proofs.formal.evidence import formal_parts
-from proofs.results import Finding, Run, judged
+from proofs.results import Finding, Run, claim_results
 from proofs.runner import catchable_exit, examine, with_paper
 
 _ALIASES = {"prop-3.1": "prop-3.2", "lemma-3.17": "lem-3.17"}
@@ -76,7 +76,7 @@ def run_suite(
                 findings[claim.id].append(next(found))
             except WorkerLostError as error:
                 raise bug(error, "checking the paper's claims") from error
-    results = judged(claims, findings, graph, proofs)
+    results = claim_results(claims, findings, graph, proofs)
     table = table_1.recomputed(results) if source is None and "table-1" in findings else None
     errata = tuple(result for result in results if result.claim in ERRATA)
     return Run(tuple(result for result in results if result not in errata), errata, table, source)
@@ -92,15 +92,15 @@ def _examine_paper(name: str, position: int, thorough: bool) -> Finding:
 
 
 def _named(graph: ClaimGraph, names: Sequence[str], errata: list[str]) -> list[str]:
-    known = {loosely(alias): [name] for alias, name in _ALIASES.items()} | (
+    known = {name_key(alias): [name] for alias, name in _ALIASES.items()} | (
         {"errata": errata} if errata else {}
     )
-    known |= {loosely(name): [name] for name in graph.claims}
+    known |= {name_key(name): [name] for name in graph.claims}
     chosen = []
     for name in names:
-        if name not in graph.claims and loosely(name) not in known:
+        if name not in graph.claims and name_key(name) not in known:
             raise unknown("claim", name, graph.claims)
-        chosen += [name] if name in graph.claims else known[loosely(name)]
+        chosen += [name] if name in graph.claims else known[name_key(name)]
     return chosen
 
 

@@ -8,8 +8,7 @@ from sympy import Rational
 
 from ejrm.editor.view import Document
 from ejrm.questions.degree import DegreeCurve
-from ejrm.render.degrees import BOUNDS, stretch_cells
-from ejrm.render.stretches import stretches
+from ejrm.render.degrees import BOUNDS, stretch_cells, stretches
 from ejrm.render.words import group_text, number, printable, short
 
 _MOST_STEPS = 40

@@ -69,7 +69,7 @@ def load(
         ignore: The columns to leave out, named likewise.
         maybe: Whether an answer such as "if need be" approves.
         ranges: Whether headings such as 9-10 are "cake" or "goods".
-        totals: Whether a doubtful row or column holds totals.
+        totals: Whether an ambiguous row or column holds totals.
         voters: Whether the voters are in "rows" or "columns".
         sheet: The name of the sheet to read in a workbook.
 
@@ -216,8 +216,8 @@ def _read(text: str, kind: str, options: Options) -> Election:
 def _instance(election: Election, alpha: fmpq | None) -> Instance:
     if alpha is None:
         # Where alpha is not needed, any valid one will do.
-        stand_in = 1 if election.get("goods") else election.get("cake", 0)
-        return Instance(**{"alpha": stand_in, **election})
+        placeholder = 1 if election.get("goods") else election.get("cake", 0)
+        return Instance(**{"alpha": placeholder, **election})
     try:
         return Instance(**{**election, "alpha": alpha})
     except InputError as error:

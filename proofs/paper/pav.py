@@ -19,7 +19,7 @@ from ejrm.support.work_limit import WorkLimit
 from proofs.claims import Claim
 from proofs.evidence import by_intervals, on_instance, over_cases
 from proofs.paper.algebra.pav import STEPS
-from proofs.paper.swaps import SWAP_CASES, no_swap_helps, pav_outcome
+from proofs.paper.swaps import SWAP_CASES, no_swap_helps, pav_outcome, pav_score
 from proofs.paper.trials import demands_something, require, tried, with_outcome
 from proofs.trial import Slack
 
@@ -57,18 +57,17 @@ def _linear_extension_fails() -> bool:
 
 def _is_never_beaten(instance: Instance) -> bool | None:
     """Against every choice of goods, with what is left of alpha spent on cake from the left or the right."""
-
-    def score(bundle: Bundle, end: int) -> Rational:
-        return sum(agent.count * ejrm.harmonic(agent.utility(bundle), 40)[end] for agent in instance.agents)
-
     if len(instance.goods) > _MOST_GOODS_LISTED:
         return None
     outcome = pav_outcome(instance)
-    reached = score(outcome.allocation, 1) + (outcome.gap or 0)
+    reached = pav_score(instance, outcome.allocation)[1] + exact(outcome.gap or 0)
     for number in range(min(len(instance.goods), int(instance.alpha)) + 1):
         room = min(instance.cake, instance.alpha - number)
         for goods, start in product(combinations(instance.goods, number), {0, instance.cake - room}):
-            require(score(Bundle(goods, [(start, start + room)]), 0) <= reached, "no rival scores more")
+            require(
+                pav_score(instance, Bundle(goods, [(start, start + room)]))[0] <= reached,
+                "no rival scores more",
+            )
     return outcome.size <= instance.alpha if outcome.allocation else None
 
 

@@ -33,10 +33,10 @@ def no_swap_helps(instance: Instance, chosen: Bundle, gap: fmpq = ZERO) -> bool 
     filled = chosen | make_bundle((), merged([(end, end + spare)]))
     for unit in units:
         larger = filled | unit
-        (before_low, before_high), high = _score(instance, chosen), _score(instance, larger)[1]
+        (before_low, before_high), high = pav_score(instance, chosen), pav_score(instance, larger)[1]
         require(high - before_low < price, "adding a missing unit gains less than n / alpha")
         after, dropped = max(
-            ((_score(instance, larger - part)[0], part) for part in _droppable(instance, larger)),
+            ((pav_score(instance, larger - part)[0], part) for part in _droppable(instance, larger)),
             key=lambda pair: pair[0],
         )
         require(high - after < price, "some unit can be dropped for a loss below n / alpha")
@@ -80,7 +80,8 @@ def _window(cake: Piece, start: fmpq, circle: fmpq) -> Piece:
     return merged([*ahead, *leftmost(cake, start + 1 - circle)])
 
 
-def _score(instance: Instance, bundle: Bundle) -> tuple[fmpq, fmpq]:
+def pav_score(instance: Instance, bundle: Bundle) -> tuple[fmpq, fmpq]:
+    """A lower and an upper bound."""
     low = high = ZERO
     for agent in instance.agents:
         bounds = _harmonic(size_of(agent.approves & bundle))
@@ -90,5 +91,5 @@ def _score(instance: Instance, bundle: Bundle) -> tuple[fmpq, fmpq]:
 
 @lru_cache(maxsize=10_000)
 def _harmonic(utility: fmpq) -> tuple[fmpq, fmpq]:
-    low, high = ejrm.harmonic(utility)
+    low, high = ejrm.harmonic(utility, 40)
     return exact(low), exact(high)

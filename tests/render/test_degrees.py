@@ -9,8 +9,7 @@ from sympy import Rational
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.render.degrees import curve_lines
-from ejrm.render.stretches import stretches
+from ejrm.render.degrees import curve_lines, stretches
 from tests.helpers import allocated
 
 

@@ -13,12 +13,12 @@ from ejrm.render.scene import Box, Label, Line
 from proofs.claims import ClaimGraph
 from proofs.page import dependencies, report_page
 from proofs.paper import CLAIMS, table_1
-from proofs.results import Run, judged
+from proofs.results import Run, claim_results
 
 
 def paper_run():
     """The paper's claims as if their evidence had passed."""
-    results = judged(CLAIMS, {claim.id: [] for claim in CLAIMS}, ClaimGraph(CLAIMS))
+    results = claim_results(CLAIMS, {claim.id: [] for claim in CLAIMS}, ClaimGraph(CLAIMS))
     return Run(tuple(results), table=table_1.recomputed(results))
 
 

@@ -121,11 +121,11 @@ def _side_header_depth(rows: list[SheetRow], voters: str | None) -> int:
     labels = [label for row in body if (label := row.cell(0)) and not words.TOTAL.fullmatch(label)]
     lists_slots = not any(side) and labels and all(map(_is_slot, labels))
     if (lists_slots or all(map(words.MOMENT.fullmatch, side))) and not any(map(_is_slot, top[depth:])):
-        doubt = f"{quoted(body[0].cell(0))} could label a ballot or be an option to vote on"
+        ambiguity = f"{quoted(body[0].cell(0))} could label a ballot or be an option to vote on"
         if [heading.lower() for heading in side] == ["date"]:
-            warn(f"{doubt}; each row is read as a voter, unless you pass --voters columns")
+            warn(f"{ambiguity}; each row is read as a voter, unless you pass --voters columns")
         elif are_marks([cell for row in body[:1] for cell in row.cells[depth:]]):
-            raise InputError(f"{doubt}; say where the voters are with --voters rows or --voters columns")
+            raise InputError(f"{ambiguity}; say where the voters are with --voters rows or --voters columns")
     return 0
 
 

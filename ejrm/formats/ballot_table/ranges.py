@@ -38,13 +38,13 @@ def rejoined(cells: list[str], delimiter: str) -> list[str]:
 
 def read_headings(table: Table) -> tuple[dict[int, str], dict[int, Interval]]:
     """The goods and the intervals, by column."""
-    intervals, doubtful, labelled = {}, {}, []
+    intervals, ambiguous, labelled = {}, {}, []
     for column in table.marked:
         heading = table.headings[column]
         with at(f"column {column + 1}"):
             if not interval_readings(heading) and not table.written and (inner := _embedded(heading)):
                 if table.options.ranges == "cake":
-                    doubtful[column] = _interval(inner)
+                    ambiguous[column] = _interval(inner)
                 elif table.options.ranges is None:
                     labelled.append(heading)
             elif not interval_readings(heading):
@@ -53,13 +53,13 @@ def read_headings(table: Table) -> tuple[dict[int, str], dict[int, Interval]]:
             elif (_WRITTEN_CAKE.fullmatch if table.written else _PLAINLY_CAKE.search)(heading):
                 intervals[column] = _interval(heading)
             elif table.options.ranges == "cake":
-                doubtful[column] = _interval(heading)
+                ambiguous[column] = _interval(heading)
             elif table.options.ranges is None and (interval := _possible_interval(heading)):
-                doubtful[column] = interval
+                ambiguous[column] = interval
     if labelled:
         warn(f"{quoted(labelled[0])} is read as a good; if it is an interval of cake, pass --ranges cake")
-    if doubtful and _are_cake(table, doubtful, intervals):
-        intervals |= doubtful
+    if ambiguous and _are_cake(table, ambiguous, intervals):
+        intervals |= ambiguous
     goods = {column: read_name(table.headings[column]) for column in table.marked if column not in intervals}
     seen = set()
     for name in goods.values():
@@ -106,15 +106,15 @@ def _possible_interval(heading: str) -> Interval | None:
     return (start, end) if start < end and not _PADDED.search(heading) else None
 
 
-def _are_cake(table: Table, doubtful: dict[int, Interval], certain: dict[int, Interval]) -> bool:
+def _are_cake(table: Table, ambiguous: dict[int, Interval], certain: dict[int, Interval]) -> bool:
     if table.options.ranges == "cake":
         return True
-    first = quoted(table.headings[next(iter(doubtful))])
+    first = quoted(table.headings[next(iter(ambiguous))])
     if table.written:
         warn(f"{first} is read as a good, as in the tables that ejrm writes; for cake, pass --ranges cake")
         return False
-    piece = merged([*doubtful.values(), *certain.values()])
-    has_fraction = any(end.q != 1 for interval in doubtful.values() for end in interval)
+    piece = merged([*ambiguous.values(), *certain.values()])
+    has_fraction = any(end.q != 1 for interval in ambiguous.values() for end in interval)
     if piece[0][0] < 1 and (has_fraction or len(piece) == 1):
         warn(f"{first} is read as an interval of cake; if such headings are goods, pass --ranges goods")
         return True

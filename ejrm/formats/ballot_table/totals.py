@@ -143,7 +143,7 @@ def _is_unlabelled_total(table: Table, row: SheetRow, others: list[SheetRow]) ->
 
 
 def is_odd_one(label: str, others: list[str]) -> bool:
-    """Small tables add up by chance, so a label that is plainly one of a series raises no doubt."""
+    """Small tables add up by chance, so a label that is plainly one of a series is no total."""
     if len(label) < 2 or any(map(str.isdigit, label)):
         return False
     return not (label.islower() and all(other.isalpha() and other.islower() for other in others))
