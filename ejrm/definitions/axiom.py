@@ -16,7 +16,7 @@ from typing import Any, Literal, NamedTuple
 from sympy import Integer, Rational
 
 from ejrm.definitions import axioms
-from ejrm.definitions.group import Group, all_agents, copies_of, subgroup
+from ejrm.definitions.group import Group, all_agents, named_group
 from ejrm.definitions.verdict import Certificate, Status, Verdict, Witness
 from ejrm.model.bundle import EMPTY, Bundle
 from ejrm.model.errors import InputError, at, quoted, unknown
@@ -139,14 +139,11 @@ class Axiom:
 
     def is_refuted_by(self, instance: Instance, allocation: Bundle, witness: Witness) -> bool:
         """Whether the witness describes a real group, and the definition is false of it."""
-        group, t, bundle = case_of(instance, allocation, witness, self.droop)
-        return (
-            self.satisfied is not None
-            and 0 < len(group.members) == len(witness.group)
-            and all(0 < witness.group.get(agent.name, 1) <= agent.count for agent in instance.agents)
-            and all(witness.utilities.get(m.name) == group.utility(m.approves) for m in group.members)
-            and not self.satisfied(group, t, bundle)
-        )
+        group = named_group(all_agents(instance, inside(instance, allocation), self.droop), witness.group)
+        if group is None or self.satisfied is None:
+            return False
+        stated = all(witness.utilities.get(m.name) == group.utility(m.approves) for m in group.members)
+        return stated and not self.satisfied(group, witness.t, inside(instance, witness.bundle))
 
 
 class AxiomFamily(NamedTuple):
@@ -157,9 +154,10 @@ class AxiomFamily(NamedTuple):
 
 
 def case_of(instance: Instance, allocation: Bundle, witness: Witness, droop: bool = False) -> Case:
-    members = (copies_of(a, witness.group[a.name]) for a in instance.agents if a.name in witness.group)
-    everyone = all_agents(instance, inside(instance, allocation), droop)
-    return subgroup(everyone, members), witness.t, inside(instance, witness.bundle)
+    group = named_group(all_agents(instance, inside(instance, allocation), droop), witness.group)
+    if group is None:
+        raise InputError("the verdict's witness is not a group of this instance")
+    return group, witness.t, inside(instance, witness.bundle)
 
 
 def definition_of(verdict: Verdict) -> Axiom:

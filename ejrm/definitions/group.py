@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from itertools import accumulate, chain, combinations, zip_longest
@@ -108,6 +108,14 @@ def all_agents(instance: Instance, allocation: Bundle, droop: bool = False) -> G
 
 def subgroup(group: Group, members: Iterable[Agent]) -> Group:
     return replace(group, members=tuple(members))
+
+
+def named_group(everyone: Group, copies: Mapping[str, int]) -> Group | None:
+    """The group with so many copies of each entry, or None if there is no such group."""
+    named = [agent for agent in everyone.members if 0 < copies.get(agent.name, 0) <= agent.count]
+    if not 0 < len(named) == len(copies):
+        return None
+    return subgroup(everyone, (copies_of(agent, copies[agent.name]) for agent in named))
 
 
 def copies_of(agent: Agent, count: int) -> Agent:

@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import reduce
 from itertools import islice
-from operator import and_
 from typing import Any, overload
 
 from flint import fmpq
 from sympy import Rational
 
-from ejrm.engines.cohesive.utility_order import UtilityOrder
-from ejrm.engines.degree.envelope import Envelope, Segment
-from ejrm.engines.degree.search import worst_groups
+from ejrm.definitions.degree import candidate_groups, worst_group
+from ejrm.definitions.group import Group, all_agents, named_group
+from ejrm.engines.degree.curve import EnvelopeCurve
 from ejrm.engines.index import index_of
 from ejrm.engines.scaled_allocation import ScaledAllocation
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import at
-from ejrm.model.instance import Instance, feasible
+from ejrm.model.instance import Instance, check_is_instance, feasible
 from ejrm.model.limits import time_limited
-from ejrm.model.numbers import Number, positive, rational, scaled, spell
-from ejrm.support.bitsets import positions
+from ejrm.model.numbers import Number, common_denominator, exact, positive, rational, spell
+from ejrm.questions.check import by_definition
 from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 
@@ -75,19 +74,20 @@ class DegreeCurve:
     """
 
     largest_t: Rational
-    _by_utility: UtilityOrder = field(repr=False)
-    _envelope: Envelope = field(repr=False)
+    _curve: EnvelopeCurve | _EnumeratedCurve = field(repr=False)
+    _entries: int = field(repr=False)
 
     def at(self, t: Number) -> Degree:
         """The `Degree` at any `t` above 0, without a new search."""
         with at("t"):
-            return _read_off(self._by_utility, self._envelope, positive(t))
+            level = positive(t)
+        return Degree(rational(level), *self._curve.at(level))
 
     def steps(self) -> Iterator[Degree]:
         """The right end of each step, lazily. Its average holds from the previous step's t, exclusive."""
         pending = None
-        for t in self._breakpoints():
-            step = _read_off(self._by_utility, self._envelope, fmpq(t, self._by_utility.table.unit))
+        for t in self._curve.breakpoints():
+            step = Degree(rational(t), *self._curve.at(t))
             if pending and pending.average != step.average:
                 yield pending
             pending = step
@@ -98,7 +98,7 @@ class DegreeCurve:
         """Its JSON form: at most 100,000 steps, with their groups if there are at most 100 entries of agents."""
         steps = list(islice(self.steps(), _STEPS_IN_DICT + 1))
         # Groups for every step of a real election would be quadratic in size.
-        named = len(self._by_utility.index.agents) <= 100
+        named = self._entries <= 100
         rows = [s.to_dict() if named else {"t": spell(s.t), "average": spell(s.average)} for s in steps]
         return {
             "largest_t": spell(self.largest_t),
@@ -106,35 +106,42 @@ class DegreeCurve:
             "truncated": len(steps) > _STEPS_IN_DICT,
         }
 
-    def _breakpoints(self) -> Iterator[int]:
-        share = self._envelope.share
-        for segment in self._envelope.segments:
-            if segment.members:
-                if segment.base:  # Otherwise all members have one utility, and the average is flat.
-                    yield from range(segment.start - segment.start % share + share, segment.end, share)
-                yield segment.end
-
 
 def step_grid(curve: DegreeCurve) -> Rational:
     """Every step of the curve ends on a multiple of this."""
-    return Rational(1, curve._by_utility.table.unit)
+    return curve._curve.grid
 
 
 def group_changes(curve: DegreeCurve) -> list[Rational]:
-    """The values of t after which the worst group is drawn from other agents."""
-    return [segment.end * step_grid(curve) for segment in curve._envelope.segments if segment.members]
+    """The values of t after which the worst group may be drawn from other agents."""
+    return curve._curve.group_changes
 
 
 @overload
 def degree(
-    instance: Instance, allocation: Bundle, t: None = None, *, time_limit: float | None = None
+    instance: Instance,
+    allocation: Bundle,
+    t: None = None,
+    *,
+    method: str = "fast",
+    time_limit: float | None = None,
 ) -> DegreeCurve: ...
 @overload
 def degree(
-    instance: Instance, allocation: Bundle, t: int | str | Rational, *, time_limit: float | None = None
+    instance: Instance,
+    allocation: Bundle,
+    t: int | str | Rational,
+    *,
+    method: str = "fast",
+    time_limit: float | None = None,
 ) -> Degree: ...
 def degree(
-    instance: Instance, allocation: Bundle, t: Number | None = None, *, time_limit: float | None = None
+    instance: Instance,
+    allocation: Bundle,
+    t: Number | None = None,
+    *,
+    method: str = "fast",
+    time_limit: float | None = None,
 ) -> Degree | DegreeCurve:
     """The lowest average satisfaction (Definition 4.1) of any t-cohesive group under an allocation.
 
@@ -145,13 +152,14 @@ def degree(
         instance: The instance.
         allocation: A bundle of size at most alpha.
         t: A number above 0, or None for every t at once.
+        method: "fast", or "definition" to try every group.
         time_limit: Seconds.
 
     Returns:
         A `Degree`, or without `t` a `DegreeCurve`.
 
     Raises:
-        UndecidedError: The time limit was reached.
+        UndecidedError: The time limit was reached, or there are too many groups for the definition.
 
     >>> import ejrm
     >>> from counterexamples import figure_1
@@ -161,51 +169,57 @@ def degree(
     (9/10, 1)
     """
     work = time_limited(time_limit)
-    index = index_of(instance)
+    check_is_instance(instance)
     allocation = feasible(instance, allocation)
-    selected = ScaledAllocation.of(index, index.amounts(allocation))
-    if t is None:
-        by_utility = UtilityOrder(index, selected)
-        envelope = worst_groups(by_utility, 0, scaled(index.alpha, selected.unit), work)
-        largest = max((segment.end for segment in envelope.segments if segment.members), default=0)
-        return DegreeCurve(rational(fmpq(largest, selected.unit)), by_utility, envelope)
     with at("t"):
-        worst = scaled_degree(instance, selected, positive(t), work)
+        level = None if t is None else positive(t)
+    curve: EnvelopeCurve | _EnumeratedCurve
+    if by_definition(method):
+        curve = _EnumeratedCurve(all_agents(instance, allocation), level, work)
+    else:
+        index = index_of(instance)
+        curve = EnvelopeCurve(index, ScaledAllocation.of(index, index.amounts(allocation)), level, work)
+    if level is None:
+        return DegreeCurve(max(curve.group_changes, default=Rational(0)), curve, len(instance.agents))
+    worst = Degree(rational(level), *curve.at(level))
     if worst.group and not _attains(instance, allocation, worst.group, worst):
         raise AssertionError("bug in ejrm: the worst group failed its literal re-check")
     return worst
 
 
-def scaled_degree(instance: Instance, selected: ScaledAllocation, t: fmpq, work: WorkLimit) -> Degree:
-    by_utility = UtilityOrder(index_of(instance), selected, int(t.q))
-    point = scaled(t, by_utility.table.unit)
-    return _read_off(by_utility, worst_groups(by_utility, point - 1, point, work), t)
+def scaled_degree(instance: Instance, allocation: ScaledAllocation, t: fmpq, work: WorkLimit) -> Degree:
+    return Degree(rational(t), *EnvelopeCurve(index_of(instance), allocation, t, work).at(t))
 
 
-def _read_off(by_utility: UtilityOrder, envelope: Envelope, t: fmpq) -> Degree:
-    unit = by_utility.table.unit
-    # Every step ends on a multiple of 1/unit, so rounding t up stays on its step.
-    point = int((t * unit).ceil())
-    if point > envelope.segments[-1].end or not (segment := envelope.at(point)).members:
-        return Degree(rational(t), None, None)
-    size = envelope.group_size(point)
-    group = FrozenMap(lambda: by_utility.index.group(_worst_off(by_utility, segment, size)))
-    return Degree(rational(t), rational(fmpq(segment.total(size), size * unit)), group)
+def _attains(instance: Instance, allocation: Bundle, copies: Mapping[str, int], worst: Degree) -> bool:
+    group = named_group(all_agents(instance, allocation), copies)
+    return bool(group and group.is_cohesive(worst.t, group.common) and group.average == worst.average)
 
 
-def _worst_off(by_utility: UtilityOrder, segment: Segment, size: int) -> Iterator[tuple[int, int]]:
-    for position in positions(segment.members):
-        ballot = by_utility.table.order[position]
-        yield ballot, size
-        size -= by_utility.index.counts[ballot]
-        if size <= 0:
-            return
+class _EnumeratedCurve:
+    """As `EnvelopeCurve`, from the definition."""
 
+    def __init__(self, everyone: Group, t: fmpq | None, work: WorkLimit) -> None:
+        # Of the groups that are cohesive up to the same t, only the worst can matter,
+        # and only if it is worse than all that are cohesive for more.
+        self._worst: dict[Rational, Group] = {}
+        for group in candidate_groups(everyone, None if t is None else rational(t), work):
+            if largest := min(group.quota, group.common.size):
+                self._worst[largest] = min(self._worst.get(largest, group), group, key=lambda g: g.average)
+        lowest = None
+        for largest in sorted(self._worst, reverse=True):
+            if lowest is not None and self._worst[largest].average >= lowest:
+                del self._worst[largest]
+            else:
+                lowest = self._worst[largest].average
+        self.group_changes = sorted(self._worst)
+        self.grid = Rational(1, common_denominator(self.breakpoints()))
 
-def _attains(instance: Instance, allocation: Bundle, group: Mapping[str, int], worst: Degree) -> bool:
-    members = [agent for agent in instance.agents if agent.name in group]
-    size = sum(group.values())
-    common = reduce(and_, {agent.approves for agent in members})
-    total = sum(agent.utility(allocation) * group[agent.name] for agent in members)
-    cohesive = size >= worst.t * instance.n / instance.alpha and common.size >= worst.t
-    return bool(cohesive and total / size == worst.average)
+    def at(self, t: fmpq) -> tuple[Rational | None, Mapping[str, int] | None]:
+        # The averages rise with t, so the worst group is the first that is cohesive.
+        first = bisect_left(self.group_changes, rational(t))
+        group = worst_group(map(self._worst.__getitem__, self.group_changes[first : first + 1]), rational(t))
+        return (group.average, FrozenMap({m.name: m.count for m in group.members})) if group else (None, None)
+
+    def breakpoints(self) -> Iterator[fmpq]:
+        return map(exact, self.group_changes)
