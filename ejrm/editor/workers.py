@@ -55,10 +55,12 @@ class Workers:
                 return {"undecided": "no worker could be started"}
             end = time.monotonic() + self.seconds + _GRACE
             task = partial(answer, request, self.seconds)
+
+            def still_wanted() -> bool:
+                return wanted() and not self._closed and time.monotonic() < end
+
             try:
-                result: Document = worker.run(
-                    task, wanted=lambda: wanted() and time.monotonic() < end
-                ).result()
+                result: Document = worker.run(task, wanted=still_wanted).result()
             except (WorkerError, WorkLimitError) as error:
                 result = {"undecided": str(error)}
             except Exception as error:

@@ -13,6 +13,8 @@ from functools import partial
 import pytest
 
 import ejrm
+from ejrm.definitions.rule import rule
+from ejrm.definitions.user_axiom import axiom
 from ejrm.questions.jobs import in_order
 from ejrm.support.pool import as_completed
 from ejrm.support.processes import forked, spawned
@@ -48,10 +50,10 @@ def test_only_the_task_that_dies_or_overruns_fails(start_method):
     assert ended[7].result() == 4
 
 
-@pytest.mark.parametrize(("rule", "message"), [(exits, "exited with code 7"), (is_killed, "signal 15")])
-def test_a_lost_worker_is_an_error(start_method, rule, message):
+@pytest.mark.parametrize(("dying", "message"), [(exits, "exited with code 7"), (is_killed, "signal 15")])
+def test_a_lost_worker_is_an_error(start_method, dying, message):
     with pytest.raises(ejrm.InputError, match=message):
-        ejrm.search(rule, "jr", jobs=2, time_limit=100)
+        ejrm.search(dying, "jr", jobs=2, time_limit=100)
 
 
 def test_processes_give_the_result_of_one(start_method):
@@ -121,6 +123,17 @@ def test_a_busy_worker_ends_with_its_killed_parent(start):
         parent.kill()
         # The worker holds this pipe too.
         assert parent.communicate(timeout=30)[0] == b""
+
+
+def test_a_users_records_reach_a_new_interpreter():
+    least = 1
+    served = axiom("served")(lambda group: max(group.utilities) >= least)
+    nothing = rule("nothing")(lambda instance: ejrm.Bundle())
+    instance = ejrm.Instance(alpha=1, goods=["a"], agents=[ejrm.Agent(["a"])])
+    worker = Worker(spawned)
+    ended = worker.run(partial(ejrm.check_rule, instance, nothing, [served]))
+    worker.kill()
+    assert ended.result().verdicts["served"].status == "violated"
 
 
 def test_what_cannot_be_sent_is_bad_input():
