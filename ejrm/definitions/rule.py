@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import pkgutil
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
@@ -68,6 +69,14 @@ class Function:
     """A user's function, which returns a bundle or yields the tied ones."""
 
     call: Callable[[Instance], Any]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A decorated function's name stands for its record, so pickle must be told where the function now is.
+        module = sys.modules.get(getattr(self.call, "__module__", ""))
+        named = getattr(module, getattr(self.call, "__qualname__", ""), None)
+        if isinstance(named, Rule) and named.definition is self:
+            self.call.__qualname__ += ".definition.call"
+        return Function, (self.call,)
 
     def bundles(self, name: str, instance: Instance) -> Iterator[Bundle]:
         bundle = None

@@ -47,6 +47,8 @@ class Thresholds:
     ties_few_atoms: int = 5
     # The search for a second outcome gives up after so many steps.
     tie_search_steps: int = 5000
+    tie_search_ballots: int = 200
+    tie_search_sized_goods: int = 24
     # Cost at which listing who stays gives way to the integer program.
     greedy_steps_before_program: int = 2000
     # Each round of that program has a condition for each group.

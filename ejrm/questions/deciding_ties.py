@@ -10,14 +10,12 @@ from random import Random
 from ejrm.engines.outcome import Outcome, Task
 from ejrm.engines.thresholds import THRESHOLDS
 from ejrm.model.errors import UndecidedError
+from ejrm.support.work_limit import WorkLimit
 
 TIE_ADVICE = "--tie-break sets the order of preference, and --all goes through every outcome."
 _DECIDED = "A tie decided this run."
 _UNSETTLED = "A step chose among equals, which may or may not have changed the outcome."
 
-# Beyond these, one step of the walk through all runs takes too long.
-_MOST_BALLOTS = 200
-_MOST_SIZED_GOODS = 24
 _SHUFFLES = 3
 # The other orders together get twice the steps of the run, and these.
 _SPARE_STEPS = 500
@@ -47,18 +45,25 @@ def tie_decided(
             other = run(replace(task, ranks=ranks, work=limit))
             if other.finished and other.allocation != outcome.allocation:
                 return True
-    index = task.index
-    if len(index.ballots) <= _MOST_BALLOTS and not (
-        index.good_sizes and len(index.goods) > _MOST_SIZED_GOODS
-    ):
-        with suppress(UndecidedError):
-            for other in run_all(replace(task, work=task.work.limited(THRESHOLDS.tie_search_steps))):
-                if not other.finished:
-                    return None
-                if other.allocation != outcome.allocation:
-                    return True
-            return False
+    with suppress(UndecidedError):
+        for other in run_all(replace(task, work=_search_limit(task))):
+            if not other.finished:
+                return None
+            if other.allocation != outcome.allocation:
+                return True
+        return False
     return None
+
+
+def _search_limit(task: Task) -> WorkLimit:
+    """No steps at all where a single one takes too long."""
+    index = task.index
+    sized_goods = len(index.goods) if index.good_sizes else 0
+    small = (
+        len(index.ballots) <= THRESHOLDS.tie_search_ballots
+        and sized_goods <= THRESHOLDS.tie_search_sized_goods
+    )
+    return task.work.limited(THRESHOLDS.tie_search_steps if small else 0)
 
 
 def _other_orders(task: Task) -> Iterator[list[int]]:

@@ -7,7 +7,6 @@ import pytest
 import ejrm
 from ejrm import Agent, Instance
 from ejrm.engines.greedy.integer_points import IntegerPoints
-from ejrm.questions import deciding_ties
 from ejrm.render.outcomes import outcome_lines
 from tests.crowded import crowded
 from tests.reference import definitions as reference
@@ -31,7 +30,7 @@ def literal_count(instance, rule, complete):
 @pytest.mark.parametrize(("rule", "complete"), VARIANTS)
 @pytest.mark.parametrize("steps", [0, 12])
 def test_a_search_that_is_cut_short_claims_nothing_false(rule, complete, steps, monkeypatch):
-    monkeypatch.setattr(deciding_ties, "_MOST_STEPS", steps)
+    monkeypatch.setattr("ejrm.engines.thresholds.THRESHOLDS.tie_search_steps", steps)
     for seed in range(40):
         sizes = (1,) if rule == "greedy-ejr-m" else (1, 2, 3)[: 1 + seed % 3]
         instance = crowded(seed, agents=4, goods=5, sizes=sizes, density=0.4)

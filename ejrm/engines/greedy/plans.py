@@ -134,15 +134,19 @@ class Planner:
         for low, high in self._levels:
             if low > highest:
                 continue
-            calm = self._none_stronger(plan, high, None)
-            if not self._points.solvable([*before, calm]):
-                return
             steps = [step for step in self._rounds_at(low, high) if most[step.group] * share >= low]
+            if not steps:
+                continue
+            no_larger = self._none_stronger(plan, high, None)
             level: Block = (Inequality((), leave, low // -share), Inequality(leave, (), -(high // -share)))
             if low < high:
                 level += self._none_stronger(plan, high, leave)
-            possible = self._points.possible([*before, calm, level], (has_enough[s.group] for s in steps))
+            possible = self._points.possible(
+                [*before, no_larger, level], (has_enough[s.group] for s in steps)
+            )
             yield from (step for step in steps if has_enough[step.group] in possible)
+            if not possible and not self._points.solvable([*before, no_larger]):
+                return  # Some group can always claim more than this level.
 
     def _bound_groups(self, plan: Plan) -> dict[Group, int]:
         """The most agents that each group can have left, as some rounds cannot do without them."""
@@ -169,8 +173,8 @@ class Planner:
     def _blocks_of(self, plan: Plan) -> list[Block]:
         if plan not in self._blocks:
             before, last = plan[:-1], plan[-1]
-            calm = self._none_stronger(before, last.high, None)
-            self._blocks[plan] = [*self._blocks_of(before), calm, self._round(before, last)]
+            no_larger = self._none_stronger(before, last.high, None)
+            self._blocks[plan] = [*self._blocks_of(before), no_larger, self._round(before, last)]
         return self._blocks[plan]
 
     def _round(self, plan: Plan, step: Round) -> Block:

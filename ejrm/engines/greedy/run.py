@@ -39,11 +39,11 @@ def run(task: Task) -> Outcome:
             choices = [(first_bundle(task, node, t), node.members) for node in nodes]
             amounts, members = min(choices, key=lambda choice: [task.ranks[atom] for atom, _ in choice[0]])
             continuum = continuum or _leaves_cake(table, members, amounts)
-            # A group that could do without a member is as good as that part of it, and as any smaller rival.
+            # A group that could do without a member is as good as that part of it, and as any smaller group.
             has_spare = (weight - 1) * table.share >= t
             met_tie = met_tie or continuum or has_spare or len(nodes) > 1 or _has_choice(table, nodes[0], t)
             if not met_tie and shortcuts and shortcuts.taken:
-                met_tie = _has_rival(task, remaining, nodes[0], (t, weight))
+                met_tie = _has_equal_group(task, remaining, nodes[0], (t, weight))
             step = make_step(
                 index, [(ballot, index.counts[ballot]) for ballot in positions(members)], amounts
             )
@@ -68,7 +68,7 @@ def _has_choice(table: Table, node: Node, t: int) -> bool:
     return len(usable) > 1 and sum(table.sizes[atom] for atom in usable) > t
 
 
-def _has_rival(task: Task, remaining: int, node: Node, strength: tuple[int, int]) -> bool:
+def _has_equal_group(task: Task, remaining: int, node: Node, strength: tuple[int, int]) -> bool:
     """Whether another group is as strong. It would share an atom that this one does not."""
     table = task.index.table
     seeds = set(range(len(table.sizes))).difference(node.atoms)

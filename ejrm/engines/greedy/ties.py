@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -19,7 +20,7 @@ from ejrm.engines.symmetry import Symmetry
 from ejrm.engines.thresholds import THRESHOLDS
 from ejrm.support.bitsets import positions
 
-# and a round counts for this many if three agents, or two copies of one ballot, could stay.
+# The cost of a round after which three agents, or two copies of one ballot, could stay.
 _MANY_WAYS = 100
 
 
@@ -28,8 +29,8 @@ class _Run:
     counts: Counts
     taken: Taken
     rounds: tuple[tuple[Copies, Amounts], ...] = ()
-    # How much patience the last round took.
-    strain: int = 0
+    # What the last round counts towards switching to the integer program.
+    cost: int = 0
 
     def key(self) -> Hashable:
         return self.counts, self.taken.key()
@@ -39,25 +40,29 @@ class _Run:
 
 
 def run_all(task: Task) -> Iterator[Outcome]:
-    index, with_plans = task.index, task.with_solver
+    index = task.index
     first = greedy.run(task)
     if not first.finished:
         task.work.check()
     yield first
     symmetric = task.up_to_symmetry and first.met_tie and not Symmetry(index).is_trivial()
-    start, strain = _Run(tuple(index.counts), Taken.nothing(index)), 0
+    start = _Run(tuple(index.counts), Taken.nothing(index))
     is_new = one_of_each_orbit(task, _Run.colouring) if symmetric else None
     is_settled: Callable[[_Run], bool] | None = settled_by(task, lambda run: run.taken.floor(index))
     rounds = partial(_rounds, task, symmetric=symmetric)
-    for run, final in walk(start, rounds, _Run.key, task.work, is_new, is_settled):
-        if with_plans and strain >= THRESHOLDS.greedy_steps_before_program:
-            if planner := planner_for(task):
-                yield from planned_outcomes(task, planner, symmetric)
-                return
-            with_plans = False
-        strain += run.strain
-        if final:
-            yield run.taken.outcome(task, run.rounds)
+    runs = walk(start, rounds, _Run.key, task.work, is_new, is_settled)
+    with task.work.attempt(
+        THRESHOLDS.greedy_steps_before_program - 1 if task.with_solver else math.inf
+    ) as listing:
+        for run, final in runs:
+            if final:
+                yield run.taken.outcome(task, run.rounds)
+            listing.check(run.cost)
+        return
+    if planner := planner_for(task):
+        yield from planned_outcomes(task, planner, symmetric)
+    else:
+        yield from (run.taken.outcome(task, run.rounds) for run, final in runs if final)
 
 
 def _rounds(task: Task, run: _Run, symmetric: bool) -> Iterator[_Run]:
@@ -66,7 +71,7 @@ def _rounds(task: Task, run: _Run, symmetric: bool) -> Iterator[_Run]:
     for group in groups:
         largest = max(run.counts[ballot] for ballot in positions(group.members))
         spare = spare_copies(task, run.counts, group, t)
-        strain = _MANY_WAYS if spare > 2 or min(largest, spare) > 1 else 1
+        cost = _MANY_WAYS if spare > 2 or min(largest, spare) > 1 else 1
         with_group = colours and marked(colours, group.members)
         for number, counts in enumerate(who_stays(task, run.counts, group, t, with_group)):
             leaving = [(b, old - new) for b, (old, new) in enumerate(zip(run.counts, counts)) if old > new]
@@ -74,7 +79,7 @@ def _rounds(task: Task, run: _Run, symmetric: bool) -> Iterator[_Run]:
             settled = bool(spare) and not number
             for amounts in bundles(task, group, t, with_stayers):
                 taken = run.taken.after(task.index.table, group, amounts)
-                yield _Run(counts, taken, (*run.rounds, (leaving, amounts)), strain if number else 0)
+                yield _Run(counts, taken, (*run.rounds, (leaving, amounts)), cost if number else 0)
                 settled = settled and task.suffices is not None and task.suffices(taken.floor(task.index))
             if settled:
                 break  # Each of the group's bundles suffices, whoever stays.

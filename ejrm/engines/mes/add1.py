@@ -14,7 +14,7 @@ from itertools import count, tee
 
 from ejrm.engines.index import Index
 from ejrm.engines.mes import run as mes
-from ejrm.engines.mes.market import Market, Offers
+from ejrm.engines.mes.market import Market
 from ejrm.engines.outcome import Outcome, Task
 from ejrm.model.bundle import Bundle, part_of_size, size_of
 from ejrm.model.numbers import ZERO, rational
@@ -22,7 +22,7 @@ from ejrm.support.work_limit import WorkLimitError
 
 
 def run(task: Task, exhaustive: bool = False) -> Outcome:
-    raised, markets = _safe_raise(task.index, exhaustive), mes.markets_for(task, many_runs=True)
+    raised, markets = _safe_raise(task.index, exhaustive), mes.markets_for(task)
     if raised is None:
         return _buy_everything(task, markets)
     last = _run(task, markets, raised)
@@ -64,7 +64,7 @@ def run_all(task: Task, exhaustive: bool = False) -> Iterator[Outcome]:
         runs = following
 
 
-def _run(task: Task, markets: Callable[[int], Offers], raised: int) -> Outcome:
+def _run(task: Task, markets: Callable[[int], Market], raised: int) -> Outcome:
     outcome = mes.run_in(task, markets(raised))
     return replace(outcome, budget=rational(task.index.share + raised))
 
@@ -116,7 +116,7 @@ def _safe_raise(index: Index, exhaustive: bool) -> int | None:
     return None
 
 
-def _buy_everything(task: Task, markets: Callable[[int], Offers]) -> Outcome:
+def _buy_everything(task: Task, markets: Callable[[int], Market]) -> Outcome:
     """No run can exceed alpha, so the raises end with all that is approved. Doubling finds a run that buys it."""
     approved = task.index.whole(atom for atom, who in enumerate(task.index.table.approvers) if who)
     raised = 0

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import copy
-from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import partial
 from heapq import heapify, heappop, heappush, heapreplace
 from itertools import compress, repeat
+from operator import neg
 
 from flint import fmpq
 from sympy import Rational
@@ -23,10 +23,11 @@ from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 
 
-class Offers(ABC):
-    """What is left to buy, cheapest first. A subclass keeps the money."""
+class Market:
+    """Budgets are integers over one denominator, `unit`, which grows by what each payment needs."""
 
-    def __init__(self, index: Index, ranks: list[int], work: WorkLimit) -> None:
+    def __init__(self, index: Index, ranks: list[int], work: WorkLimit, raised: int = 0) -> None:
+        """Each agent starts with alpha / n + `raised`."""
         self.index = index
         self.table = table = index.table
         self.work = work
@@ -37,13 +38,11 @@ class Offers(ABC):
         heapify(self._offers)
         # The atoms whose offer is their price.
         self._fresh: set[int] = set()
-
-    @abstractmethod
-    def buy(self, price: fmpq, atom: int) -> Purchase: ...
-
-    @abstractmethod
-    def _better_offer(self, good: int, offer: fmpq) -> fmpq | None:
-        """A higher lower bound, or the price itself, which makes the good fresh. None if it is unaffordable."""
+        self.unit = table.unit
+        self.spent = ZERO
+        self.budgets = [table.share + raised * table.unit] * len(index.ballots)
+        self._payers: dict[int, list[int]] = {}
+        self._repeated = bisect_left(index.counts, -1, key=neg)
 
     def allocation(self) -> Bundle:
         return self.index.bundle(enumerate(size - left for size, left in zip(self.index.sizes, self.left)))
@@ -81,25 +80,11 @@ class Offers(ABC):
             heappush(self._offers, offer)
         return [(price, atom) for price, _, atom in found]
 
-
-class Market(Offers):
-    """Budgets are integers over one denominator, `unit`, which grows by what each payment needs."""
-
-    def __init__(self, index: Index, ranks: list[int], work: WorkLimit, raised: int = 0) -> None:
-        """Each agent starts with alpha / n + `raised`."""
-        super().__init__(index, ranks, work)
-        table = index.table
-        self.unit = table.unit
-        self.spent = ZERO
-        self.budgets = [table.share + raised * table.unit] * len(index.ballots)
-        self._payers: dict[int, list[int]] = {}
-        self._repeated = len(index.counts) - index.counts.count(1)
-
     def fork(self) -> Market:
-        twin = copy.copy(self)
-        twin.budgets, twin.left, twin._offers = list(self.budgets), list(self.left), list(self._offers)
-        twin._fresh, twin._payers = set(self._fresh), dict(self._payers)
-        return twin
+        other = copy.copy(self)
+        other.budgets, other.left, other._offers = list(self.budgets), list(self.left), list(self._offers)
+        other._fresh, other._payers = set(self._fresh), dict(self._payers)
+        return other
 
     def buy(self, price: fmpq, atom: int) -> Purchase:
         self._fresh.clear()
@@ -118,19 +103,19 @@ class Market(Offers):
         return payers
 
     def _better_offer(self, good: int, offer: fmpq) -> fmpq | None:
-        """Per unit of size. The poorest approvers pay all they have, and the others split the rest equally."""
+        """The price, or None if it is unaffordable. The poorest pay all they have, and the others split the rest."""
         self._fresh.add(good)
         payers, budgets, counts = self._payers_of(good), self.budgets, self.index.counts
-        tally = Counter(map(budgets.__getitem__, payers))
+        copies = Counter(map(budgets.__getitem__, payers))
         for ballot in payers[: bisect_left(payers, self._repeated)]:
-            tally[budgets[ballot]] += counts[ballot] - 1
+            copies[budgets[ballot]] += counts[ballot] - 1
         cost = scaled(self.index.sizes[good], self.unit)
-        owed, sharing = cost, tally.total()
-        for budget in sorted(tally):
+        owed, sharing = cost, copies.total()
+        for budget in sorted(copies):
             if budget * sharing >= owed:
                 return fmpq(owed, sharing * cost)
-            owed -= budget * tally[budget]
-            sharing -= tally[budget]
+            owed -= budget * copies[budget]
+            sharing -= copies[budget]
         return None
 
     def _buy_good(self, price: fmpq, atom: int) -> Purchase:
@@ -166,12 +151,12 @@ class Market(Offers):
         return scaled(amount, self.unit)
 
     def _charge(self, payers: list[int], paid: Iterable[int]) -> None:
-        budgets, broke = self.budgets, []
+        budgets, exhausted = self.budgets, []
         for ballot, payment in zip(payers, paid):
             budgets[ballot] = left = budgets[ballot] - payment
             if not left:
-                broke.append(ballot)
-        self.solvent &= ~mask_of(broke, len(budgets))
+                exhausted.append(ballot)
+        self.solvent &= ~mask_of(exhausted, len(budgets))
 
 
 def _payments(index: Index, payers: list[int], paid: Iterable[int], unit: int) -> dict[str, Rational]:

@@ -1,7 +1,7 @@
 """MES on many ballots and no cake: rounded budgets bound the prices, and the ledger gives the lowest exactly.
 
-Money is rounded to whole *grains*, so that numpy can add it up without error. Payments are rounded down, so a
-rounded budget is never too low, and is too high by at most a grain a purchase. The size of a grain changes only
+Money is rounded to whole units, so that numpy can add it up without error. Payments are rounded down, so a
+rounded budget is never too low, and is too high by at most a unit for each purchase. The size of a unit changes only
 how often the ledger is asked.
 """
 
@@ -18,7 +18,7 @@ from sympy import Rational
 from ejrm.definitions.steps import Purchase
 from ejrm.engines.index import Index
 from ejrm.engines.mes.ledger import Ledger
-from ejrm.engines.mes.market import Offers
+from ejrm.engines.mes.market import Market
 from ejrm.engines.thresholds import THRESHOLDS
 from ejrm.model.bundle import make_bundle
 from ejrm.model.numbers import ZERO, rational
@@ -48,25 +48,29 @@ class Voters:
         return self._known[good]
 
 
-class RoundedMarket(Offers):
-    """A good's *cap* is the most that an agent pays for it: its price times its size."""
+class RoundedMarket(Market):
+    """Prices and sells goods from the rounded budgets and the ledger, and leaves `budgets` as they started.
+
+    A good's cap is the most that an agent pays for it: its price times its size.
+    """
 
     def __init__(self, voters: Voters, ranks: list[int], work: WorkLimit, raised: int = 0) -> None:
-        super().__init__(voters.index, ranks, work)
+        super().__init__(voters.index, ranks, work, raised)
         self._voters = voters
         self._ledger = Ledger(self.index.share + raised)
-        self._grain = self._ledger.start / THRESHOLDS.mes_rounding_parts
-        self._costs = [size / self._grain for size in self.index.sizes]
+        self._rounding_unit = self._ledger.start / THRESHOLDS.mes_rounding_parts
+        self._costs = [size / self._rounding_unit for size in self.index.sizes]
         self._rounded = np.full_like(voters.counts, THRESHOLDS.mes_rounding_parts)
 
-    def buy(self, price: fmpq, atom: int) -> Purchase:
-        self._fresh.clear()
+    def _buy_good(self, price: fmpq, atom: int) -> Purchase:
         index, cap = self.index, price * self.index.sizes[atom]
         payers = self.table.approvers[atom] & self.solvent
         poor = self._with_at_most(cap, payers)
         payments = partial(_payments, index, self._ledger, poor, payers ^ poor, cap)
         ballots, _ = self._voters.approving(atom)
-        self._rounded[ballots] = np.maximum(self._rounded[ballots] - _grains(cap / self._grain), 0)
+        self._rounded[ballots] = np.maximum(
+            self._rounded[ballots] - _rounded_down(cap / self._rounding_unit), 0
+        )
         self._ledger = self._ledger.after(payers ^ poor, cap)
         self.solvent ^= poor
         self.left[atom] = ZERO
@@ -74,10 +78,10 @@ class RoundedMarket(Offers):
         return Purchase(item, rational(price), FrozenMap(payments))
 
     def _better_offer(self, good: int, offer: fmpq) -> fmpq | None:
-        """A step of Newton's method. What a cap collects is concave in the cap, so no step goes too far."""
+        """A higher lower bound, by a step of Newton's method. What a cap collects is concave, so none goes too far."""
         ballots, counts = self._voters.approving(good)
         budgets, cost = self._rounded[ballots], self._costs[good]
-        cap = _grains(offer * cost)
+        cap = _rounded_down(offer * cost)
         owed = int(cost.floor()) - int(counts.dot(np.minimum(budgets, cap)))
         if owed > 0:
             if not (sharing := int(counts.dot(budgets > cap))):
@@ -100,13 +104,13 @@ class RoundedMarket(Offers):
 
     def _with_at_most(self, money: fmpq, payers: int) -> int:
         """The payers whose exact budget is at most this."""
-        grains = _grains(money / self._grain)
-        found = payers & _mask(self._rounded <= grains)
-        doubtful = payers & _mask(self._rounded <= grains + len(self._ledger.charges)) & ~found
-        return found + sum(group for group, budget in self._ledger.budgets(doubtful) if budget <= money)
+        units = _rounded_down(money / self._rounding_unit)
+        found = payers & _mask(self._rounded <= units)
+        close = payers & _mask(self._rounded <= units + len(self._ledger.charges)) & ~found
+        return found + sum(group for group, budget in self._ledger.budgets(close) if budget <= money)
 
 
-def _grains(amount: fmpq) -> int:
+def _rounded_down(amount: fmpq) -> int:
     """Rounded down, and to no more than anybody has."""
     return min(int(amount.floor()), THRESHOLDS.mes_rounding_parts)
 

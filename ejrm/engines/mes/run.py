@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Hashable, Iterator
 from functools import partial
 
 from flint import fmpq
 
 from ejrm.definitions.steps import Step
-from ejrm.engines.mes.market import Market, Offers
+from ejrm.engines.mes.market import Market
 from ejrm.engines.outcome import Outcome, Task, unfinished
 from ejrm.engines.scaled_allocation import ScaledAllocation
 from ejrm.engines.sequential.orbits import Colouring, one_of_each_orbit
@@ -19,22 +18,15 @@ from ejrm.support.work_limit import WorkLimitError
 
 _Run = tuple[Market, tuple[Step, ...]]
 
-# With fewer approvals, one run saves less time than it takes to import numpy.
-_MANY_APPROVALS = 80_000
-
 
 def run(task: Task) -> Outcome:
     return run_in(task, markets_for(task)(0))
 
 
-def markets_for(task: Task, many_runs: bool = False) -> Callable[[int], Offers]:
+def markets_for(task: Task) -> Callable[[int], Market]:
     """Opens a market for a given raise of the budgets. Both kinds make the same purchases."""
     index = task.index
-    if (
-        len(index.ballots) >= THRESHOLDS.mes_many_ballots
-        and not index.cuts[-1]
-        and (many_runs or "numpy" in sys.modules or sum(map(len, index.ballot_goods)) >= _MANY_APPROVALS)
-    ):
+    if len(index.ballots) >= THRESHOLDS.mes_many_ballots and not index.cuts[-1]:
         from ejrm.engines.mes.rounded_market import RoundedMarket, Voters
 
         return partial(RoundedMarket, Voters(index), task.ranks, task.work)
@@ -45,7 +37,7 @@ def run_all(task: Task) -> Iterator[Outcome]:
     return every_run_in(task, Market(task.index, task.ranks, task.work))
 
 
-def run_in(task: Task, market: Offers) -> Outcome:
+def run_in(task: Task, market: Market) -> Outcome:
     """Leaves the market as the run ends."""
     steps: list[Step] = []
     met_tie = False
@@ -67,7 +59,7 @@ def every_run_in(task: Task, opening: Market) -> Iterator[Outcome]:
         yield _outcome(task, market, steps)
 
 
-def _outcome(task: Task, market: Offers, steps: tuple[Step, ...], met_tie: bool = False) -> Outcome:
+def _outcome(task: Task, market: Market, steps: tuple[Step, ...], met_tie: bool = False) -> Outcome:
     # Any other part of a partly bought cell would do as well, and would change no utility.
     split = any(0 < left < size for left, size in zip(market.left, task.index.sizes))
     return Outcome(task.rule, market.allocation(), task.index, steps, continuum=split, met_tie=met_tie)

@@ -28,7 +28,7 @@ class Orbits(Generic[State]):
         return Symmetry(self._index)
 
     def is_new(self, state: State) -> bool:
-        """False only if a renaming of this state came before. The first few count as new unseen."""
+        """False only if a renaming of this state came before. The first few skip the isomorphism test."""
         if self._unchecked:
             self._unchecked -= 1
             self._waiting.append(state)

@@ -8,7 +8,6 @@ from typing import TypeVar
 from ejrm.engines.outcome import Task
 from ejrm.engines.scaled_allocation import ScaledAllocation
 from ejrm.engines.thresholds import THRESHOLDS
-from ejrm.model.errors import UndecidedError
 from ejrm.support.work_limit import WorkLimit
 
 State = TypeVar("State")
@@ -58,12 +57,15 @@ def walk(
     """Each state that can be reached, and whether it has no moves. A settled state's moves are not followed."""
     seen = set()
     stack = [iter([start])]
-    for _ in range(THRESHOLDS.most_partial_runs):
-        work.check()
-        while stack and (state := next(stack[-1], None)) is None:
+    most = THRESHOLDS.most_partial_runs
+    limit = work.limited(
+        most, f"the ties lead to more than {most:,} partial runs, and the rest were not followed"
+    )
+    while stack:
+        if (state := next(stack[-1], None)) is None:
             stack.pop()
-        if not stack or state is None:
-            return
+            continue
+        limit.check()
         if (name := key(state)) in seen:
             continue
         seen.add(name)
@@ -74,6 +76,3 @@ def walk(
         yield state, first is None
         if first is not None and not (is_settled and is_settled(state)):
             stack += [following, iter([first])]
-    raise UndecidedError(
-        f"the ties lead to more than {THRESHOLDS.most_partial_runs:,} partial runs, and the rest were not followed"
-    )

@@ -27,11 +27,11 @@ def run(task: Task) -> Outcome:
 
     try:
         for approvers, tier in groupby(ranked, support.__getitem__):
-            rivals = list(filter(fitting, tier))
-            for atom in rivals:
+            candidates = list(filter(fitting, tier))
+            for atom in candidates:
                 task.work.check()
                 amount = fitting(atom)
-                met_tie |= len(rivals) > 1 and amount < index.sizes[atom]
+                met_tie |= len(candidates) > 1 and amount < index.sizes[atom]
                 if amount:
                     room -= amount
                     taken.append((atom, amount))

@@ -97,7 +97,7 @@ def test_a_check_covers_as_many_outcomes_as_there_are_agents():
 
 def test_too_many_groups_for_plans_are_counted_instead(monkeypatch):
     monkeypatch.setattr("ejrm.engines.thresholds.THRESHOLDS.greedy_most_groups", 1)
-    monkeypatch.setattr(greedy_ties, "_PATIENCE", 0)
+    monkeypatch.setattr("ejrm.engines.thresholds.THRESHOLDS.greedy_steps_before_program", 0)
     assert planner_for(task_for(three_ballots(4))) is None
     assert len(list(ejrm.solve_all(three_ballots(4), "greedy-ejr-m"))) == 6
 

@@ -6,8 +6,8 @@ import pytest
 
 import ejrm
 from ejrm import Agent, Instance
-from ejrm.engines.greedy import plans, ties
 from ejrm.engines.greedy import run as greedy
+from ejrm.engines.greedy import ties
 from ejrm.engines.greedy.counts import _Run
 from ejrm.engines.greedy.plans import Planner, Round
 from ejrm.engines.greedy.rounds import Group, Taken
@@ -110,7 +110,7 @@ def test_greedy_takes_a_largest_group_and_the_same_one_with_shortcuts(order):
 
 
 def test_every_greedy_outcome_by_each_way_of_listing_them(monkeypatch):
-    monkeypatch.setattr(plans, "_FEW_BUNDLES", 1)
+    monkeypatch.setattr("ejrm.engines.thresholds.THRESHOLDS.greedy_few_bundles", 1)
     for seed in range(24):
         instance = crowded(seed, agents=3, sizes=(1, 1, 2)[: 1 + seed % 3], counts=(1, 2))
         expected, task = reference.greedy_committees(instance), task_for(instance)

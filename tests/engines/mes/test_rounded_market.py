@@ -1,9 +1,8 @@
-"""The market for many ballots, forced onto small instances, against the literal rule and the plain market."""
+"""The market for many ballots, forced onto small instances, against the literal rule and the unrounded market."""
 
 import pickle
 import subprocess
 import sys
-from contextlib import contextmanager
 from fractions import Fraction
 from random import Random
 
@@ -15,33 +14,29 @@ import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.engines.mes import rounded_market
 from ejrm.engines.mes import run as mes
+from ejrm.engines.thresholds import THRESHOLDS
 from ejrm.questions.solve import make_task
 from ejrm.support.work_limit import WorkLimit
+from tests.helpers import thresholds
 from tests.reference.rules import Election, fraction
 
 HAIR = Fraction(1, 10**30)
-USUAL = rounded_market._GRAINS
-# Coarse grains leave nearly every comparison to the ledger, and the finest overflow 64 bits.
-grains = st.sampled_from([1, 3, 16, USUAL, 2**70])
+USUAL = THRESHOLDS.mes_rounding_parts
+# Few parts leave nearly every comparison to the ledger, and the most overflow 64 bits.
+parts = st.sampled_from([1, 3, 16, USUAL, 2**70])
 
 
-@contextmanager
-def rounding(grains=USUAL):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(mes, "_MANY_BALLOTS", 0)
-        patch.setattr(mes, "_MANY_APPROVALS", 0)
-        patch.setattr(rounded_market, "_GRAINS", grains)
-        yield
+def rounding(parts=USUAL):
+    return thresholds(mes_many_ballots=0, mes_rounding_parts=parts)
 
 
-def plain(instance, **options):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(mes, "_MANY_BALLOTS", 10**9)
+def unrounded(instance, **options):
+    with thresholds(mes_many_ballots=10**9):
         return ejrm.solve(instance, "mes", **options)
 
 
-def rounded(instance, grains=USUAL, **options):
-    with rounding(grains):
+def rounded(instance, parts=USUAL, **options):
+    with rounding(parts):
         task = make_task(instance, "mes", "listed", 1, WorkLimit())
         assert isinstance(mes.markets_for(task)(0), rounded_market.RoundedMarket)
         return ejrm.solve(instance, "mes", **options)
@@ -66,9 +61,9 @@ def near_ties(draw, scales=(1,), counts=(1, 1, 2, 3)):
     return Instance(alpha=alpha, goods=list(sizes), sizes=sizes, agents=agents)
 
 
-@given(near_ties(scales=(1, 10**400, Fraction(1, 10**400))), grains)
-def test_each_step_is_that_of_the_definition(instance, grains):
-    outcome, literal = rounded(instance, grains), Election(instance)
+@given(near_ties(scales=(1, 10**400, Fraction(1, 10**400))), parts)
+def test_each_step_is_that_of_the_definition(instance, parts):
+    outcome, literal = rounded(instance, parts), Election(instance)
     names = [agent.name for agent in instance.agents for _ in range(agent.count)]
     held, money, met_tie = literal.nothing, [literal.alpha / literal.n] * literal.n, False
     for step in outcome.steps:
@@ -84,16 +79,16 @@ def test_each_step_is_that_of_the_definition(instance, grains):
     assert outcome.tied == (len(literal.mes()) > 1)
 
 
-@given(near_ties(), grains)
-def test_add1_is_that_of_the_definition(instance, grains):
-    outcome, literal = rounded(instance, grains, complete="add1"), Election(instance, every=False)
+@given(near_ties(), parts)
+def test_add1_is_that_of_the_definition(instance, parts):
+    outcome, literal = rounded(instance, parts, complete="add1"), Election(instance, every=False)
     assert {literal.amounts(outcome.allocation)} == literal.completed_mes("add1")
-    assert_same(outcome, plain(instance, complete="add1"))
+    assert_same(outcome, unrounded(instance, complete="add1"))
 
 
-@given(near_ties(counts=(1, 2**29, 2**31 - 2, 2**31, 10**30, 10**30 + 1, 10**400)), grains)
-def test_lopsided_counts(instance, grains):
-    assert_same(rounded(instance, grains), plain(instance))
+@given(near_ties(counts=(1, 2**29, 2**31 - 2, 2**31, 10**30, 10**30 + 1, 10**400)), parts)
+def test_lopsided_counts(instance, parts):
+    assert_same(rounded(instance, parts), unrounded(instance))
 
 
 @given(near_ties(), st.sampled_from([2**28, 2**31, 10**400]))
@@ -115,29 +110,29 @@ def test_a_hair_of_budget_decides_a_price(extra, second):
 
 @pytest.mark.parametrize("kept", [0, HAIR])
 def test_rounding_hides_no_last_penny(kept):
-    """Agent 1 pays 1/3 and then 2/3 - kept, and neither is a whole number of grains."""
+    """Agent 1 pays 1/3 and then 2/3 - kept, and neither is a whole number of parts."""
     agents = [Agent(["g1", "g2", "g3"]), Agent(["g1"], count=2), Agent(["g2"]), Agent(["g3"])]
     instance = Instance(alpha=5, goods=3, sizes={"g2": Fraction(4, 3) - 2 * kept}, agents=agents)
     paid = {name: fraction(payment) for name, payment in rounded(instance).steps[2].payments.items()}
     assert paid == ({"1": kept, "4": 1 - kept} if kept else {"4": 1})
 
 
-@pytest.mark.parametrize("grains", [64, USUAL])
-def test_a_long_run_on_many_ballots(grains):
+@pytest.mark.parametrize("parts", [64, USUAL])
+def test_a_long_run_on_many_ballots(parts):
     random, goods = Random(0), [f"g{number}" for number in range(1, 41)]
     agents = [Agent(random.sample(goods, 6), count=random.choice([1, 1, 5])) for _ in range(400)]
     sizes = {good: random.randint(1, 999) for good in goods}
     instance = Instance(alpha=12_000, goods=goods, sizes=sizes, agents=agents)
-    outcome = rounded(instance, grains)
+    outcome = rounded(instance, parts)
     assert len(outcome.steps) > 20
-    assert_same(pickle.loads(pickle.dumps(outcome)), plain(instance))
+    assert_same(pickle.loads(pickle.dumps(outcome)), unrounded(instance))
     assert not rounded(instance, time_limit=0).finished
 
 
-def test_cake_stays_in_the_plain_market():
+def test_cake_stays_in_the_unrounded_market():
     instance = Instance(alpha=2, goods=1, cake=3, agents=[Agent(["g1"], [(0, 3)]), Agent(cake=[(1, 3)])])
     with rounding():
-        assert_same(ejrm.solve(instance, "mes"), plain(instance))
+        assert_same(ejrm.solve(instance, "mes"), unrounded(instance))
 
 
 def test_a_small_instance_loads_no_numpy():
