@@ -1,14 +1,14 @@
-"""An instance as the definitions of the rules read it. All their cutting of cake, and every number, comes from here."""
+"""An instance as the definitions of the rules read it. They take every item and number from here."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import pairwise
 from typing import TypeVar
 
 from flint import fmpq
 
-from ejrm.model.bundle import Bundle, make_bundle, part_of_size, piece_of, size_of
+from ejrm.definitions.cells import cells_of, single_goods
+from ejrm.model.bundle import Bundle, part_of_size, size_of
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import ZERO, exact
 
@@ -32,9 +32,7 @@ class Election:
         self.names = [agent.name for agent in instance.agents]
         self.ballots = [agent.approves for agent in instance.agents]
         self.counts = [agent.count for agent in instance.agents]
-        ends = {end for bundle in (self.resource, *self.ballots) for part in piece_of(bundle) for end in part}
-        goods = [self.resource & make_bundle((good,)) for good in instance.goods]
-        cells = [self.resource & make_bundle((), (cell,)) for cell in pairwise(sorted(ends))]
+        goods, cells = single_goods(self.resource), cells_of(self.resource, self.ballots)
         self.approvers = {
             good: [i for i, ballot in enumerate(self.ballots) if good.goods[0] in ballot.goods]
             for good in goods

@@ -9,11 +9,12 @@ from itertools import islice
 from flint import fmpq
 
 from ejrm.definitions.axiom import Axiom
+from ejrm.definitions.rule import Rule
 from ejrm.definitions.verdict import Report, Verdict, worst_status
 from ejrm.engines.outcome import Outcome, Task
 from ejrm.engines.scaled_allocation import Enclosure
 from ejrm.engines.sequential.completion import every_completion
-from ejrm.model.bundle import Bundle
+from ejrm.model.bundle import EMPTY, Bundle
 from ejrm.model.errors import UndecidedError, at
 from ejrm.model.instance import Instance
 from ejrm.model.limits import time_limited
@@ -21,8 +22,8 @@ from ejrm.model.numbers import Number, rounded_up, whole
 from ejrm.questions.axiom_checker import AxiomChecker
 from ejrm.questions.check import decide_each, resolve
 from ejrm.questions.deciding_ties import tie_note
-from ejrm.questions.distinct_outcomes import Tally, worth_renaming
-from ejrm.questions.partial_runs import EarlyPasses
+from ejrm.questions.distinct_outcomes import DistinctOutcomes, worth_renaming
+from ejrm.questions.partial_runs import PartialRunChecker
 from ejrm.questions.solve import DEFAULT_GAP, completions_for, every_outcome, make_task, one_outcome
 from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
@@ -34,8 +35,8 @@ _FINER_GAPS = (fmpq(10) ** -30, fmpq(10) ** -120, fmpq(10) ** -480)
 
 def check_rule(
     instance: Instance,
-    rule: str,
-    axioms: str | Iterable[str] | None = None,
+    rule: str | Rule,
+    axioms: str | Axiom | Iterable[str | Axiom] | None = None,
     *,
     quota: str = "hare",
     all_outcomes: bool = False,
@@ -44,6 +45,7 @@ def check_rule(
     complete: bool | str | Sequence[str] = False,
     gap: Number = DEFAULT_GAP,
     time_limit: float | None = None,
+    method: str = "fast",
 ) -> Report:
     """Run a rule on an instance, and decide axioms for its true outcome.
 
@@ -61,6 +63,7 @@ def check_rule(
         complete: As for `solve`.
         gap: As for `solve`. It is tightened while a verdict is undecided.
         time_limit: Seconds for the rule and the axioms together. Those left open are undecided.
+        method: "fast", or "definition" to use only the definitions of the rule and the axioms.
 
     Returns:
         A `Report`, which is true if every axiom holds.
@@ -74,50 +77,57 @@ def check_rule(
     >>> report.verdicts["ejr-1"].status, report.verdicts["ejr-m"].status
     ('holds', 'violated')
     """
-    task = make_task(instance, rule, tie_break, gap, time_limited(time_limit))
+    task = make_task(instance, rule, tie_break, gap, time_limited(time_limit), method)
     completions = completions_for(task, complete)
-    wanted = resolve(instance, axioms, quota)
+    wanted = resolve(instance, axioms, quota, method)
     with at("limit"):
         most = whole(limit)
     for tolerance in [task.gap, *(finer for finer in _FINER_GAPS if finer < task.gap)]:
         task = replace(task, gap=tolerance)
         if all_outcomes:
-            report, rounded = _judge_every(instance, task, wanted, completions, most)
+            report, rounded = _check_every(task, wanted, completions, most)
         else:
-            outcome = one_outcome(task, completions)
-            report, rounded = (
-                judge_outcome(instance, outcome, wanted, task.work),
-                bool(outcome.extent.enclosures),
-            )
-            if note := tie_note(outcome):
-                report = replace(report, notes=(*report.notes, note))
+            report, rounded = _check_one(task, wanted, completions)
         undecided = any(verdict.status == "undecided" for verdict in report.verdicts.values())
         if not (rounded and undecided) or task.work.remaining() == 0:
             break
     return report
 
 
-def judge_outcome(instance: Instance, outcome: Outcome, axioms: list[Axiom], work: WorkLimit) -> Report:
+def check_outcome(instance: Instance, outcome: Outcome, axioms: list[Axiom], work: WorkLimit) -> Report:
     if not outcome.finished:
-        reason = "the time limit was reached before the rule finished"
-        return _report(outcome.allocation, {a.name: Verdict(a.name, "undecided", reason) for a in axioms}, [])
-    judge = AxiomChecker(instance, outcome.allocation, outcome.extent.enclosures)
-    known = _known(outcome) if outcome.extent.enclosures else {}
-    found = decide_each(judge, [axiom for axiom in axioms if axiom.name not in known], work) | known
+        return _undecided(outcome.allocation, axioms, "the time limit was reached before the rule finished")
+    checker = AxiomChecker(instance, outcome.allocation, outcome.extent.enclosures)
+    known = _guaranteed(outcome, axioms) if outcome.extent.enclosures else {}
+    found = decide_each(checker, [axiom for axiom in axioms if axiom.name not in known], work) | known
     return _report(outcome.allocation, {axiom.name: found[axiom.name] for axiom in axioms}, _notes(outcome))
 
 
-def _known(outcome: Outcome) -> dict[str, Verdict]:
-    """No bounds can show this of an irrational optimum, as anything below it can be improved."""
-    reason = "an improvement would have a higher score than the optimum"
-    return {"pareto": Verdict("pareto", "holds", reason)} if outcome.rule in ("pav", "mnw") else {}
+def _guaranteed(outcome: Outcome, axioms: list[Axiom]) -> dict[str, Verdict]:
+    """What holds by construction. No bounds on an irrational optimum could show that it is Pareto optimal."""
+    reasons = dict(outcome.definition.guarantees)
+    # Only a built-in axiom has a source.
+    return {a.name: a.verdict("holds", reasons[a.name]) for a in axioms if a.source and a.name in reasons}
 
 
-def _judge_every(
-    instance: Instance, task: Task, axioms: list[Axiom], completions: tuple[str, ...], limit: int
+def _check_one(task: Task, axioms: list[Axiom], completions: tuple[str, ...]) -> tuple[Report, bool]:
+    """The report, and whether the outcome was rounded."""
+    try:
+        outcome = one_outcome(task, completions)
+    except UndecidedError as error:
+        return _undecided(EMPTY, axioms, str(error)), False
+    report = check_outcome(task.instance, outcome, axioms, task.work)
+    if note := tie_note(outcome):
+        report = replace(report, notes=(*report.notes, note))
+    return report, bool(outcome.extent.enclosures)
+
+
+def _check_every(
+    task: Task, axioms: list[Axiom], completions: tuple[str, ...], limit: int
 ) -> tuple[Report, bool]:
-    task = replace(task, up_to_symmetry=worth_renaming(task.index))
-    seen = Tally(task)
+    symmetric = not task.by_definition and all(axiom.symmetric for axiom in axioms)
+    task = replace(task, up_to_symmetry=symmetric and worth_renaming(task.index))
+    seen = DistinctOutcomes(task)
     verdicts: dict[str, Verdict] = {}
     notes: list[str] = []
     rounded = False
@@ -125,12 +135,12 @@ def _judge_every(
     def still_open() -> list[Axiom]:
         return [a for a in axioms if a.name not in verdicts or verdicts[a.name].status != "violated"]
 
-    early = EarlyPasses(instance, still_open, task.work)
+    partial_runs = PartialRunChecker(task.instance, still_open, task.work)
     if task.up_to_symmetry:
         # The first run is followed to its end, as the report shows its outcome.
-        task = replace(task, suffices=lambda held: seen.count > 0 and early.suffices(held))
+        task = replace(task, suffices=lambda held: seen.count > 0 and partial_runs.suffices(held))
     try:
-        for outcome in _telling_outcomes(instance, task, axioms, completions):
+        for outcome in _outcomes_to_check(task, axioms, completions):
             if not seen.add(outcome):
                 continue
             if seen.count > limit:
@@ -141,49 +151,51 @@ def _judge_every(
                 break
             rounded |= bool(outcome.extent.enclosures)
             notes += _notes(outcome)
-            for name, verdict in _judge_continuum(instance, outcome, still_open(), task.work).items():
+            for name, verdict in _check_continuum(task, outcome, still_open()).items():
                 if verdict.status != "holds":
                     other = verdict.status == "violated" and outcome.allocation != seen.first
                     verdicts[name] = replace(verdict, allocation=outcome.allocation if other else None)
-        checked = f"{seen.count:,} checked{early.remark()}{seen.caveat(early.bundles)}"
-        rest = Verdict("", "holds", f"every tied outcome passes; {checked}")
+        checked = f"{seen.count:,} checked{partial_runs.remark()}{seen.caveat(partial_runs.bundles)}"
+        rest = {
+            axiom.name: axiom.verdict("holds", f"every tied outcome passes; {checked}") for axiom in axioms
+        }
     except UndecidedError as error:
-        rest = Verdict("", "undecided", str(error))
-    final = {axiom.name: verdicts.get(axiom.name, replace(rest, axiom=axiom.name)) for axiom in axioms}
-    if axioms[0].droop:
-        final = {name: replace(verdict, quota="droop") for name, verdict in final.items()}
-    return _report(seen.first, final, notes), rounded
+        rest = {axiom.name: axiom.verdict("undecided", str(error)) for axiom in axioms}
+    return _report(seen.first, rest | verdicts, notes), rounded
 
 
-def _telling_outcomes(
-    instance: Instance, task: Task, axioms: list[Axiom], completions: tuple[str, ...]
-) -> Iterator[Outcome]:
+def _outcomes_to_check(task: Task, axioms: list[Axiom], completions: tuple[str, ...]) -> Iterator[Outcome]:
     """Where an outcome passes axioms that survive adding resource, one completion by approvals stands for all."""
-    if "approvals" not in completions or not all(axiom.monotone for axiom in axioms):
+    if task.by_definition or "approvals" not in completions or not all(axiom.monotone for axiom in axioms):
         yield from every_outcome(task, completions)
         return
     for outcome in every_outcome(task, completions[:-1]):
         if not outcome.finished:
             yield outcome
             continue
-        passes = worst_status(_judge_continuum(instance, outcome, axioms, task.work).values()) == "holds"
+        passes = worst_status(_check_continuum(task, outcome, axioms).values()) == "holds"
         yield from islice(every_completion(task, outcome), 1 if passes else None)
 
 
-def _judge_continuum(
-    instance: Instance, outcome: Outcome, axioms: list[Axiom], work: WorkLimit
-) -> dict[str, Verdict]:
+def _check_continuum(task: Task, outcome: Outcome, axioms: list[Axiom]) -> dict[str, Verdict]:
     """A representative's violation is real, but its pass must be shown for all that it stands for."""
-    verdicts = dict(judge_outcome(instance, outcome, axioms, work).verdicts)
-    if outcome.extent.floor:
-        judge = AxiomChecker(instance, outcome.allocation, [Enclosure(outcome.extent.floor(), None)])
-        for axiom in (axiom for axiom in axioms if axiom.name not in _known(outcome)):
-            if verdicts[axiom.name].status == "holds" and judge.decide(axiom, work).status != "holds":
-                reason = (
-                    "the ties form a continuum: its representatives pass, but that does not prove the rest"
-                )
-                verdicts[axiom.name] = Verdict(axiom.name, "undecided", reason)
+    verdicts = dict(check_outcome(task.instance, outcome, axioms, task.work).verdicts)
+    floor, guaranteed = outcome.extent.floor, _guaranteed(outcome, axioms)
+    at_floor = AxiomChecker(task.instance, outcome.allocation, [Enclosure(floor(), None)]) if floor else None
+    for axiom in (a for a in axioms if verdicts[a.name].status == "holds" and a.name not in guaranteed):
+        if at_floor:
+            shown = at_floor.decide(axiom, task.work).status == "holds"
+        else:
+            # The others differ only in which part of a cell they hold.
+            shown = axiom.symmetric or not outcome.continuum
+        if not shown:
+            reason = "the ties form a continuum: its representatives pass, but that does not prove the rest"
+            verdicts[axiom.name] = axiom.verdict("undecided", reason)
     return verdicts
+
+
+def _undecided(allocation: Bundle, axioms: list[Axiom], reason: str) -> Report:
+    return _report(allocation, {axiom.name: axiom.verdict("undecided", reason) for axiom in axioms}, [])
 
 
 def _notes(outcome: Outcome) -> list[str]:

@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
+from ejrm.engines.index import Index
 from ejrm.engines.outcome import Outcome, Task
 from ejrm.engines.thresholds import THRESHOLDS
 from ejrm.model.errors import UndecidedError
-from ejrm.support.work_limit import WorkLimit
 
 TIE_ADVICE = "--tie-break sets the order of preference, and --all goes through every outcome."
 _DECIDED = "A tie decided this run."
@@ -23,6 +23,8 @@ _SPARE_STEPS = 500
 
 def tie_note(outcome: Outcome, advice: str = TIE_ADVICE) -> str | None:
     """What to tell the reader about the ties of this run, if anything."""
+    if advice == TIE_ADVICE and not outcome.definition.takes_tie_break:
+        advice = "--all goes through every outcome."
     if outcome.tied or outcome.possibly_tied:
         return f"{_DECIDED if outcome.tied else _UNSETTLED} {advice}"
     return None
@@ -45,8 +47,10 @@ def tie_decided(
             other = run(replace(task, ranks=ranks, work=limit))
             if other.finished and other.allocation != outcome.allocation:
                 return True
+    if not _has_quick_steps(task.index):
+        return None
     with suppress(UndecidedError):
-        for other in run_all(replace(task, work=_search_limit(task))):
+        for other in run_all(replace(task, work=task.work.limited(THRESHOLDS.tie_search_steps))):
             if not other.finished:
                 return None
             if other.allocation != outcome.allocation:
@@ -55,15 +59,13 @@ def tie_decided(
     return None
 
 
-def _search_limit(task: Task) -> WorkLimit:
-    """No steps at all where a single one takes too long."""
-    index = task.index
+def _has_quick_steps(index: Index) -> bool:
+    """Whether a single step of the search through all runs is short enough for a limit on steps to bound it."""
     sized_goods = len(index.goods) if index.good_sizes else 0
-    small = (
+    return (
         len(index.ballots) <= THRESHOLDS.tie_search_ballots
         and sized_goods <= THRESHOLDS.tie_search_sized_goods
     )
-    return task.work.limited(THRESHOLDS.tie_search_steps if small else 0)
 
 
 def _other_orders(task: Task) -> Iterator[list[int]]:

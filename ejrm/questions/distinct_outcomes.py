@@ -1,6 +1,6 @@
 """Counting the tied outcomes that a check has met, up to renaming.
 
-Every axiom depends only on how much of each atom is selected, and no renaming of the instance changes it.
+A symmetric axiom depends only on how much of each atom is selected, and no renaming of the instance changes it.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ def worth_renaming(index: Index) -> bool:
     return len(index.sizes) > THRESHOLDS.ties_few_atoms or index.n > _FEW_AGENTS
 
 
-class Tally:
+class DistinctOutcomes:
     def __init__(self, task: Task) -> None:
         self.count = 0
         self.first = EMPTY
@@ -41,10 +41,13 @@ class Tally:
         new = allocation not in self._seen and (not self._renames or self._orbits.is_new(allocation))
         self._seen.add(allocation)
         self.count += new
+        known = len(self._continua)
         if outcome.extent.floor:
-            floor, known = outcome.extent.floor(), len(self._continua)
+            floor = outcome.extent.floor()
             self._continua.add((allocation, floor.unit, *floor.amounts, *floor.utilities))
-            new = new or len(self._continua) > known
+        elif outcome.continuum and not self._renames:
+            self._continua.add(allocation)
+        new = new or len(self._continua) > known
         return new or not outcome.exact or bool(outcome.extent.enclosures)
 
     def caveat(self, others: Iterable[Sequence[fmpq]] = ()) -> str:

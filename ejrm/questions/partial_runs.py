@@ -20,7 +20,7 @@ from ejrm.support.work_limit import WorkLimit
 _REMEMBERED = 100
 
 
-class EarlyPasses:
+class PartialRunChecker:
     """`wanted` gives the axioms that are still asked about. Axioms may leave that list, but never join it."""
 
     def __init__(self, instance: Instance, wanted: Callable[[], list[Axiom]], work: WorkLimit) -> None:
@@ -38,17 +38,17 @@ class EarlyPasses:
             return False
         key = len(axioms), held.unit, tuple(held.amounts), tuple(held.utilities)
         if key not in self._known:
-            judge = AxiomChecker(self._instance, EMPTY, [Enclosure(held, None)])
-            self._known[key] = all(self._passes(judge, held, axiom) for axiom in axioms)
+            checker = AxiomChecker(self._instance, EMPTY, [Enclosure(held, None)])
+            self._known[key] = all(self._passes(checker, held, axiom) for axiom in axioms)
             if self._known[key]:
                 self.bundles.add(tuple(map(held.amount, range(len(held.amounts)))))
         return self._known[key]
 
-    def _passes(self, judge: AxiomChecker, held: ScaledAllocation, axiom: Axiom) -> bool:
+    def _passes(self, checker: AxiomChecker, held: ScaledAllocation, axiom: Axiom) -> bool:
         if axiom.name not in ("core", "fjr") or axiom.droop:
-            return judge.decide(axiom, self._work).status == "holds"
+            return checker.decide(axiom, self._work).status == "holds"
         # These searches are slow, and what blocked one partial run tends to block the next.
-        index, own = judge.index, list(map(held.utility, range(len(held.utilities))))
+        index, own = checker.index, list(map(held.utility, range(len(held.utilities))))
         for gains in self._blocking[axiom.name]:
             best_off = max(map(own.__getitem__, gains)) if axiom.name == "fjr" else None
             if all(gain > (own[ballot] if best_off is None else best_off) for ballot, gain in gains.items()):

@@ -18,11 +18,12 @@ from ejrm.engines.sequential import phragmen
 from ejrm.engines.sequential.completion import completed, every_completion
 from ejrm.engines.tie_breaking import tie_ranks
 from ejrm.model.bundle import Bundle
-from ejrm.model.errors import InputError, at, unknown
+from ejrm.model.errors import InputError, at
 from ejrm.model.instance import Instance
 from ejrm.model.limits import time_limited
 from ejrm.model.numbers import Number, positive, whole
-from ejrm.questions import by_definition
+from ejrm.questions import literal_runs
+from ejrm.questions.check import by_definition
 from ejrm.questions.deciding_ties import tie_decided
 from ejrm.support.work_limit import WorkLimit
 
@@ -44,13 +45,11 @@ def make_task(
     with at("gap"):
         tolerance = positive(gap)
     chosen = rule_named(rule)
-    if method not in ("fast", "definition"):
-        raise unknown("method", method, ("fast", "definition"))
     if cause := chosen.objection(instance):
         raise InputError(cause)
     if tie_break != "listed" and not chosen.takes_tie_break:
         raise InputError(f"a tie-break has no effect on {chosen.name}, whose function orders its own ties")
-    literal = method == "definition" or chosen.engine is None
+    literal = by_definition(method) or chosen.engine is None
     return Task(chosen, instance, index, tie_ranks(index, tie_break), tolerance, work, literal)
 
 
@@ -178,7 +177,7 @@ def every_outcome(task: Task, complete: Complete | None) -> Iterator[Outcome]:
     """An allocation may come more than once, standing for different continua."""
     names = completions_named(complete)
     if task.by_definition:
-        outcomes = by_definition.run_all(task, names)
+        outcomes = literal_runs.run_all(task, names)
     else:
         outcomes = _engine(task, names)[1](task)
         if "phragmen" in names:
@@ -191,7 +190,7 @@ def every_outcome(task: Task, complete: Complete | None) -> Iterator[Outcome]:
 
 def _run(task: Task, names: tuple[str, ...]) -> Outcome:
     if task.by_definition:
-        return by_definition.run(task, names)
+        return literal_runs.run(task, names)
     outcome = _engine(task, names)[0](task)
     decided = outcome.met_tie and task.definition.every_tie_decides
     if "phragmen" in names and outcome.finished:

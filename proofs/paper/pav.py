@@ -13,7 +13,7 @@ from counterexamples import figure_1, prop_3_19
 from ejrm import Agent, Bundle, Instance
 from ejrm.definitions.axiom import axiom_named
 from ejrm.model.numbers import exact
-from ejrm.questions.check_rule import judge_outcome
+from ejrm.questions.check_rule import check_outcome
 from ejrm.support.global_state import precision
 from ejrm.support.work_limit import WorkLimit
 from proofs.claims import Claim
@@ -74,7 +74,7 @@ def _is_never_beaten(instance: Instance) -> bool | None:
 def _satisfies(instance: Instance, axiom: str = "ejr-1") -> bool | None:
     if not demands_something(instance, axiom):
         return None
-    return bool(judge_outcome(instance, pav_outcome(instance), [axiom_named(axiom)], WorkLimit()))
+    return bool(check_outcome(instance, pav_outcome(instance), [axiom_named(axiom)], WorkLimit()))
 
 
 def _no_swap_helps_pav(instance: Instance) -> bool | None:

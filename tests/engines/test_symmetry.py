@@ -14,7 +14,7 @@ import ejrm
 from ejrm import Agent, Instance
 from ejrm.engines.index import index_of
 from ejrm.engines.symmetry import Symmetry
-from ejrm.questions.partial_runs import EarlyPasses
+from ejrm.questions.partial_runs import PartialRunChecker
 from ejrm.questions.solve import every_outcome, make_task
 from ejrm.support.work_limit import WorkLimit
 from tests.benchmarks import families
@@ -176,7 +176,7 @@ def test_runs_with_the_same_goods_can_differ_in_their_money(rule, monkeypatch):
 
 
 def test_the_limit_counts_orbits(monkeypatch):
-    monkeypatch.setattr(EarlyPasses, "suffices", lambda *_: False)
+    monkeypatch.setattr(PartialRunChecker, "suffices", lambda *_: False)
     instance = families.projective_plane(3, 6)
     reports = [ejrm.check_rule(instance, "utilitarian", "ejr-1", all_outcomes=True, limit=n) for n in (3, 4)]
     assert [report.status for report in reports] == ["undecided", "holds"]
@@ -214,7 +214,7 @@ def test_renaming_changes_no_verdict(rule, data, complete):
     ],
 )
 def test_the_reason_counts_orbits(instance, rule, orbits, monkeypatch):
-    monkeypatch.setattr(EarlyPasses, "suffices", lambda *_: False)
+    monkeypatch.setattr(PartialRunChecker, "suffices", lambda *_: False)
     verdict = ejrm.check_rule(instance, rule, "ejr-1", all_outcomes=True).verdicts["ejr-1"]
     assert verdict.reason == f"every tied outcome passes; {orbits} checked, up to renaming"
 

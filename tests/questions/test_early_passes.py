@@ -14,8 +14,8 @@ from ejrm.definitions.axiom import axiom_named
 from ejrm.engines.index import index_of
 from ejrm.engines.outcome import Extent
 from ejrm.engines.scaled_allocation import ScaledAllocation
-from ejrm.questions.distinct_outcomes import Tally
-from ejrm.questions.partial_runs import EarlyPasses
+from ejrm.questions.distinct_outcomes import DistinctOutcomes
+from ejrm.questions.partial_runs import PartialRunChecker
 from ejrm.questions.solve import every_outcome, make_task
 from ejrm.support.work_limit import WorkLimit
 from tests.benchmarks import families
@@ -114,7 +114,10 @@ def test_remembered_blocking_bundles_change_no_answer(axiom):
     answers = set()
     for seed in range(6):
         instance, random = crowded(seed, goods=2, cells=3), Random(seed)
-        index, early = index_of(instance), EarlyPasses(instance, lambda: [axiom_named(axiom)], WorkLimit())
+        index, early = (
+            index_of(instance),
+            PartialRunChecker(instance, lambda: [axiom_named(axiom)], WorkLimit()),
+        )
         for _ in range(25):
             amounts = [size * random.randint(0, 1) for size in index.sizes]
             if sum(amounts) <= index.alpha:
@@ -128,6 +131,6 @@ def test_an_allocation_is_checked_again_only_with_other_lower_bounds():
     task = make_task(
         Instance(alpha=1, cake=2, agents=[Agent(cake=[(0, 2)])]), "mes", "listed", 1, WorkLimit()
     )
-    outcome, tally = next(every_outcome(task, None)), Tally(task)
+    outcome, tally = next(every_outcome(task, None)), DistinctOutcomes(task)
     floors = [partial(ScaledAllocation, 1, [0], [utility]) for utility in (1, 1, 0, 1)]
     assert [tally.add(replace(outcome, extent=Extent(floor=f))) for f in floors] == [True, False, True, False]

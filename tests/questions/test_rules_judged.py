@@ -13,7 +13,7 @@ from ejrm.engines.scaled_allocation import Enclosure, ScaledAllocation
 from ejrm.questions import check_rule as verdicts
 from ejrm.questions.deciding_ties import TIE_ADVICE
 from ejrm.questions.degree_bounds import degree_bounds
-from ejrm.questions.distinct_outcomes import Tally
+from ejrm.questions.distinct_outcomes import DistinctOutcomes
 from ejrm.support.work_limit import WorkLimit
 from tests.crowded import crowded
 from tests.engines.greedy.test_ties_and_counts import task_for
@@ -57,7 +57,7 @@ def test_the_limit_the_count_and_the_note_on_ties():
 
 def test_an_allocation_is_checked_again_only_if_it_stands_for_more():
     task = task_for(THREE)
-    tally, outcome = Tally(task), Outcome("mes", Bundle(["g1"]), task.index)
+    tally, outcome = DistinctOutcomes(task), Outcome("mes", Bundle(["g1"]), task.index)
     floor = Extent(floor=lambda: ScaledAllocation.of(task.index, task.index.amounts(Bundle())))
     again = [outcome, outcome, replace(outcome, exact=False), replace(outcome, extent=floor)]
     assert ([tally.add(one) for one in again], tally.count) == ([True, False, True, True], 1)
@@ -109,6 +109,6 @@ def test_the_gap_is_tightened_only_while_a_verdict_is_undecided(axiom, digits, a
 def test_only_a_rule_without_a_price_is_known_to_be_pareto_optimal(rule, holds):
     outcome = replace(ejrm.solve(two_parties(2), "pav"), rule=rule)
     assert (
-        verdicts.judge_outcome(two_parties(2), outcome, [built_in_axioms()["pareto"]], WorkLimit()).holds
+        verdicts.check_outcome(two_parties(2), outcome, [built_in_axioms()["pareto"]], WorkLimit()).holds
         == holds
     )

@@ -13,7 +13,7 @@ from ejrm import Agent, Bundle, Instance
 from ejrm.definitions.axiom import built_in_axioms
 from ejrm.explore.strategies import instances
 from ejrm.model import limits
-from ejrm.questions.check_rule import judge_outcome
+from ejrm.questions.check_rule import check_outcome
 from ejrm.questions.degree_bounds import degree_bounds
 from ejrm.questions.solve import RULES, every_outcome, make_task
 from ejrm.support.work_limit import WorkLimit
@@ -74,7 +74,7 @@ def test_only_a_rounded_outcome_has_a_note(all_outcomes):
 
 def test_unseparated_scores_have_a_note():
     outcome = replace(ejrm.solve(FIGURE_1, "pav"), separated=False)
-    (note,) = judge_outcome(FIGURE_1, outcome, [built_in_axioms()["ejr-1"]], WorkLimit(None)).notes
+    (note,) = check_outcome(FIGURE_1, outcome, [built_in_axioms()["ejr-1"]], WorkLimit(None)).notes
     assert "neither told apart" in note
 
 

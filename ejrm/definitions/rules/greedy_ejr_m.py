@@ -12,6 +12,7 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
+from ejrm.definitions.cells import cake_of
 from ejrm.definitions.election import Election
 from ejrm.definitions.rule import Moves, Rule, Sequential, State
 from ejrm.definitions.steps import GreedyStep
@@ -40,7 +41,7 @@ def moves(election: Election, state: State) -> Moves:
     )
     for group, common, bundles in choices:
         for bundle in bundles:
-            continuum = state.continuum or 0 < election.size(cake(bundle)) < election.size(cake(common))
+            continuum = state.continuum or 0 < election.size(cake_of(bundle)) < election.size(cake_of(common))
             for leaving in large_enough(election, group, t):
                 step = GreedyStep({election.names[i]: copies for i, copies in leaving.items()}, t, bundle)
                 remaining = tuple(copies - leaving.get(i, 0) for i, copies in enumerate(state.remaining))
@@ -55,7 +56,7 @@ def quota(election: Election, group: Group) -> fmpq:
 def largest_t(election: Election, state: State) -> fmpq:
     t = ZERO
     for group, common in groups(election, state):
-        most, length = quota(election, group), election.size(cake(common))
+        most, length = quota(election, group), election.size(cake_of(common))
         for goods in election.subsets(common.goods):
             if (size := election.size(common & Bundle(goods))) <= most:
                 t = max(t, min(most, size + length))
@@ -94,12 +95,8 @@ def bundles_of_size(election: Election, common: Bundle, t: fmpq) -> list[Bundle]
             if 0 < missing < election.size(cell):
                 bundles.append(election.union([*chosen, election.part(cell, missing)]))
     # The first has most of the first item, and so on. If cake is preferred, it has most cake.
-    preferred = items if items[0].goods else [cake(common), *items]
+    preferred = items if items[0].goods else [cake_of(common), *items]
     return sorted(bundles, key=lambda bundle: [-election.size(item & bundle) for item in preferred])
-
-
-def cake(bundle: Bundle) -> Bundle:
-    return bundle - Bundle(bundle.goods)
 
 
 GREEDY_EJR_M = Rule(

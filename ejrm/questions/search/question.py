@@ -17,7 +17,7 @@ from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError, UndecidedError
 from ejrm.model.instance import Instance, feasible
 from ejrm.questions.check import check_all, resolve
-from ejrm.questions.check_rule import judge_outcome
+from ejrm.questions.check_rule import check_outcome
 from ejrm.questions.satisfy import satisfy
 from ejrm.questions.solve import RULES, rule_named, solve
 from ejrm.support.work_limit import WorkLimit
@@ -155,7 +155,7 @@ def _judge(
 ) -> Answer:
     if isinstance(axiom, str):
         if isinstance(chosen, Outcome):
-            report = judge_outcome(instance, chosen, resolve(instance, axiom, quota), work)
+            report = check_outcome(instance, chosen, resolve(instance, axiom, quota), work)
         else:
             report = check_all(instance, chosen, axiom, quota=quota, time_limit=work.remaining())
         (verdict,) = report.verdicts.values()

@@ -63,7 +63,7 @@ def test_plans_give_the_literal_committees(instance):
 @example(stayers_claim_cake(6))
 def test_plans_give_legal_runs_and_lose_none(instance):
     task = task_for(instance)
-    index, counted = task.index, list(greedy_ties.run_all(task, with_plans=False))
+    index, counted = task.index, list(greedy_ties.run_all(replace(task, with_solver=False)))
     listed, summarised = planned(task), planned(replace(task, up_to_symmetry=True))
     assert {outcome.allocation for outcome in listed} == {outcome.allocation for outcome in counted}
     for outcome in [*listed[-3:], *summarised[-3:]]:

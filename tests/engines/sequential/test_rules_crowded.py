@@ -115,7 +115,7 @@ def test_every_greedy_outcome_by_each_way_of_listing_them(monkeypatch):
         instance = crowded(seed, agents=3, sizes=(1, 1, 2)[: 1 + seed % 3], counts=(1, 2))
         expected, task = reference.greedy_committees(instance), task_for(instance)
         with forced("sweep"):
-            counted = list(ties.run_all(task, with_plans=False))
+            counted = list(ties.run_all(replace(task, with_solver=False)))
         for outcomes in (counted, planned(task))[: 1 + seed % 2]:
             assert {frozenset(outcome.allocation.goods) for outcome in outcomes} == expected
 
@@ -125,7 +125,7 @@ def test_greedy_outcomes_with_cake_by_counting_by_plans_and_up_to_renaming(monke
     for seed in range(14):
         instance = crowded(seed, agents=3, goods=2, cells=2, counts=(1, 2, 5), density=0.55)
         task = task_for(instance)
-        index, counted = task.index, list(ties.run_all(task, with_plans=False))
+        index, counted = task.index, list(ties.run_all(replace(task, with_solver=False)))
         listed, summarised = planned(task), planned(replace(task, up_to_symmetry=True))
         assert (
             {o.allocation for o in listed}
@@ -183,8 +183,8 @@ def test_too_many_partial_runs_are_undecided(monkeypatch):
     assert ejrm.solve(instance, "mes").tied
 
 
-def test_a_sequential_rule_that_cannot_be_replayed():
-    with pytest.raises(ejrm.InputError, match=r"^only greedy-ejr-m and mes"):
+def test_replay_refuses_an_instance_that_the_rule_refuses():
+    with pytest.raises(ejrm.InputError, match=r"^phragmen is for instances without cake"):
         ejrm.replay(FIGURE_1, "phragmen", [])
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import islice, takewhile
 from typing import Any
 
@@ -14,10 +15,11 @@ from ejrm.definitions.completions import CONTINUATIONS, RAISES, add1
 from ejrm.definitions.election import Election
 from ejrm.definitions.rule import Function, Moves, Objective, Run, Sequential, State
 from ejrm.definitions.steps import Step
-from ejrm.engines.outcome import Outcome, Task, unfinished
+from ejrm.engines.outcome import Extent, Outcome, Task, unfinished
+from ejrm.engines.scaled_allocation import ScaledAllocation
 from ejrm.engines.sequential.runs import final_states
 from ejrm.engines.thresholds import THRESHOLDS
-from ejrm.model.bundle import EMPTY
+from ejrm.model.bundle import EMPTY, Bundle
 from ejrm.model.errors import UndecidedError
 from ejrm.model.numbers import rational
 from ejrm.support.frozen import FrozenMap
@@ -135,6 +137,10 @@ class _Runner:
         # Any other part of a cell would do as well, where the rule chose only its length.
         chosen = allocation if task.definition.fixes_lengths else added
         split = any(item & chosen and not item <= allocation for item in election.items)
+        # Where the rule chose among lengths too, only the goods are common to all that the run stands for.
+        floor = partial(
+            ScaledAllocation.of, task.index, task.index.amounts(Bundle(own.state.allocation.goods))
+        )
         return Outcome(
             task.rule,
             allocation,
@@ -143,6 +149,7 @@ class _Runner:
             continuum=own.state.continuum or split,
             added=added,
             met_tie=self.met_tie,
+            extent=Extent(floor=floor if own.state.continuum else None),
             budget=None if own.raised is None else rational(election.alpha / election.n + own.raised),
         )
 
