@@ -22,15 +22,9 @@ def start(election: Election) -> State:
 
 
 def moves(election: Election, state: State) -> Moves:
-    offers: dict[Bundle, tuple[fmpq, Bundle]] = {}
-    smallest = None
-    for item in sorted(election.items, key=election.support.__getitem__, reverse=True):
-        # Nothing is affordable below rho = 1 / its number of approvers.
-        if (smallest is None or smallest * election.support[item] >= 1) and (found := offer(election, state, item)):
-            offers[item] = found
-            smallest = min(rho for rho, _ in offers.values())
-    for item in (item for item in election.items if item in offers):
-        rho, bought = offers[item]
+    offers = {item: found for item in election.items if (found := offer(election, state, item))}
+    smallest = min((rho for rho, _ in offers.values()), default=None)
+    for item, (rho, bought) in offers.items():
         if rho == smallest:
             most = rho * election.size(bought)
             paid = {i: min(state.budgets[i], most) for i in election.approvers[item] if state.budgets[i]}

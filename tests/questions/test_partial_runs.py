@@ -24,7 +24,7 @@ from tests.engines.test_symmetry import WALKS, force_symmetry, literal_outcomes,
 from tests.reference import definitions as reference
 from tests.reference.rules import Election
 
-EARLY = "and any other extends a partial run that passes already"
+CUT_SHORT = "and any other extends a partial run that passes already"
 every_walk = pytest.mark.parametrize(("rule", "completion", "plans"), WALKS)
 
 
@@ -93,20 +93,20 @@ def test_a_late_violation_is_not_passed_over():
     assert [verdict.status for verdict in report.verdicts.values()] == ["holds", "violated"]
 
 
-def test_priceability_is_never_passed_early():
+def test_priceability_is_never_passed_on_a_partial_run():
     instance = families.cycle(8, 3, 4)
     alone = ejrm.check_rule(instance, "mes", "ejr-beta:3", all_outcomes=True)
-    assert EARLY in alone.verdicts["ejr-beta:3"].reason
+    assert CUT_SHORT in alone.verdicts["ejr-beta:3"].reason
     both = ejrm.check_rule(instance, "mes", ["ejr-beta:3", "priceable"], all_outcomes=True)
     assert both.status == "holds"
-    assert EARLY not in both.verdicts["priceable"].reason
+    assert CUT_SHORT not in both.verdicts["priceable"].reason
 
 
 @pytest.mark.parametrize("counts", [[1], [100, 300, 100]])
 def test_the_reason_says_that_runs_were_cut_short(counts):
     instance = families.with_counts(families.all_but_one(30), counts)
     verdict = ejrm.check_rule(instance, "greedy-ejr-m", "ejr-m", all_outcomes=True).verdicts["ejr-m"]
-    assert verdict.reason == f"every tied outcome passes; 1 checked, {EARLY}, up to renaming"
+    assert verdict.reason == f"every tied outcome passes; 1 checked, {CUT_SHORT}, up to renaming"
 
 
 @pytest.mark.parametrize("axiom", ["core", "fjr"])
@@ -122,7 +122,7 @@ def test_remembered_blocking_bundles_change_no_answer(axiom):
             amounts = [size * random.randint(0, 1) for size in index.sizes]
             if sum(amounts) <= index.alpha:
                 holds = ejrm.check(instance, index.bundle(enumerate(amounts)), axiom).holds
-                assert early.suffices(ScaledAllocation.of(index, amounts)) == holds
+                assert checker.suffices(ScaledAllocation.of(index, amounts)) == holds
                 answers.add(holds)
     assert answers == {True, False}
 
@@ -131,6 +131,6 @@ def test_an_allocation_is_checked_again_only_with_other_lower_bounds():
     task = make_task(
         Instance(alpha=1, cake=2, agents=[Agent(cake=[(0, 2)])]), "mes", "listed", 1, WorkLimit()
     )
-    outcome, tally = next(every_outcome(task, None)), DistinctOutcomes(task)
+    outcome, seen = next(every_outcome(task, None)), DistinctOutcomes(task)
     floors = [partial(ScaledAllocation, 1, [0], [utility]) for utility in (1, 1, 0, 1)]
-    assert [tally.add(replace(outcome, extent=Extent(floor=f))) for f in floors] == [True, False, True, False]
+    assert [seen.add(replace(outcome, extent=Extent(floor=f))) for f in floors] == [True, False, True, False]

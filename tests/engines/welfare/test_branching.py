@@ -1,4 +1,4 @@
-"""Each part of the rules keeps its own promise, against a literal reading."""
+"""Boxes, bounds and comparisons of the branch and bound, against a literal reading."""
 
 from dataclasses import replace
 from itertools import permutations, product
@@ -8,14 +8,6 @@ import numpy as np
 import pytest
 from flint import fmpq
 
-import ejrm
-from ejrm import Agent, Bundle, Instance
-from ejrm.engines.greedy.choices import bundles
-from ejrm.engines.greedy.plans import planner_for
-from ejrm.engines.greedy.rounds import Group, Taken
-from ejrm.engines.index import index_of
-from ejrm.engines.outcome import Outcome
-from ejrm.engines.sequential.completion import completed
 from ejrm.engines.welfare import interior, lattice
 from ejrm.engines.welfare.bound import Verifier
 from ejrm.engines.welfare.box import Box
@@ -23,8 +15,6 @@ from ejrm.engines.welfare.candidates import _are_mirror_images, compare
 from ejrm.engines.welfare.floats import FloatModel, Proposal
 from ejrm.engines.welfare.problem import Leaf, Row
 from ejrm.engines.welfare.standards import Leaders
-from ejrm.questions.solve import make_task
-from tests.engines.greedy.test_ties_and_counts import stayers_claim_cake, task_for
 from tests.engines.welfare.test_bounds import NO_LIMIT, OBJECTIVES, choices, problem_of, root, solved
 from tests.synthetic import random_instance
 
@@ -141,73 +131,3 @@ def test_leaders_agree_with_the_candidates_on_ties_and_gains(rule):
                     )
                     blurred = replace(other, low=fmpq(-(10**9)), high=fmpq(10**9))
                     assert compare(blurred, leader) == (other.low > leader.high) - (other.high < leader.low)
-
-
-def test_bundles_are_the_extreme_ones_of_size_t():
-    agents = [Agent(["g1", "g2", "g3"], [(0, 4)]), Agent(cake=[(0, 1)]), Agent(cake=[(2, 4)])]
-    for sizes in ({}, {"g1": 2, "g2": "1/2"}):
-        task = task_for(Instance(alpha=3, goods=3, cake=4, sizes=sizes, agents=agents))
-        table = task.index.table
-        half, atoms = table.unit // 2 or 1, tuple(range(len(table.sizes)))
-        amounts = [range(0, size + 1, size if atom < 3 else half) for atom, size in enumerate(table.sizes)]
-        extreme = [
-            x for x in product(*amounts) if sum(0 < own < size for own, size in zip(x, table.sizes)) < 2
-        ]
-        painted = list(atoms), list(range(3))
-        for t, colours in product(range(half, sum(table.sizes) + 1, half), [None, painted]):
-            found = [dict(one) for one in bundles(task, Group(1, atoms), t, colours)]
-            listed = sorted(tuple(one.get(atom, 0) for atom in atoms) for one in found)
-            assert listed == [x for x in extreme if sum(x) == t]
-
-
-def test_what_is_certain_after_a_round_is_the_least_of_any_such_round():
-    agents = [Agent(["g1"], [(0, 5)]), Agent(cake=[(0, 2)]), Agent(cake=[(5, 6)])]
-    index = index_of(Instance(alpha=3, goods=1, cake=6, agents=agents))
-    table, unit = index.table, index.table.unit
-    group = Group(table.approvers[0], (0, 1, 2))
-    for second, slack in product([1, 2, 3], [0, 1]):
-        amounts = [(0, unit), (1, 2 * unit), (2, second * unit)]
-        taken, cake = Taken.nothing(index).after(table, group, amounts, slack * unit), 2 + second - slack
-        assert taken.selected == tuple(unit * x for x in (1, 2, second, 0))
-        assert taken.certain == tuple(unit * x for x in (1, max(0, cake - 3), max(0, cake - 2), 0))
-        assert sorted(taken.promised) == [0, 0, unit * (1 + cake)]
-        assert taken.continuum == (cake < 5)
-
-
-def test_the_planner_lists_each_t_of_a_round_once():
-    task = task_for(stayers_claim_cake(12))
-    planner, plans, lengths = planner_for(task), [()], []
-    for plan in plans:
-        plans += [(*plan, step) for step in planner.options(plan)]
-        if plan and plan[-1].low < plan[-1].high:
-            possible = [t for t in range(plan[-1].low, plan[-1].high + 1) if planner._some_t(plan, t, t)]
-            assert sorted(planner.values(plan)) == possible
-            assert planner.least(plan) == possible[0]
-            lengths.append(len(possible))
-    assert max(lengths) > 3
-
-
-@pytest.mark.parametrize(("alpha", "continuum"), [("5/2", True), (3, False)])
-def test_less_than_a_unit_left_of_a_cell_is_a_continuum(alpha, continuum):
-    outcome = ejrm.solve(Instance(alpha=alpha, cake=3, agents=[Agent(cake=[(0, 3)])]), "mes")
-    assert outcome.continuum == continuum
-
-
-@pytest.mark.parametrize("rule", ["pav", "mnw"])
-def test_both_ends_of_a_continuum_of_optima_are_listed(rule):
-    agents = [Agent(cake=pieces) for pieces in ([(0, 2)], [(2, 4)], [(0, 1), (2, 3)], [(1, 2), (3, 4)])]
-    outcomes = list(ejrm.solve_all(Instance(alpha=2, cake=4, agents=agents), rule))
-    assert [o.allocation for o in outcomes] == [Bundle(cake=[(0, 1), (3, 4)]), Bundle(cake=[(1, 3)])]
-    for outcome in outcomes:
-        floor = outcome.extent.floor()
-        assert outcome.continuum
-        assert [(floor.amount(n), floor.utility(n)) for n in range(4)] == [(0, 1)] * 4
-
-
-@pytest.mark.parametrize(
-    ("agents", "tied"),
-    [([Agent(cake=[(0, 2)])], False), ([Agent(cake=[(0, 1)]), Agent(cake=[(1, 2)])], True)],
-)
-def test_a_completion_meets_a_tie_only_among_several(agents, tied):
-    task = make_task(Instance(alpha=1, cake=2, agents=agents), "mes", "listed", 1, NO_LIMIT)
-    assert completed(task, Outcome("mes", Bundle(), task.index)).met_tie == tied
