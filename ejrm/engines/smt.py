@@ -89,14 +89,13 @@ class Solver:
         self._model, seconds = None, self.work.remaining()
         query = self._thread.submit(self.native.check, *assumptions)
         try:
-            answer = query.result(seconds and min(seconds, threading.TIMEOUT_MAX))
-        except TimeoutError:
-            raise WorkLimitError from None
+            if not wait([query], seconds and min(seconds, threading.TIMEOUT_MAX)).done:
+                raise WorkLimitError
         finally:
             while not query.done():
                 self.context.interrupt()
                 wait([query], timeout=0.01)
-        if answer == self._z3.unknown:
+        if (answer := query.result()) == self._z3.unknown:
             raise UndecidedError(f"z3 gave up: {self.native.reason_unknown()}")
         return bool(answer == self._z3.sat)
 

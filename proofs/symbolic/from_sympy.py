@@ -21,7 +21,7 @@ _SIGNS = {"positive": ">", "negative": "<", "zero": "==", "nonnegative": ">=", "
 _CONNECTIVES = (sympy.And, sympy.Or, sympy.Not, sympy.Implies, sympy.Equivalent)
 _FUNCTIONS = (sympy.floor, sympy.ceiling, sympy.frac, sympy.Mod, sympy.Min, sympy.Max, sympy.Abs)
 # Sets of numbers that z3 cannot be told about. It proves the step for a larger set.
-_UNTOLD = ("prime", "composite", "irrational", "transcendental")
+_IGNORED = ("prime", "composite", "irrational", "transcendental")
 
 
 def convert_step(sides: tuple[Any, ...], given: tuple[Any, ...]) -> Step:
@@ -38,15 +38,15 @@ def convert_step(sides: tuple[Any, ...], given: tuple[Any, ...]) -> Step:
     everything = sympy.Tuple(*given, then)
     converter = _Converter(everything)
     free = [symbol for symbol in converter.names if symbol in everything.free_symbols]
-    untold = [f"{s} is {kind}" for s in free for kind in _UNTOLD if getattr(s, f"is_{kind}")]
-    untold += [f"{s} is rational" for s in free if s.is_rational and not s.is_integer]
+    ignored = [f"{s} is {kind}" for s in free for kind in _IGNORED if getattr(s, f"is_{kind}")]
+    ignored += [f"{s} is rational" for s in free if s.is_rational and not s.is_integer]
     return Step(
         converter.tree(then),
         [converter.tree(hypothesis) for hypothesis in given],
         frozenset(converter.names[symbol] for symbol in free if symbol.is_integer),
         declared=[fact for symbol in free for fact in converter.declared(symbol)],
-        arrived=str(then) + (f" (without using that {', '.join(untold)})" if untold else ""),
-        untold=tuple(untold),
+        sympy_form=str(then) + (f" (without using that {', '.join(ignored)})" if ignored else ""),
+        ignored=tuple(ignored),
     )
 
 

@@ -28,8 +28,8 @@ def prove(step: Step) -> str:
         proof = _Proof(step)
         conclusion = proof.admit()
         proof.establish([*proof.hypotheses, z3.Not(conclusion)], "the step", "")
-    if step.arrived:
-        return f"proved by z3 for all values, as sympy passed it on: {step.arrived}{proof.remarks()}"
+    if step.sympy_form:
+        return f"proved by z3 for all values, as sympy passed it on: {step.sympy_form}{proof.remarks()}"
     return (
         f"proved by z3 {'for all values' if proof.main.variables else 'in exact arithmetic'}{proof.remarks()}"
     )
@@ -134,10 +134,10 @@ class _Proof:
                     else "; prove it by induction instead"
                 )
             )
-        if self.step.untold:
+        if self.step.ignored:
             raise UndecidedClaimError(
                 f"undecided, not refuted: it fails at {answer.values}, but z3 is not told that "
-                + ", ".join(self.step.untold)
+                + ", ".join(self.step.ignored)
             )
         if preface:
             raise FalseClaimError(f"{preface}take {answer.values}")

@@ -40,9 +40,9 @@ class Step:
     properties: list[ast.expr] = field(default_factory=list)
     # For a step that came through sympy: what its symbols were declared to be, and how it arrived.
     declared: list[ast.expr] = field(default_factory=list)
-    arrived: str = ""
+    sympy_form: str = ""
     # Declarations that z3 is not told, so that its counterexample need not be one.
-    untold: tuple[str, ...] = ()
+    ignored: tuple[str, ...] = ()
 
 
 def read_step(

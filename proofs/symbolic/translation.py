@@ -198,18 +198,18 @@ class Translator:
 
     def _connect(self, conjunction: bool, parts: list[ast.expr], scope: Scope) -> Any:
         """A part is reached unless an earlier one decides. As sympy reorders them, there any other may decide."""
-        values, undecided, owed = [], [], []
+        values, undecided, side_conditions = [], [], []
         outer = self.obligations
         for part in parts:
             self.obligations = []
             values.append(value := self.formula(part, scope))
-            open_still = value if conjunction else z3.Not(value)
+            continues = value if conjunction else z3.Not(value)
             defined = z3.And(*(condition for _, condition in self.obligations), self.context)
-            undecided.append(z3.Implies(defined, open_still) if self.step.arrived else open_still)
-            owed.append(self.obligations)
+            undecided.append(z3.Implies(defined, continues) if self.step.sympy_form else continues)
+            side_conditions.append(self.obligations)
         self.obligations = outer
-        for place, obligations in enumerate(owed):
-            others = undecided[:place] + (undecided[place + 1 :] if self.step.arrived else [])
+        for place, obligations in enumerate(side_conditions):
+            others = undecided[:place] + (undecided[place + 1 :] if self.step.sympy_form else [])
             for wording, condition in obligations:
                 self.require(wording, condition, Scope(guards=tuple(others)))
         return z3.And(*values) if conjunction else z3.Or(*values)

@@ -1,4 +1,4 @@
-"""Upper bounds on a group's money, from prices.
+"""Lagrangian upper bounds on a group's money, from prices.
 
 Each agent names a payment for each atom, such that she pays all her money for any bundle that exceeds her
 threshold. Then no group has more money than its bundle collects. Floats choose the payments; integers, rounded
