@@ -71,7 +71,8 @@ def solve(
 
     def optimise(costs: list[fmpq]) -> list[fmpq]:
         while True:
-            duals = simplex.duals([costs[variable] for variable in simplex.basis])
+            numerators, denominator = simplex.duals([costs[variable] for variable in simplex.basis])
+            duals = [fmpq(numerator, denominator) for numerator in numerators]
             prices = duals + (fmpq_mat(1, height, duals) * matrix).entries()
             reduced_costs = [cost - price for cost, price in zip(costs, prices)]
             if (best := max(reduced_costs, default=ZERO)) <= 0:
@@ -82,7 +83,7 @@ def solve(
 
     if min(bounds, default=0) < 0:
         lowest = min(reversed(range(height)), key=bounds.__getitem__)
-        simplex.enter(artificial, [-1] * height, lowest)
+        simplex.enter(artificial, [-1] * height, row=lowest)
         multipliers = optimise([ZERO] * artificial + [fmpq(-1)])
         # A feasible program stays feasible under the perturbation, and then this variable has left the basis.
         if artificial in simplex.basis:
@@ -100,46 +101,78 @@ def unit_vector(position: int, size: int) -> list[int]:
 class Simplex:
     """A basis of A x = b, x >= 0, for integer A. The caller chooses the entering columns, so it may generate them.
 
-    Variables are numbers. The first basis is 0, 1, 2, ..., whose columns are the unit vectors.
+    Variables are numbers. The first basis is 0, 1, 2, ..., whose columns are the unit vectors times `signs`.
+    Each of the `perturbations` is added to b infinitesimally, before those of the lexicographic rule.
     """
 
-    def __init__(self, bounds: Sequence[fmpq]) -> None:
-        self.size = len(bounds)
+    def __init__(
+        self, bounds: Sequence[fmpq], signs: Sequence[int] = (), perturbations: Sequence[Sequence[int]] = ()
+    ) -> None:
+        self.size, self._offset = len(bounds), len(perturbations)
+        signs = signs or [1] * self.size
         self.basis = list(range(self.size))
-        self.values = list(bounds)
-        # The inverse of the basis is adjugate / determinant, which avoids a gcd for each entry.
-        self._adjugate = fmpz_mat(self.size, self.size)
-        for row in range(self.size):
-            self._adjugate[row, row] = 1
+        self.values = list(map(mul, signs, bounds))
+        self._upper_bounds: dict[int, fmpq | None] = {}
+        # The perturbations and the identity, times the inverse of the basis. The determinant keeps it in integers.
+        self._tableau = fmpz_mat(self.size, self._offset + self.size)
         self._determinant = fmpz(1)
+        for row, sign in enumerate(signs):
+            self._tableau[row, self._offset + row] = sign
+            for place, perturbation in enumerate(perturbations):
+                self._tableau[row, place] = sign * perturbation[row]
 
-    def duals(self, costs: Sequence[fmpq | int]) -> list[fmpq]:
-        """The price of each row, given the costs of the basic variables."""
+    def duals(self, costs: Sequence[fmpq | int]) -> tuple[list[fmpz], fmpz]:
+        """The price of each row, given the costs of the basic variables: numerators, and a positive denominator."""
         numerators, denominator = fmpq_mat(1, self.size, costs).numer_denom()
-        denominator *= self._determinant
-        return [fmpq(entry, denominator) for entry in (numerators * self._adjugate).entries()]
+        return (numerators * self._tableau).entries()[self._offset :], denominator * self._determinant
 
-    def enter(self, variable: int, column: Sequence[int], row: int | None = None) -> None:
-        """Pivot a variable into the basis, in the row of the ratio test unless one is given."""
-        rates = (self._adjugate * fmpz_mat(self.size, 1, column)).entries()
-        row = self._ratio_test(rates) if row is None else row
-        pivot, step = rates[row], self.values[row] / rates[row]
-        self.values = [value - step * rate for value, rate in zip(self.values, rates)]
-        self.values[row] = step * self._determinant
+    def enter(
+        self, variable: int, column: Sequence[int], *, upper: fmpq | None = None, row: int | None = None
+    ) -> int | None:
+        """Raise a variable until the ratio test stops it, or until the basic variable of `row` is 0.
+
+        Returns the variable that reached its `upper` bound, if one did. From then on its number stands for
+        upper - x, so the caller must negate its column and its cost.
+        """
+        padded = fmpz_mat(self._offset + self.size, 1, [*[0] * self._offset, *column])
+        rates = (self._tableau * padded).entries()
+        if row is None:
+            row, step = self._ratio_test(rates, upper)
+            at_upper = variable if row is None else self.basis[row] if rates[row] < 0 else None
+        else:
+            step, at_upper = self.values[row] / rates[row], None
+        self.values = [value - step * rate if rate else value for value, rate in zip(self.values, rates)]
+        if row is not None:
+            self.basis[row], self.values[row] = variable, step * self._determinant
+            self._upper_bounds[variable] = upper
+            self._pivot(row, rates)
+        return at_upper
+
+    def _pivot(self, row: int, rates: list[fmpz]) -> None:
+        pivot = rates[row]
         rates[row] -= self._determinant
-        pivot_row = fmpz_mat([[self._adjugate[row, place] for place in range(self.size)]])
-        adjugate = self._adjugate * pivot - fmpz_mat(self.size, 1, rates) * pivot_row
-        self._adjugate = adjugate / (self._determinant if pivot > 0 else -self._determinant)
-        self._determinant, self.basis[row] = abs(pivot), variable
+        pivot_row = fmpz_mat([[self._tableau[row, place] for place in range(self._tableau.ncols())]])
+        tableau = self._tableau * pivot - fmpz_mat(self.size, 1, rates) * pivot_row
+        self._tableau = tableau / (self._determinant if pivot > 0 else -self._determinant)
+        self._determinant = abs(pivot)
 
-    def _ratio_test(self, rates: list[fmpz]) -> int:
-        ratios = {row: self.values[row] / rate for row, rate in enumerate(rates) if rate > 0}
-        if not ratios:
+    def _ratio_test(self, rates: list[fmpz], upper: fmpq | None) -> tuple[int | None, fmpq]:
+        """The row whose variable reaches a bound first, or None for the entering one, and the step to there."""
+        steps: dict[int | None, fmpq] = {} if upper is None else {None: upper / self._determinant}
+        for position, (variable, value, rate) in enumerate(zip(self.basis, self.values, rates)):
+            if rate > 0:
+                steps[position] = value / rate
+            elif rate and (bound := self._upper_bounds.get(variable)) is not None:
+                steps[position] = (value - bound) / rate
+        if not steps:
             raise UnboundedError("the linear program is unbounded")
-        for place in range(self.size):
-            least = min(ratios.values())
-            tied = [row for row, ratio in ratios.items() if ratio == least]
-            if len(tied) == 1:
-                return tied[0]
-            ratios = {row: fmpq(self._adjugate[row, place], rates[row]) for row in tied}
-        return min(ratios, key=ratios.__getitem__)
+        tied, place = _least(steps), 0
+        while len(tied) > 1:
+            tied = _least({r: ZERO if r is None else fmpq(self._tableau[r, place], rates[r]) for r in tied})
+            place += 1
+        return tied[0], steps[tied[0]]
+
+
+def _least(ratios: dict[int | None, fmpq]) -> list[int | None]:
+    least = min(ratios.values())
+    return [row for row, ratio in ratios.items() if ratio == least]

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from ejrm.model.errors import InputError
-from ejrm.model.linear import Infeasible, UnboundedError, maximise, solve
+from ejrm.model.linear import Infeasible, Simplex, UnboundedError, maximise, solve
 
 NUMBERS = st.builds(fmpq, st.integers(-2, 3), st.sampled_from([1, 1, 2, 3]))
 
@@ -72,3 +72,19 @@ def test_unbounded_and_malformed_programs_raise():
         maximise([1, 1], [([1], 1), ([1, 1, 1], 1)])
     with pytest.raises(InputError, match="float"):
         maximise([0.5], [([1], 1)])
+
+
+def test_ties_in_the_ratio_test_follow_the_perturbations_and_then_the_unit_vectors():
+    for perturbations, row in (([], 1), ([[0, 1, 0]], 0), ([[1, 2, 0], [-1, 0, 0]], 0)):
+        simplex = Simplex([fmpq(2), fmpq(4), fmpq(3)], perturbations=perturbations)
+        simplex.enter(3, [1, 2, 1])
+        assert simplex.basis.index(3) == row
+
+
+def test_variables_stop_at_their_upper_bounds():
+    simplex = Simplex([fmpq(5)])
+    assert simplex.enter(1, [2], upper=fmpq(1)) == 1
+    assert (simplex.basis, simplex.values) == ([0], [3])
+    assert simplex.enter(2, [2], upper=fmpq(2)) is None
+    assert simplex.enter(3, [-3]) == 2
+    assert (simplex.basis, simplex.values) == ([3], [fmpq(1, 3)])

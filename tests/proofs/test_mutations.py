@@ -93,7 +93,7 @@ MUTATIONS = {
         "def-3.15",
     ),
     "MNW gives up an agent for a large product": (
-        "ejrm/engines/welfare/mnw.py",
+        "ejrm/engines/welfare/rules.py",
         "index.n *",
         "20 *",
         "prop-3.6",
@@ -106,12 +106,12 @@ MUTATIONS = {
     ),
     "PAV maximises Nash welfare": (
         "ejrm/definitions/rules/welfare.py",
-        'welfare.pav:run", "ejrm.engines.welfare.pav:run_all',
-        'welfare.mnw:run", "ejrm.engines.welfare.mnw:run_all',
+        'welfare.rules:pav", "ejrm.engines.welfare.rules:all_pav',
+        'welfare.rules:mnw", "ejrm.engines.welfare.rules:all_mnw',
         "prop-3.19",
     ),
     "Priced PAV has half the price": (
-        "ejrm/engines/welfare/priced_pav.py",
+        "ejrm/engines/welfare/rules.py",
         "1 / index.share",
         "1 / (2 * index.share)",
         "priced-pav",

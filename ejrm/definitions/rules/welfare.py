@@ -57,7 +57,7 @@ PAV = Rule(
     position=3,
     takes_sizes=False,
     guarantees=_PARETO,
-    engine=("ejrm.engines.welfare.pav:run", "ejrm.engines.welfare.pav:run_all"),
+    engine=("ejrm.engines.welfare.rules:pav", "ejrm.engines.welfare.rules:all_pav"),
 )
 MNW = Rule(
     "mnw",
@@ -67,7 +67,7 @@ MNW = Rule(
     position=4,
     takes_sizes=False,
     guarantees=_PARETO,
-    engine=("ejrm.engines.welfare.mnw:run", "ejrm.engines.welfare.mnw:run_all"),
+    engine=("ejrm.engines.welfare.rules:mnw", "ejrm.engines.welfare.rules:all_mnw"),
 )
 PRICED_PAV = Rule(
     "priced-pav",
@@ -77,5 +77,5 @@ PRICED_PAV = Rule(
     position=5,
     model_derived=True,
     takes_sizes=False,
-    engine=("ejrm.engines.welfare.priced_pav:run", "ejrm.engines.welfare.priced_pav:run_all"),
+    engine=("ejrm.engines.welfare.rules:priced_pav", "ejrm.engines.welfare.rules:all_priced_pav"),
 )

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate
 
 from flint import fmpq
 
+from ejrm.engines.highs import Constraint, FloatProgram
 from ejrm.engines.pareto.problem import Amounts, ImprovementProblem
 from ejrm.model.numbers import ONE, ZERO
 from ejrm.support.work_limit import WorkLimit
@@ -38,8 +37,6 @@ class Relaxation:
     """One linear program for the root's demands. A node only changes the limits of its variables."""
 
     def __init__(self, root: ImprovementProblem) -> None:
-        import highspy
-
         self._root = root
         self._needs = list(root.needs.items())
         self._room, self._welfare, self._strict = root.room, root.to_beat, root.has_cake
@@ -50,37 +47,28 @@ class Relaxation:
         # Amounts are shares of the room, so that sizes of any magnitude fit in a float.
         self._sizes = [float(min(ONE, root.sizes[atom] / root.room)) for atom in root.open]
         columns = {atom: column for column, atom in enumerate(root.open)}
-        rows = [*root.needs, root.open]
-        entries = [columns[atom] for atoms in rows for atom in atoms]
-        weights = [float(root.weights[atom]) for atom in root.open]
+        rows = [
+            Constraint({columns[atom]: 1.0 for atom in atoms}, float(need / root.room))
+            for atoms, need in self._needs
+        ]
+        weights = {column: float(root.weights[atom]) for atom, column in columns.items()}
         welfare = float(min(max(self._welfare / root.room, -ONE), fmpq(max(root.weights.values()) + 1)))
-        least = [float(need / root.room) for need in root.needs.values()]
-        least.append(welfare + _VISIBLE_GAIN * self._strict)
-        count = len(columns)
-        self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._highs.setOptionValue("output_flag", False)
-        self._highs.setOptionValue("presolve", "off")
-        self._highs.addVars(count, [0.0] * count, self._sizes)
-        self._highs.changeColsCost(count, list(range(count)), [1.0] * count)
-        starts = list(accumulate(map(len, rows[:-1]), initial=0))
-        values = [1.0] * (len(entries) - count) + weights
-        self._highs.addRows(len(rows), least, [math.inf] * len(rows), len(entries), starts, entries, values)
+        rows.append(Constraint(weights, welfare + _VISIBLE_GAIN * self._strict))
+        self._program = FloatProgram([1.0] * len(columns), rows, presolve="off")
 
     def solve(self, node: ImprovementProblem, work: WorkLimit) -> tuple[Bound, dict[int, float]]:
         """A bound, and a guess at what part of each open atom to take. Both are useless, at worst."""
-        atoms, highs, still_open = self._root.open, self._highs, set(node.open)
+        atoms, still_open = self._root.open, set(node.open)
         lower = [size * (atom in node.taken) for atom, size in zip(atoms, self._sizes)]
         upper = [size * (atom in node.taken or atom in still_open) for atom, size in zip(atoms, self._sizes)]
-        highs.changeColsBounds(len(atoms), list(range(len(atoms))), lower, upper)
-        if (seconds := work.remaining()) is not None:
-            highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-        highs.run()
-        solution = highs.getSolution()
-        parts = dict.fromkeys(node.open, 0.5)
-        for atom, value, size in zip(atoms, solution.col_value, self._sizes):
-            if atom in parts and size and math.isfinite(value):
-                parts[atom] = value / size
-        multipliers = {row: self._rational(y) for row, y in enumerate(solution.row_dual) if 0 < y < _GRID}
+        self._program.set_bounds(lower, upper)
+        _, point, duals = self._program.solve(work)
+        parts = {
+            atom: x / size if size else 0.5
+            for atom, x, size in zip(atoms, point, self._sizes)
+            if atom in still_open
+        }
+        multipliers = {row: self._rational(y) for row, y in enumerate(duals) if 0 < y < _GRID}
         return self._bound(node, multipliers), parts
 
     def _rational(self, value: float) -> fmpq:

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
-from typing import Any
+from operator import mul
 
 from flint import fmpq
 
-from ejrm.engines.priceability.market import KEEP, Market, Plan
+from ejrm.engines.highs import Constraint, FloatProgram
+from ejrm.engines.priceability.program import KEEP, PaymentProgram, Plan
 from ejrm.support.work_limit import WorkLimit
 
 _NOISE = 1e-11
@@ -53,52 +54,44 @@ class Proposal:
             yield [math.ceil(weight * 10**digits) for weight in weights]
 
 
-def propose(market: Market, work: WorkLimit) -> Proposal | None:
-    import highspy
-
-    index, rows = market.index, len(market.limits)
-    ballots, most = len(index.counts), max(index.counts)
-    limits = [float(min(limit / (index.share * most), _LARGEST)) for limit in market.limits]
-    # The columns: each ballot's options, each selected row's shortfall, the budget, and its shortfall.
-    columns = [
-        [rows + ballot, *market.rows_of(ballot, option)]
-        for ballot, bought in enumerate(market.buys)
-        for option in (*bought, KEEP)
+def propose(program: PaymentProgram, work: WorkLimit) -> Proposal | None:
+    """None if HiGHS fails. Money is in units of the least budget of the most frequent ballot."""
+    index, selected_rows = program.index, program.selected_rows
+    most = max(index.counts)
+    limits = [float(min(limit / (index.share * most), _LARGEST)) for limit in program.limits]
+    # The variables: each ballot's options, each selected row's shortfall, the budget, and its shortfall.
+    options = [
+        (ballot, option)
+        for ballot, payable in enumerate(program.approved_selected)
+        for option in (*payable, KEEP)
     ]
-    options, last = len(columns), rows + ballots
-    columns += [[row] for row in range(market.sold)]
-    values = [1.0] * sum(map(len, columns)) + [-count / most for count in index.counts] + [1.0, 1.0]
-    columns += [list(range(rows, last + 1)), [last]]
-
-    program = highspy.HighsLp()
-    program.num_col_, program.num_row_ = len(columns), last + 1
-    program.col_cost_ = [0.0] * options + [1.0] * market.sold + [0.0, index.n / most]
-    program.col_lower_, program.col_upper_ = [0.0] * len(columns), [math.inf] * len(columns)
-    program.row_lower_ = limits[: market.sold] + [-math.inf] * (rows - market.sold) + [0.0] * ballots + [1.0]
-    program.row_upper_ = limits + [0.0] * ballots + [math.inf]
-    program.a_matrix_.start_ = [0, *accumulate(map(len, columns))]
-    program.a_matrix_.index_ = [row for column in columns for row in column]
-    program.a_matrix_.value_ = values
-    library: Any = highspy  # Its own annotations are incomplete.
-    solver = library.Highs()
-    solver.setOptionValue("output_flag", False)
-    solver.setOptionValue("solver", "ipm")
-    if (left := work.remaining()) is not None:
-        solver.setOptionValue("time_limit", left)
-    solver.passModel(program)
-    solver.run()
-    work.check()
-    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    budget = len(options) + selected_rows
+    received = [{len(options) + row: 1.0} if row < selected_rows else {} for row in range(len(limits))]
+    spent = [{budget: -count / most} for count in index.counts]
+    for variable, (ballot, option) in enumerate(options):
+        spent[ballot][variable] = 1.0
+        for row in program.rows_of(ballot, option):
+            received[row][variable] = 1.0
+    rows = [
+        Constraint(received[row], limit if row < selected_rows else -math.inf, limit)
+        for row, limit in enumerate(limits)
+    ]
+    rows += [Constraint({budget: 1.0, budget + 1: 1.0}, lower=1.0), *(Constraint(own, 0, 0) for own in spent)]
+    costs = [0.0] * len(options) + [1.0] * selected_rows + [0.0, index.n / most]
+    highs = FloatProgram(costs, rows, solver="ipm")
+    optimal, point, duals = highs.solve(work)
+    if not optimal:
         return None
-    solution, status = solver.getSolution(), solver.getBasis().row_status
-    spent = iter(solution.col_value)
-    money = [
-        {option: amount for option, amount in zip((*bought, KEEP), spent) if amount > _NOISE} or {KEEP: 1.0}
-        for bought in market.buys
+    money: list[dict[int, float]] = [{} for _ in spent]
+    for (ballot, option), amount in zip(options, point):
+        if amount > _NOISE:
+            money[ballot][option] = amount
+    reached = [
+        *range(selected_rows),
+        *(row for row in highs.active_rows() if selected_rows <= row <= len(limits)),
     ]
-    loose = [state == highspy.HighsBasisStatus.kBasic for state in (*status[:rows], *status[last:])]
-    reached = [row for row, slack in enumerate(loose) if row < market.sold or not slack]
-    duals = solution.row_dual[:rows] if solver.getObjectiveValue() > _NOISE else []
-    return Proposal(
-        money, reached, [-(dual if row < market.sold else min(dual, 0.0)) for row, dual in enumerate(duals)]
-    )
+    weights = [
+        -(dual if row < selected_rows else min(dual, 0.0)) for row, dual in enumerate(duals[: len(limits)])
+    ]
+    is_short = sum(map(mul, costs, point)) > _NOISE
+    return Proposal([own or {KEEP: 1.0} for own in money], reached, weights if is_short else [])

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
-from ejrm.engines.priceability.market import Market, Spending
+from ejrm.engines.priceability.program import PaymentProgram, Spending
 from ejrm.model.numbers import ONE, ZERO
 from ejrm.support.work_limit import WorkLimit
 
@@ -18,15 +18,15 @@ _CONSTANT, _BUDGET = 0, 1
 
 
 def exact_vertex(
-    market: Market, used: Sequence[Sequence[int]], reached: Sequence[int], work: WorkLimit
+    program: PaymentProgram, used: Sequence[Sequence[int]], reached: Sequence[int], work: WorkLimit
 ) -> Spending | None:
-    """None if the guess is wrong. The row after the market's last one is the budget's lower limit."""
-    equations: list[_Equation] = [{_CONSTANT: -limit} for limit in (*market.limits, market.index.share)]
+    """None if the guess is wrong. The row after the program's last one is the budget's lower limit."""
+    equations: list[_Equation] = [{_CONSTANT: -limit} for limit in (*program.limits, program.index.share)]
     equations[-1][_BUDGET] = ONE
 
     def add(ballot: int, option: int, unknown: int, sign: int) -> None:
-        for row in market.rows_of(ballot, option):
-            equations[row][unknown] = equations[row].get(unknown, ZERO) + sign * market.index.counts[ballot]
+        for row in program.rows_of(ballot, option):
+            equations[row][unknown] = equations[row].get(unknown, ZERO) + sign * program.index.counts[ballot]
 
     # A ballot's first option takes what the others leave, so most ballots need no unknown.
     unknowns: dict[tuple[int, int], int] = {}
@@ -42,7 +42,7 @@ def exact_vertex(
         own = {option: values[unknowns[ballot, option]] for option in others}
         money.append({first: values[_BUDGET] - sum(own.values(), ZERO), **own})
     spending = Spending(values[_BUDGET], money)
-    return spending if market.allows(spending) else None
+    return spending if program.allows(spending) else None
 
 
 def _eliminate(equations: list[_Equation], work: WorkLimit) -> defaultdict[int, fmpq]:

@@ -76,13 +76,13 @@ class Box:
         counts = replace(self, lower=start, upper=one_more).filled(order, total)
         return replace(self, lower=counts).filled(order, self.least)
 
-    def split(self, good: int, at: int, mirrors: Sequence[int]) -> tuple[Box | None, Box | None]:
+    def split(self, good: int, at: int, symmetric: Sequence[int]) -> tuple[Box | None, Box | None]:
         """The parts with fewer than `at` copies of a good, and with at least so many.
 
-        Only choices that favour the earlier of the good and one of its `mirrors` are kept.
+        Only choices that favour the earlier of the good and one of those `symmetric` to it are kept.
         """
         lower, upper = list(self.lower), list(self.upper)
-        for other in (good, *mirrors):
+        for other in (good, *symmetric):
             if other <= good:
                 lower[other] = max(lower[other], at)
             if other >= good:

@@ -49,9 +49,9 @@ class Candidate:
 
 
 def guessed(
-    problem: Problem, counts: tuple[int, ...], lengths: Sequence[fmpq] | None, ceiling: fmpq
+    problem: Problem, counts: tuple[int, ...], lengths: Sequence[fmpq] | None, upper_bound: fmpq
 ) -> Candidate:
-    """A candidate from rough lengths. `ceiling` must bound its leaf. Without cake there is nothing to guess."""
+    """A candidate from rough lengths. `upper_bound` must bound its leaf. Without cake there is nothing to guess."""
     leaf = problem.leaf(counts)
     if not leaf.caps:
         return scored(problem, leaf, [], ZERO, 64)
@@ -62,7 +62,7 @@ def guessed(
         and not all(leaf.utilities(start))
     ):
         start = evenly(leaf)
-    return replace(scored(problem, leaf, start, ZERO, 64), high=ceiling, gap=None)
+    return replace(scored(problem, leaf, start, ZERO, 64), high=upper_bound, gap=None)
 
 
 def refined(candidate: Candidate, gap: fmpq, work: WorkLimit) -> Candidate:
@@ -97,7 +97,7 @@ def compare(first: Candidate, second: Candidate) -> int | None:
     if not first.gap and not second.gap:
         offset = first.problem.price * (second.size - first.size)
         return objective.sign(_difference(first.terms, second.terms), offset)
-    if _are_mirror_images(first.leaf, second.leaf):
+    if _are_isomorphic(first.leaf, second.leaf):
         return objective.sign(_difference(first.leaf.fixed_terms(), second.leaf.fixed_terms()))
     return None
 
@@ -128,19 +128,19 @@ def _difference(first: Counter[fmpq], second: Counter[fmpq]) -> Counter[fmpq]:
     return difference
 
 
-def _are_mirror_images(first: Leaf, second: Leaf) -> bool:
+def _are_isomorphic(first: Leaf, second: Leaf) -> bool:
     """Whether the two leaves pose the same problem about the cake, up to renaming cells and agents."""
     if first.budget != second.budget or first.caps != second.caps:
         return False
-    if set(first.cake_rows) == set(second.cake_rows):
+    if set(first.cake_groups) == set(second.cake_groups):
         return True
     import networkx
 
     def graph(leaf: Leaf) -> networkx.Graph[object]:
         incidence: networkx.Graph[object] = networkx.Graph()
         incidence.add_nodes_from((cell, {"label": str(cap)}) for cell, cap in enumerate(leaf.caps))
-        incidence.add_nodes_from((row, {"label": (row.base, row.weight)}) for row in leaf.cake_rows)
-        incidence.add_edges_from((row, cell) for row in leaf.cake_rows for cell in row.cells)
+        incidence.add_nodes_from((group, {"label": (group.base, group.weight)}) for group in leaf.cake_groups)
+        incidence.add_edges_from((group, cell) for group in leaf.cake_groups for cell in group.cells)
         return incidence
 
     return bool(networkx.vf2pp_is_isomorphic(graph(first), graph(second), node_label="label"))

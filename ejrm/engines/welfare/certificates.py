@@ -28,7 +28,7 @@ def solve_leaf(
         return evenly(leaf), ZERO
     ends = {ZERO, *leaf.caps, *(run.stop for run in leaf.runs)}
     grid = common_denominator([leaf.budget, *ends])
-    weight = sum(row.weight for row in leaf.rows)
+    weight = sum(group.weight for group in leaf.groups)
     digits = int((weight * leaf.budget.ceil() / gap).ceil().bit_length()) * 3 // 10 + 3
     bits = max(160, 5 * digits) + 2 * (grid * weight).bit_length()
     lengths = start
@@ -39,13 +39,13 @@ def solve_leaf(
         guess = _recognised(leaf, vertex, grid, bits)
         if guess and is_optimal(leaf, objective, guess):
             return guess, ZERO
-        tidy = [x if x in ends else rounded(x, digits) for x in vertex]
-        tidy = repaired(leaf, tidy)
+        decimals = [x if x in ends else rounded(x, digits) for x in vertex]
+        decimals = repaired(leaf, decimals)
         if (
-            _is_in_domain(leaf, objective, tidy)
-            and (proven := proven_gap(leaf, objective, tidy, bits)) <= gap
+            _is_in_domain(leaf, objective, decimals)
+            and (proven := proven_gap(leaf, objective, decimals, bits)) <= gap
         ):
-            return tidy, max(proven, gap / 2**bits)
+            return decimals, max(proven, gap / 2**bits)
         bits, digits = 2 * bits, 2 * digits
     raise AssertionError("bug in ejrm: Newton's method did not reach the requested gap")
 
@@ -60,15 +60,15 @@ def rounded(value: fmpq, digits: int, *, up: bool = False) -> fmpq:
 def cell_prices(leaf: Leaf, objective: Smooth, utilities: Sequence[fmpq]) -> list[arb]:
     """The derivative of the score by each cell's length."""
     prices = [arb(0)] * len(leaf.caps)
-    for row, utility in zip(leaf.cake_rows, utilities):
-        slope = row.weight * objective.slope(utility)
-        for cell in row.cells:
+    for group, utility in zip(leaf.cake_groups, utilities):
+        slope = group.weight * objective.slope(utility)
+        for cell in group.cells:
             prices[cell] += slope
     return prices
 
 
 def proven_gap(leaf: Leaf, objective: Smooth, lengths: list[fmpq], bits: int) -> fmpq:
-    """By concavity no lengths gain more than at today's prices, which may all be lowered by one threshold."""
+    """By concavity no lengths gain more than at the present prices, which may all be lowered by one threshold."""
     with precision(bits):
         prices = cell_prices(leaf, objective, leaf.utilities(lengths))
     threshold = min(centre(price) for price, length in zip(prices, lengths) if length)
@@ -84,9 +84,9 @@ def is_optimal(leaf: Leaf, objective: Smooth, lengths: list[fmpq]) -> bool:
     if not _is_in_domain(leaf, objective, lengths):
         return False
     prices: list[Counter[fmpq]] = [Counter() for _ in lengths]
-    for row, utility in zip(leaf.cake_rows, leaf.utilities(lengths)):
-        for cell in row.cells:
-            prices[cell][utility] += row.weight
+    for group, utility in zip(leaf.cake_groups, leaf.utilities(lengths)):
+        for cell in group.cells:
+            prices[cell][utility] += group.weight
     with precision(64):
         balls = cell_prices(leaf, objective, leaf.utilities(lengths))
 

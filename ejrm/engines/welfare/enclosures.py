@@ -15,29 +15,29 @@ Range = tuple[fmpq, fmpq]
 
 
 def enclose(leaf: Leaf, objective: Smooth, lengths: list[fmpq], gap: fmpq) -> tuple[list[Range], list[Range]]:
-    """A range for each cake row's utility and for each cell's length. They hold for every optimum."""
+    """A range for each cake group's utility and for each cell's length. They hold for every optimum."""
     utilities = leaf.utilities(lengths)
     radii = utility_radii(leaf, objective, gap)
     with precision(64 + int((1 / gap).ceil().bit_length())):
         cells = _cell_ranges(leaf, objective, lengths, radii)
     lows, highs = zip(*cells)
-    budget, rows = leaf.budget or ZERO, []
+    budget, groups = leaf.budget or ZERO, []
     surplus, shortage = sum(highs, ZERO) - budget, budget - sum(lows, ZERO)
-    for row, utility, radius in zip(leaf.cake_rows, utilities, radii):
-        low, high = (sum((ends[cell] for cell in row.cells), ZERO) for ends in (lows, highs))
-        # The budget is spent in full, so the other cells' ranges bound this row too.
+    for group, utility, radius in zip(leaf.cake_groups, utilities, radii):
+        low, high = (sum((ends[cell] for cell in group.cells), ZERO) for ends in (lows, highs))
+        # The budget is spent in full, so the other cells' ranges bound this group too.
         low, high = max(low, high - surplus), min(high, low + shortage)
-        rows.append((max(row.base + low, utility - radius), min(row.base + high, utility + radius)))
-    return rows, cells
+        groups.append((max(group.base + low, utility - radius), min(group.base + high, utility + radius)))
+    return groups, cells
 
 
 def utility_radii(leaf: Leaf, objective: Smooth, gap: fmpq) -> list[fmpq]:
-    """By strong concavity, weight * bend * distance**2 / 2 is at most the gap."""
+    """By strong concavity, weight * curvature * distance**2 / 2 is at most the gap."""
     radii = []
     with precision(64):
-        for row, most in zip(leaf.cake_rows, leaf.utilities(leaf.caps)):
-            bend = objective.bend(min(most, row.base + (leaf.budget or ZERO)))
-            radii.append(rounded(upper((arb(2 * gap) / (row.weight * bend)).sqrt()), 2, up=True))
+        for group, most in zip(leaf.cake_groups, leaf.utilities(leaf.caps)):
+            curvature = objective.curvature(min(most, group.base + (leaf.budget or ZERO)))
+            radii.append(rounded(upper((arb(2 * gap) / (group.weight * curvature)).sqrt()), 2, up=True))
     return radii
 
 
@@ -55,9 +55,9 @@ def _cell_ranges(leaf: Leaf, objective: Smooth, lengths: list[fmpq], radii: list
 def _cell_radii(leaf: Leaf, cells: list[int], radii: list[fmpq]) -> list[fmpq]:
     """If the utilities and the budget determine these cells, a left inverse carries the radii over.
 
-    Any rows that determine them will do, so a large election uses only its best-known ones.
+    Any groups that determine them will do, so a large election uses only its best-known ones.
     """
-    sums = sorted([(ZERO, tuple(cells)), *zip(radii, (row.cells for row in leaf.cake_rows))])
+    sums = sorted([(ZERO, tuple(cells)), *zip(radii, (group.cells for group in leaf.cake_groups))])
     taken = 0
     while cells and taken < len(sums):
         taken = 2 * taken + 8 * len(cells)

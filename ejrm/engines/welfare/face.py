@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 
 from flint import fmpq, fmpz_mat
 
 from ejrm.engines.thresholds import THRESHOLDS
-from ejrm.engines.welfare.hinges import Hinge, Vector, maximise_with_lines
+from ejrm.engines.welfare.piecewise import Breakpoint, Vector, maximise_with_lines
 from ejrm.engines.welfare.problem import Leaf, Problem, Run
 from ejrm.model.numbers import ONE, ZERO
 from ejrm.support.work_limit import WorkLimit
@@ -20,8 +21,8 @@ class Face:
 
     caps: list[fmpq]
     runs: Sequence[Run[fmpq]]
-    hinges: list[Hinge]
-    goals: list[Vector]
+    breakpoints: list[Breakpoint]
+    objectives: list[Vector]
     only: list[fmpq] | None = None
     lines: dict[int, fmpq] = field(default_factory=dict)
 
@@ -29,32 +30,38 @@ class Face:
     def with_utilities_of(cls, leaf: Leaf, lengths: list[fmpq]) -> Face:
         """A strictly concave objective has one optimal utility for each agent, but lengths may vary."""
         cells = range(len(leaf.caps))
-        sums = list(dict.fromkeys([tuple(cells), *(row.cells for row in leaf.cake_rows)]))
-        if fmpz_mat([[int(cell in own) for cell in cells] for own in map(set, sums)]).rank() == len(cells):
+        sums = list(dict.fromkeys([tuple(cells), *(group.cells for group in leaf.cake_groups)]))
+        echelon, _, rank = fmpz_mat([[int(cell in own) for own in sums] for cell in cells]).rref()
+        if rank == len(cells):
             return cls(leaf.caps, leaf.runs, [], [], lengths)
-        hinges = [
-            Hinge(own, sign, sum((lengths[c] for c in own), ZERO), ONE) for own in sums for sign in (1, -1)
+        independent = [next(compress(sums, row)) for row in echelon.tolist()[:rank]]
+        breakpoints = [
+            Breakpoint(own, sign, sum((lengths[c] for c in own), ZERO), ONE)
+            for own in independent
+            for sign in (1, -1)
         ]
-        return cls(leaf.caps, leaf.runs, hinges, [[0] * len(cells)])
+        return cls(leaf.caps, leaf.runs, breakpoints, [[0] * len(cells)])
 
     @classmethod
     def of_priced(cls, problem: Problem, leaf: Leaf, work: WorkLimit) -> Face:
         """The largest maximisers of Priced PAV's objective."""
         slopes = [-problem.price] * len(leaf.caps)
         weights: dict[tuple[tuple[int, ...], int], fmpq] = {}
-        for row, most in zip(leaf.cake_rows, leaf.utilities(leaf.caps)):
-            for cell in row.cells:
-                slopes[cell] += fmpq(row.weight, row.base + 1)
-            for k in range(row.base + 1, int(most.ceil())):
-                kink = row.cells, k - row.base
-                weights[kink] = weights.get(kink, ZERO) + fmpq(row.weight, k * (k + 1))
-        hinges = [Hinge(cells, 1, fmpq(level), weight) for (cells, level), weight in weights.items()]
+        for group, most in zip(leaf.cake_groups, leaf.utilities(leaf.caps)):
+            for cell in group.cells:
+                slopes[cell] += fmpq(group.weight, group.base + 1)
+            for k in range(group.base + 1, int(most.ceil())):
+                place = group.cells, k - group.base
+                weights[place] = weights.get(place, ZERO) + fmpq(group.weight, k * (k + 1))
+        breakpoints = [
+            Breakpoint(cells, 1, fmpq(level), weight) for (cells, level), weight in weights.items()
+        ]
         lines = {}
-        if len(hinges) * len(slopes) > THRESHOLDS.exact_leaf_size:
-            from ejrm.engines.welfare.shortcuts import guess_lines
+        if len(breakpoints) * len(slopes) > THRESHOLDS.exact_leaf_size:
+            from ejrm.engines.welfare.interior import propose_lines
 
-            lines = guess_lines(problem, leaf, hinges, work)
-        return cls(leaf.caps, leaf.runs, hinges, [slopes, [1] * len(slopes)], lines=lines)
+            lines = propose_lines(problem, leaf, breakpoints, work)
+        return cls(leaf.caps, leaf.runs, breakpoints, [slopes, [1] * len(slopes)], lines=lines)
 
     def first(self, work: WorkLimit) -> list[fmpq]:
         """The point with most of the first run, then of the second, and so on."""
@@ -68,10 +75,10 @@ class Face:
                 has_others = has_others or point != self._lexicographic(cells, -1, work)
                 if not has_others:
                     break
-                # Some maximiser keeps these floors, so a hinge of any weight enforces them.
-                kept = [Hinge((own,), -1, floor, ONE) for own, floor in floors.items() if floor]
+                # Some maximiser keeps these floors, so a penalty of any weight enforces them.
+                kept = [Breakpoint((own,), -1, floor, ONE) for own, floor in floors.items() if floor]
                 order = dict.fromkeys(run.item for run in self.runs[number:])
-                point = replace(self, hinges=self.hinges + kept)._lexicographic(order, 1, work)
+                point = replace(self, breakpoints=self.breakpoints + kept)._lexicographic(order, 1, work)
                 has_excess = False
             floors[cell] = min(point[cell], stop)
             has_excess |= point[cell] > stop
@@ -95,5 +102,7 @@ class Face:
         cells = range(len(self.caps))
         return self._extreme([[direction * (cell == other) for other in cells] for cell in order], work)
 
-    def _extreme(self, goals: list[Vector], work: WorkLimit) -> list[fmpq]:
-        return self.only or maximise_with_lines(self.caps, self.hinges, self.goals + goals, self.lines, work)
+    def _extreme(self, objectives: list[Vector], work: WorkLimit) -> list[fmpq]:
+        return self.only or maximise_with_lines(
+            self.caps, self.breakpoints, self.objectives + objectives, self.lines, work
+        )

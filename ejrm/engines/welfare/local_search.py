@@ -62,7 +62,7 @@ def _swapped(model: FloatModel, counts: Array, work: WorkLimit) -> Array:
 
 
 def _multipliers(model: FloatModel, counts: Array, work: WorkLimit) -> Floats:
-    """Look among the slopes at this choice for ones under which it is also the dearest choice."""
+    """Look among the slopes at this choice for ones under which it is also the best choice of the Lagrangian."""
     levels = model.levels(counts)
     least, most = model.gains[levels], model.gains[np.maximum(levels - 1, 0)]
     good_of_copy = np.repeat(np.arange(len(counts)), model.problem.copies)
@@ -72,8 +72,8 @@ def _multipliers(model: FloatModel, counts: Array, work: WorkLimit) -> Floats:
     for _ in range(_SUBGRADIENT_STEPS):
         work.check()
         prices = model.totals(model.weights * multipliers) - model.price
-        dearest = good_of_copy[np.argsort(-prices[good_of_copy])[: model.problem.most_goods]]
-        change = np.bincount(dearest[prices[dearest] > 0], minlength=len(counts)) - counts
+        chosen = good_of_copy[np.argsort(-prices[good_of_copy])[: model.problem.most_goods]]
+        change = np.bincount(chosen[prices[chosen] > 0], minlength=len(counts)) - counts
         excess = float(prices @ change)
         if excess < lowest:
             best, lowest = multipliers, excess

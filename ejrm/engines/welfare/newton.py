@@ -38,7 +38,7 @@ def evenly(leaf: Leaf) -> list[fmpq]:
 
 def polish(leaf: Leaf, objective: Smooth, start: list[fmpq], bits: int, work: WorkLimit) -> list[fmpq]:
     """Lengths that should be optimal to about `bits` binary digits."""
-    method = _Method(leaf, objective, start, bits)
+    method = _ActiveSet(leaf, objective, start, bits)
     settled = fmpq(1, 2 ** (2 * bits // 3))
     for _ in range(2 * bits + 20 * len(start)):
         work.check()
@@ -48,7 +48,7 @@ def polish(leaf: Leaf, objective: Smooth, start: list[fmpq], bits: int, work: Wo
     return repaired(leaf, method.lengths)
 
 
-class _Method:
+class _ActiveSet:
     def __init__(self, leaf: Leaf, objective: Smooth, start: list[fmpq], bits: int) -> None:
         self.leaf = leaf
         self.objective = objective
@@ -57,7 +57,8 @@ class _Method:
         # One cell always counts as free, even at a bound, to carry the budget's multiplier.
         self.free = [cell for cell, cap in enumerate(leaf.caps) if 0 < start[cell] < cap] or [0]
         self.approves = [
-            [int(cell in own) for cell in range(len(start))] for own in (set(r.cells) for r in leaf.cake_rows)
+            [int(cell in own) for cell in range(len(start))]
+            for own in (set(r.cells) for r in leaf.cake_groups)
         ]
         self.prices: list[fmpq] = []
         self.threshold = ZERO
@@ -98,19 +99,24 @@ class _Method:
         return True
 
     def _direction(self, utilities: list[fmpq]) -> tuple[list[fmpq], list[fmpq]]:
-        rows, size = self.leaf.cake_rows, len(self.free)
+        groups, size = self.leaf.cake_groups, len(self.free)
         with precision(self.bits):
-            slopes = [(row.weight * self.objective.slope(u)).mid() for row, u in zip(rows, utilities)]
+            slopes = [(group.weight * self.objective.slope(u)).mid() for group, u in zip(groups, utilities)]
         with precision(self.bits // 3 + 8):
-            bends = [(row.weight * self.objective.bend(u)).mid() for row, u in zip(rows, utilities)]
+            curvatures = [
+                (group.weight * self.objective.curvature(u)).mid() for group, u in zip(groups, utilities)
+            ]
         # Cells can be linearly dependent. A tiny ridge copes, as long as the algebra is far more precise.
         with precision(3 * self.bits):
             prices = (arb_mat([slopes]) * arb_mat(self.approves)).entries()
             columns = arb_mat([[row[cell] for cell in self.free] for row in self.approves])
-            bent = arb_mat(
-                [[bend if row[cell] else 0 for row, bend in zip(self.approves, bends)] for cell in self.free]
+            weighted = arb_mat(
+                [
+                    [curvature if row[cell] else 0 for row, curvature in zip(self.approves, curvatures)]
+                    for cell in self.free
+                ]
             )
-            system = [[*row, arb(1)] for row in (bent * columns).tolist()] + [[arb(1)] * size + [arb(0)]]
+            system = [[*row, arb(1)] for row in (weighted * columns).tolist()] + [[arb(1)] * size + [arb(0)]]
             for position in range(size):
                 system[position][position] *= 1 + arb(2) ** -self.bits
             missing = (self.leaf.budget or ZERO) - sum(self.lengths, ZERO)

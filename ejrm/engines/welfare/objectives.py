@@ -30,7 +30,7 @@ class Objective(ABC):
     def rational_sum(self, terms: Terms) -> fmpq | None:
         """The sum, if it can be shown to be rational."""
 
-    def granule(self, terms: Terms, largest: int) -> fmpq:
+    def least_gain(self, terms: Terms, largest: int) -> fmpq:
         """With whole utilities up to `largest`, any sum above this one is above it by so much."""
         return fmpq(1, math.lcm(*range(1, largest + 1))) if largest <= 40 else ZERO
 
@@ -60,7 +60,7 @@ class Smooth(Objective):
     def slope(self, u: fmpq) -> arb: ...
 
     @abstractmethod
-    def bend(self, u: fmpq) -> arb:
+    def curvature(self, u: fmpq) -> arb:
         """Minus the second derivative."""
 
     @abstractmethod
@@ -76,7 +76,7 @@ class Harmonic(Smooth):
     def slope(self, u: fmpq) -> arb:
         return arb(2).zeta(arb(u + 1))
 
-    def bend(self, u: fmpq) -> arb:
+    def curvature(self, u: fmpq) -> arb:
         return 2 * arb(3).zeta(arb(u + 1))
 
     def rational_sum(self, terms: Terms) -> fmpq | None:
@@ -103,7 +103,7 @@ class Nash(Smooth):
     def slope(self, u: fmpq) -> arb:
         return arb(1 / u)
 
-    def bend(self, u: fmpq) -> arb:
+    def curvature(self, u: fmpq) -> arb:
         return arb(u**-2)
 
     def rational_sum(self, terms: Terms) -> fmpq | None:
@@ -114,7 +114,7 @@ class Nash(Smooth):
     def rational_slope_sum(self, terms: Terms) -> fmpq | None:
         return sum((weight / u for u, weight in terms.items()), ZERO)
 
-    def granule(self, terms: Terms, largest: int) -> fmpq:
+    def least_gain(self, terms: Terms, largest: int) -> fmpq:
         powers = [(int(u.p), weight) for u, weight in terms.items() if u > 1]
         if sum(weight * base.bit_length() for base, weight in powers) > 80:
             return ZERO

@@ -25,26 +25,26 @@ from ejrm.support.work_limit import WorkLimitError
 
 def best_outcome(task: Task, problems: list[Problem]) -> Outcome:
     optimum = find_optimum(task, problems)
-    best, *rivals = optimum.contenders
+    best, *unseparated = optimum.undominated
     try:
         continuum = optimum.finished and (_takes_part_of_a_cell(best) or len(_extremes(task, best)[0]) > 1)
     except WorkLimitError:
         optimum, continuum = replace(optimum, finished=False), False
-    return replace(_outcome(task, optimum, best, rivals), continuum=continuum)
+    return replace(_outcome(task, optimum, best, unseparated), continuum=continuum)
 
 
 def tied_outcomes(task: Task, problems: list[Problem]) -> Iterator[Outcome]:
     optimum = find_optimum(task, problems)
     if not optimum.finished:
-        yield _outcome(task, optimum, optimum.contenders[0], [])
+        yield _outcome(task, optimum, optimum.undominated[0], [])
         raise WorkLimitError
     for candidate, proven in find_ties(task, problems, optimum):
-        rivals = [] if proven else optimum.contenders
+        unseparated = [] if proven else optimum.undominated
         extremes, face = _extremes(task, candidate)
         floor = partial(_floor, task, candidate, face) if face else None
         for lengths in extremes:
             for copies in islice(_choices_of_copies(candidate), 1 if task.up_to_symmetry else None):
-                outcome = _outcome(task, optimum, replace(candidate, lengths=lengths), rivals, copies)
+                outcome = _outcome(task, optimum, replace(candidate, lengths=lengths), unseparated, copies)
                 yield replace(
                     outcome,
                     continuum=_takes_part_of_a_cell(candidate) or len(extremes) > 1,
@@ -57,20 +57,23 @@ def _outcome(
     task: Task,
     optimum: Optimum,
     candidate: Candidate,
-    rivals: list[Candidate],
+    unseparated: list[Candidate],
     goods: Sequence[int] | None = None,
 ) -> Outcome:
-    """`rivals` are leaves that may be better than the candidate's. `goods` replaces its first copies."""
+    """The `unseparated` leaves may be better than the candidate's. `goods` replaces its first copies."""
     index = task.index
     amounts = _with_goods(candidate.problem.amounts(candidate.leaf.counts, candidate.lengths), goods, task)
     outcome = Outcome(task.rule, index.bundle(enumerate(amounts)), index)
-    if optimum.finished and not rivals and not candidate.gap:
+    if optimum.finished and not unseparated and not candidate.gap:
         return outcome
-    gap = rational(rounded(optimum.ceiling - candidate.low, 1, up=True))
+    gap = rational(rounded(optimum.upper_bound - candidate.low, 1, up=True))
     if not optimum.finished:
         return replace(outcome, exact=False, gap=gap, finished=False)
-    enclosures = (_enclosure(task, candidate, goods), *(_enclosure(task, rival, None) for rival in rivals))
-    return replace(outcome, exact=False, gap=gap, separated=not rivals, extent=Extent(enclosures))
+    enclosures = (
+        _enclosure(task, candidate, goods),
+        *(_enclosure(task, other, None) for other in unseparated),
+    )
+    return replace(outcome, exact=False, gap=gap, separated=not unseparated, extent=Extent(enclosures))
 
 
 def _with_goods(amounts: list[fmpq], goods: Sequence[int] | None, task: Task) -> list[fmpq]:
@@ -83,16 +86,16 @@ def _with_goods(amounts: list[fmpq], goods: Sequence[int] | None, task: Task) ->
 def _choices_of_copies(candidate: Candidate) -> Iterator[list[int]]:
     """Every way to pick so many copies of each good, lazily: there can be astronomically many."""
     wanted = [(atoms, count) for atoms, count in zip(candidate.problem.atoms, candidate.leaf.counts) if count]
-    wheels = [combinations(*pair) for pair in wanted]
-    current = [next(wheel) for wheel in wheels]
+    iterators = [combinations(*pair) for pair in wanted]
+    current = [next(iterator) for iterator in iterators]
     while True:
         yield [atom for picked in current for atom in picked]
-        for position in reversed(range(len(wheels))):
-            if following := next(wheels[position], None):
+        for position in reversed(range(len(iterators))):
+            if following := next(iterators[position], None):
                 current[position] = following
                 break
-            wheels[position] = combinations(*wanted[position])
-            current[position] = next(wheels[position])
+            iterators[position] = combinations(*wanted[position])
+            current[position] = next(iterators[position])
         else:
             return
 
@@ -120,36 +123,39 @@ def _extremes(task: Task, candidate: Candidate) -> tuple[list[list[fmpq]], Face 
 
 def _floor(task: Task, candidate: Candidate, face: Face) -> ScaledAllocation:
     lengths = [face.least([cell], task.work) for cell in range(len(face.caps))]
-    utilities = [row.base + face.least(row.cells, task.work) for row in candidate.leaf.cake_rows]
-    return _holding(task, candidate, None, lengths, utilities)
+    utilities = [group.base + face.least(group.cells, task.work) for group in candidate.leaf.cake_groups]
+    return _scaled_allocation(task, candidate, None, lengths, utilities)
 
 
 def _enclosure(task: Task, candidate: Candidate, goods: Sequence[int] | None) -> Enclosure:
     leaf, objective = candidate.leaf, candidate.problem.objective
     if candidate.gap and isinstance(objective, Smooth):
-        rows, cells = enclose(leaf, objective, candidate.lengths, candidate.gap)
+        groups, cells = enclose(leaf, objective, candidate.lengths, candidate.gap)
     else:
-        rows = [(utility, utility) for utility in leaf.utilities(candidate.lengths)]
+        groups = [(utility, utility) for utility in leaf.utilities(candidate.lengths)]
         cells = [(length, length) for length in candidate.lengths]
     low, high = (
-        _holding(task, candidate, goods, [c[end] for c in cells], [r[end] for r in rows]) for end in (0, 1)
+        _scaled_allocation(task, candidate, goods, [c[end] for c in cells], [r[end] for r in groups])
+        for end in (0, 1)
     )
     return Enclosure(low, high)
 
 
-def _holding(
+def _scaled_allocation(
     task: Task,
     candidate: Candidate,
     goods: Sequence[int] | None,
     lengths: list[fmpq],
-    row_utilities: list[fmpq],
+    group_utilities: list[fmpq],
 ) -> ScaledAllocation:
     problem, leaf = candidate.problem, candidate.leaf
-    by_row = {(row.base, row.cells): utility for row, utility in zip(leaf.cake_rows, row_utilities)}
+    by_group = {
+        (group.base, group.cells): utility for group, utility in zip(leaf.cake_groups, group_utilities)
+    }
     utilities = [fmpq(0)] * len(task.index.ballots)
     for level, ballots in problem.levels(leaf.counts).items():
         for ballot in positions(ballots):
-            utilities[ballot] = by_row.get((level, problem.ballot_cells[ballot]), fmpq(level))
+            utilities[ballot] = by_group.get((level, problem.ballot_cells[ballot]), fmpq(level))
     return ScaledAllocation.of(
         task.index, _with_goods(problem.amounts(leaf.counts, lengths), goods, task), utilities
     )

@@ -48,7 +48,7 @@ def _runs(items: Sequence[list[int]], ranks: list[int], sizes: Sequence[Amount])
     return runs
 
 
-class Row(NamedTuple):
+class AgentGroup(NamedTuple):
     """`weight` agents who have `base` from the goods and approve these cells."""
 
     base: int
@@ -61,26 +61,26 @@ class Leaf:
     """What is left once the goods are chosen: how much of each cell to take."""
 
     counts: tuple[int, ...]
-    rows: list[Row]
+    groups: list[AgentGroup]
     caps: list[fmpq]
     # The length that an optimum takes. Priced PAV has none.
     budget: fmpq | None
     runs: Sequence[Run[fmpq]] = ()
 
     @cached_property
-    def cake_rows(self) -> list[Row]:
-        return [row for row in self.rows if row.cells]
+    def cake_groups(self) -> list[AgentGroup]:
+        return [group for group in self.groups if group.cells]
 
     def utilities(self, lengths: Sequence[fmpq]) -> list[fmpq]:
-        return [sum(map(lengths.__getitem__, row.cells), fmpq(row.base)) for row in self.cake_rows]
+        return [sum(map(lengths.__getitem__, group.cells), fmpq(group.base)) for group in self.cake_groups]
 
     def fixed_terms(self) -> Counter[fmpq]:
-        return Counter({fmpq(row.base): row.weight for row in self.rows if not row.cells})
+        return Counter({fmpq(group.base): group.weight for group in self.groups if not group.cells})
 
     def terms(self, lengths: Sequence[fmpq]) -> Counter[fmpq]:
         terms = self.fixed_terms()
-        for row, utility in zip(self.cake_rows, self.utilities(lengths)):
-            terms[utility] += row.weight
+        for group, utility in zip(self.cake_groups, self.utilities(lengths)):
+            terms[utility] += group.weight
         return terms
 
 
@@ -155,9 +155,9 @@ class Problem:
                     weights[level, self.ballot_cells[ballot]] += self.index.counts[ballot]
             else:
                 weights[level, ()] = self.index.table.weigh(ballots)
-        rows = [Row(base, cells, weight) for (base, cells), weight in weights.items()]
+        groups = [AgentGroup(base, cells, weight) for (base, cells), weight in weights.items()]
         budget = None if self.budget is None else min(self.cake, self.budget - sum(counts))
-        return Leaf(counts, rows, self.caps, budget, self.cell_runs)
+        return Leaf(counts, groups, self.caps, budget, self.cell_runs)
 
     def amounts(self, counts: Sequence[int], lengths: Sequence[fmpq]) -> list[fmpq]:
         """Spread the items' amounts over their atoms, in tie-breaking order."""

@@ -17,11 +17,11 @@ from ejrm import Agent, Bundle, Instance
 from ejrm.definitions.prices.payments import PriceSystem
 from ejrm.definitions.prices.refutations import RichGroup
 from ejrm.engines.priceability import decide as prices
-from ejrm.engines.priceability.market import KEEP
+from ejrm.engines.priceability.program import KEEP
 from ejrm.engines.priceability.proposal import Proposal
 from ejrm.explore.strategies import allocations, instances
 from ejrm.support.work_limit import WorkLimit, WorkLimitError
-from tests.helpers import needs_data
+from tests.helpers import needs_data, thresholds
 from tests.locations import DATA
 
 TINY = Fraction(1, 10**30)
@@ -69,10 +69,10 @@ def decide(instance, allocation):
 
 
 def both_ways(instance, allocation):
-    """The verdicts with HiGHS's proposal and without, and with no search for a plain reason."""
+    """The verdicts with HiGHS's proposal and without, and with no search for a group that keeps too much."""
     found = {decide(instance, allocation).holds}
     for rows in (-1, 10**6):
-        with patch.object(prices, "_FEW_ROWS", rows), patch.object(prices, "rich_group", lambda *_: None):
+        with thresholds(simplex_few_rows=rows), patch.object(prices, "rich_group", lambda *_: None):
             found.add(decide(instance, allocation).holds)
     return found
 
@@ -128,10 +128,11 @@ def test_larger_elections_follow_the_definition():
 @settings(max_examples=60)
 @given(cases(), st.randoms(use_true_random=False))
 def test_a_wrong_proposal_changes_no_verdict(case, rng):
-    def nonsense(market, _):
-        rows = range(len(market.limits))
+    def nonsense(program, _):
+        rows = range(len(program.limits))
         money = [
-            dict.fromkeys(rng.sample([*own, KEEP], rng.randint(1, len(own) + 1)), 1.0) for own in market.buys
+            dict.fromkeys(rng.sample([*own, KEEP], rng.randint(1, len(own) + 1)), 1.0)
+            for own in program.approved_selected
         ]
         reached = [row for row in range(len(rows) + 1) if rng.random() < 0.7]
         return Proposal(money, reached, [rng.choice([-1.0, 0.0, 1.0]) for _ in rows])
@@ -159,7 +160,7 @@ def test_a_partly_selected_cell_leaves_its_approvers_nothing(lacking):
 
 def test_a_right_proposal_needs_no_simplex_method():
     instance = election(1, 100, 20, 8, cake=6)
-    with patch.object(prices, "_MOST_ROWS", 0):
+    with thresholds(simplex_most_rows=0):
         assert decide(instance, ejrm.solve(instance, "mes").allocation).holds
         with patch.object(prices, "propose", lambda *_: None):
             assert decide(instance, ejrm.solve(instance, "mes").allocation).status == "undecided"

@@ -14,17 +14,17 @@ from hypothesis import strategies as st
 
 from ejrm import Agent, Instance
 from ejrm.engines.welfare import interior, local_search
-from ejrm.engines.welfare.bound import Verifier
 from ejrm.engines.welfare.box import Box
+from ejrm.engines.welfare.branch_and_bound import BranchAndBound
 from ejrm.engines.welfare.candidates import compare, guessed, refined, scored
 from ejrm.engines.welfare.certificates import is_optimal, proven_gap, rounded
 from ejrm.engines.welfare.enclosures import enclose
 from ejrm.engines.welfare.floats import FloatModel, Proposal
+from ejrm.engines.welfare.incumbent import Incumbent
+from ejrm.engines.welfare.lagrangian_bound import Lagrangian
 from ejrm.engines.welfare.newton import repaired
 from ejrm.engines.welfare.objectives import Harmonic, Nash, PiecewiseHarmonic
 from ejrm.engines.welfare.problem import Problem
-from ejrm.engines.welfare.standards import Leaders
-from ejrm.engines.welfare.tree import Tree
 from ejrm.explore.strategies import instances
 from ejrm.model.numbers import exact
 from ejrm.questions.solve import make_task
@@ -62,7 +62,7 @@ def test_values_and_derivatives(u):
     for objective, function in ((Harmonic(), mpmath.harmonic), (Nash(1), mpmath.log)):
         with ctx.workprec(80), mpmath.workdps(30):
             value, slope, curvature = mpmath.diffs(function, mpmath.mpf(u.numerator) / u.denominator, 2)
-            ours = [float(f(exact(u))) for f in (objective.value, objective.slope, objective.bend)]
+            ours = [float(f(exact(u))) for f in (objective.value, objective.slope, objective.curvature)]
         assert ours == pytest.approx([float(value), float(slope), -float(curvature)], rel=1e-12, abs=1e-20)
     assert float(PiecewiseHarmonic().value(exact(u))) == pytest.approx(reference.piecewise_harmonic(u))
 
@@ -97,13 +97,13 @@ def test_nash_welfare_compares_products(weights):
 
 @pytest.mark.parametrize("rule", OBJECTIVES)
 @pytest.mark.parametrize("largest", [1, 2, 3, 5])
-def test_no_two_scores_are_closer_than_the_granule(rule, largest):
+def test_no_two_scores_are_closer_than_the_least_gain(rule, largest):
     objective, scores = OBJECTIVES[rule], []
     for utilities in product(map(fmpq, range(largest + 1)), repeat=3):
         scores.append((float(sum(map(objective.value, utilities))), Counter(utilities)))
     for score, terms in scores:
         gain = min((other - score for other, _ in scores if other > score + 1e-9), default=math.inf)
-        assert float(objective.granule(terms, largest)) <= gain + 1e-9
+        assert float(objective.least_gain(terms, largest)) <= gain + 1e-9
 
 
 @fewer
@@ -122,7 +122,7 @@ def test_no_choice_in_a_box_beats_its_bound_or_is_narrowed_away(instance, rule, 
         proposal = interior.propose(model, box, NO_LIMIT)
         if seed % 2:
             proposal = Proposal(random.random(len(problem.approvers)), random.random(len(model.weights)))
-        bound = Verifier(model, NO_LIMIT).verify(box, proposal)
+        bound = Lagrangian(model, NO_LIMIT).bound(box, proposal)
         for counts in choices(problem, box):
             assert scores[counts] <= bound.value
             assert counts in choices(problem, bound.narrowed(box, scores[counts]))
@@ -185,7 +185,7 @@ def test_rounding(value, digits):
 @pytest.mark.parametrize("rule", OBJECTIVES)
 def test_any_proposal_is_rounded_to_a_choice_in_the_box(rule):
     problem = problem_of(random_instance(0, agents=9, goods=4, density=0.5, alpha=3), rule)
-    tree, box = Tree(problem, Leaders(), NO_LIMIT, skip_mirrors=False), root(problem)
+    tree, box = BranchAndBound(problem, Incumbent(), NO_LIMIT, break_symmetry=False), root(problem)
     for amounts in product([-1.0, 0.0, 0.6, 1.0, 2.5], repeat=len(box.lower)):
         assert tree._rounded(box, amounts, fmpq(10**9)).leaf.counts in choices(problem, box)
 

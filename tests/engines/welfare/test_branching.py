@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 from flint import fmpq
 
-from ejrm.engines.welfare import interior, lattice
-from ejrm.engines.welfare.bound import Verifier
+from ejrm.engines.welfare import interior
 from ejrm.engines.welfare.box import Box
-from ejrm.engines.welfare.candidates import _are_mirror_images, compare
+from ejrm.engines.welfare.candidates import _are_isomorphic, compare
 from ejrm.engines.welfare.floats import FloatModel, Proposal
-from ejrm.engines.welfare.problem import Leaf, Row
-from ejrm.engines.welfare.standards import Leaders
+from ejrm.engines.welfare.incumbent import Incumbent
+from ejrm.engines.welfare.lagrangian_bound import Lagrangian, cannot_beat
+from ejrm.engines.welfare.problem import AgentGroup, Leaf
 from tests.engines.welfare.test_bounds import NO_LIMIT, OBJECTIVES, choices, problem_of, root, solved
 from tests.synthetic import random_instance
 
@@ -44,25 +44,25 @@ def test_boxes_split_into_just_their_choices():
             assert {counts for counts in every if counts[0] >= counts[1] >= counts[2]} <= kept <= every
 
 
-def test_mirror_images_are_the_leaves_that_a_renaming_of_cells_makes_equal():
+def test_isomorphic_leaves_are_the_leaves_that_a_renaming_of_cells_makes_equal():
     random, seen = Random(0), set()
 
     def leaf():
         cells = random.sample([(0,), (1,), (2,), (0, 1), (1, 2)], 2)
-        rows = [Row(random.choice([0, 0, 0, 1]), own, random.choice([1, 1, 1, 2])) for own in cells]
+        rows = [AgentGroup(random.choice([0, 0, 0, 1]), own, random.choice([1, 1, 1, 2])) for own in cells]
         return Leaf(
             (), rows, [fmpq(1), fmpq(1), fmpq(random.choice([1, 1, 2]))], fmpq(random.choice([1, 1, 2]))
         )
 
     for first, second in product([leaf() for _ in range(25)], repeat=2):
         expected = (first.budget, first.caps) == (second.budget, second.caps) and any(
-            {row._replace(cells=tuple(sorted(image[cell] for cell in row.cells))) for row in first.rows}
-            == set(second.rows)
+            {row._replace(cells=tuple(sorted(image[cell] for cell in row.cells))) for row in first.groups}
+            == set(second.groups)
             for image in permutations(range(3))
             if [first.caps[cell] for cell in image] == first.caps
         )
-        assert _are_mirror_images(first, second) == expected
-        seen.add((expected, set(first.rows) == set(second.rows)))
+        assert _are_isomorphic(first, second) == expected
+        seen.add((expected, set(first.groups) == set(second.groups)))
     assert len(seen) == 4
 
 
@@ -72,18 +72,18 @@ def test_bounds_hold_in_inner_boxes_for_any_multipliers(rule, cells):
     for seed in range(8):
         instance = random_instance(seed, agents=5, goods=4, cells=cells, density=0.6, alpha=2 + seed % 2)
         problem, random = problem_of(instance, rule), np.random.default_rng(seed)
-        whole, verifier = root(problem), Verifier(FloatModel(problem), NO_LIMIT)
+        whole, lagrangian = root(problem), Lagrangian(FloatModel(problem), NO_LIMIT)
         scores = {counts: solved(problem, counts, fmpq(1, 10**6)) for counts in choices(problem, whole)}
         boxes = [whole, *(box for good in whole.free for box in whole.split(good, 1, []))]
         boxes += [box.split_total(2)[1] for box in boxes if box]
         for box in filter(None, boxes):
             multipliers = random.random(len(problem.index.ballots)) * random.choice([0.4, 1])
-            bound = verifier.verify(box, Proposal(random.random(len(problem.approvers)), multipliers))
+            bound = lagrangian.bound(box, Proposal(random.random(len(problem.approvers)), multipliers))
             for counts in choices(problem, box):
                 # The lines' own total, which the bound must cover, is closer to it than the score.
                 slopes, intercepts = bound.lines
-                levels = verifier.model.levels(counts).astype(object)
-                total = verifier.counts @ (intercepts + slopes * levels) - verifier.price * sum(counts)
+                levels = lagrangian.model.levels(counts).astype(object)
+                total = lagrangian.counts @ (intercepts + slopes * levels) - lagrangian.price * sum(counts)
                 for floor in (scores[counts].low, fmpq(int(total), 2**64)):
                     assert floor <= bound.value
                     assert counts in inside(bound.narrowed(box, floor))
@@ -95,39 +95,39 @@ def test_a_box_is_said_to_hold_nothing_better_only_if_it_does_not(rule):
     for seed in range(12):
         instance = random_instance(seed, agents=6, goods=5, density=0.5, alpha=3)
         problem = problem_of(instance, rule)
-        verifier = Verifier(FloatModel(problem), NO_LIMIT)
+        lagrangian = Lagrangian(FloatModel(problem), NO_LIMIT)
         scores = [solved(problem, counts) for counts in choices(problem, root(problem))]
         sized = [root(problem).split_total(size)[1] for size in range(4)]
         for box in {
             root(problem),
             *filter(None, (box.split_total(box.least + 1)[0] for box in sized if box)),
         }:
-            bound = verifier.verify(box, interior.propose(verifier.model, box, NO_LIMIT))
+            bound = lagrangian.bound(box, interior.propose(lagrangian.model, box, NO_LIMIT))
             own = [candidate for candidate in scores if candidate.leaf.counts in inside(box)]
             for best in scores:
-                if best.low <= bound.value and lattice.cannot_beat(verifier, box, bound, best):
+                if best.low <= bound.value and cannot_beat(lagrangian, box, bound, best):
                     proven += 1
                     assert all(compare(candidate, best) <= 0 for candidate in own)
     assert proven
 
 
 @pytest.mark.parametrize("rule", OBJECTIVES)
-def test_leaders_agree_with_the_candidates_on_ties_and_gains(rule):
+def test_the_incumbent_agrees_with_the_candidates_on_ties_and_gains(rule):
     for seed, cells in product(range(4), range(2)):
         problem = problem_of(
             random_instance(seed, agents=4, goods=4, cells=cells, density=0.5, alpha=2), rule
         )
         every = [solved(problem, counts, fmpq(1, 10**6)) for counts in choices(problem, root(problem))]
-        for leader in every:
-            leaders = Leaders()
-            leaders.offer(leader)
-            assert (leaders.best_that_fits is leader) == (leader.size <= 2)
-            assert not (problem.caps and leaders.can_only_tie(leader.high))
+        for best in every:
+            incumbent = Incumbent()
+            incumbent.add(best)
+            assert (incumbent.best_that_fits is best) == (best.size <= 2)
+            assert not (problem.caps and incumbent.can_only_tie(best.high))
             for other in every:
-                assert not (other.low > leader.high and leaders.can_only_tie(other.high))
+                assert not (other.low > best.high and incumbent.can_only_tie(other.high))
                 if not problem.caps:
-                    assert leaders.prefers(problem, other.leaf.counts) == (
-                        other.preference > leader.preference
+                    assert incumbent.prefers(problem, other.leaf.counts) == (
+                        other.preference > best.preference
                     )
                     blurred = replace(other, low=fmpq(-(10**9)), high=fmpq(10**9))
-                    assert compare(blurred, leader) == (other.low > leader.high) - (other.high < leader.low)
+                    assert compare(blurred, best) == (other.low > best.high) - (other.high < best.low)

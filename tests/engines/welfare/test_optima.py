@@ -161,7 +161,7 @@ def test_nash_welfare_never_violates_cake_ejr_on_cake():
     assert seen[False]
 
 
-def test_mirror_images_are_proven_tied():
+def test_isomorphic_leaves_are_proven_tied():
     agents = [
         Agent(["g1"], [(0, 1)], count=5),
         Agent(["g2"], [(1, 2)], count=5),

@@ -13,11 +13,10 @@ from sympy import Rational
 import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.engines.welfare import certificates, enclosures, objectives
-from ejrm.engines.welfare.bound import UNIT, Verifier
 from ejrm.engines.welfare.box import Box
 from ejrm.engines.welfare.candidates import compare, guessed
-from ejrm.engines.welfare.lattice import _between
-from ejrm.engines.welfare.problem import Leaf, Row
+from ejrm.engines.welfare.lagrangian_bound import UNIT, Lagrangian, _between
+from ejrm.engines.welfare.problem import AgentGroup, Leaf
 from tests.crowded import crowded
 from tests.engines.welfare.test_bounds import choices, problem_of, solved
 from tests.engines.welfare.test_symmetry_breaking import first_of, forced
@@ -26,16 +25,18 @@ from tests.reference import definitions as reference
 
 
 @pytest.mark.parametrize(("caps", "budget"), list(product([[], [fmpq(1, 2), fmpq(2)]], [None, fmpq(4)])))
-def test_the_dearest_fill_for_any_prices(caps, budget):
+def test_the_fractional_knapsack_for_any_prices(caps, budget):
     random = Random(0)
-    verifier = SimpleNamespace(problem=SimpleNamespace(caps=caps, budget=budget), counts=np.array([1]))
+    lagrangian = SimpleNamespace(problem=SimpleNamespace(caps=caps, budget=budget), counts=np.array([1]))
     for _ in range(150):
         lower, upper = zip(*(sorted(random.choices(range(3), k=2)) for _ in range(3)))
         box = Box(lower, upper, *sorted(random.choices(range(5), k=2))).within(lower, upper)
         if not box:
             continue
         prices = [random.randint(-5, 5) for _ in range(3 + len(caps))]
-        bound = Verifier._dearest_fill(verifier, box, [p * UNIT for p in prices], ([0], np.array([0])))
+        bound = Lagrangian._fractional_knapsack(
+            lagrangian, box, [p * UNIT for p in prices], ([0], np.array([0]))
+        )
         lengths = list(product(*([fmpq(n, 2) for n in range(int(2 * cap) + 1)] for cap in caps)))
         scores = {
             counts: max(
@@ -111,7 +112,7 @@ def test_the_numbers_whose_multiples_lie_in_a_range():
 
 
 @pytest.mark.parametrize("rule", ["pav", "mnw", "priced-pav"])
-def test_crowded_optima_with_every_shortcut(rule):
+def test_crowded_optima_with_every_fast_path(rule):
     for seed in range(25):
         instance = crowded(seed, agents=5, goods=6, counts=(1, 1, 2, 7)[: 1 + seed % 4], density=0.45)
         expected = reference.best_committees(instance, rule)
@@ -169,7 +170,7 @@ def test_a_tie_between_huge_utilities_is_proven_if_they_are_close():
 
 
 def test_cells_are_enclosed_though_only_the_worst_known_of_many_rows_tells_them_apart():
-    rows = [*(Row(base, (0, 1), 1) for base in range(40)), Row(0, (0,), 1)]
+    rows = [*(AgentGroup(base, (0, 1), 1) for base in range(40)), AgentGroup(0, (0,), 1)]
     leaf, heights = Leaf((), rows, [fmpq(1)] * 2, fmpq(1)), [0]
 
     def taller(entries):

@@ -1,6 +1,5 @@
-"""The shortcuts of the welfare rules for symmetric and for large instances, forced on for small ones."""
+"""The fast paths of the welfare rules for symmetric and for large instances, forced on for small ones."""
 
-from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, permutations
@@ -15,32 +14,35 @@ from hypothesis import strategies as st
 
 import ejrm
 from ejrm import Agent, Instance
-from ejrm.engines.welfare import bound, face, interior, lattice, mnw, pav, priced_pav, tree
+from ejrm.engines.welfare import interior
 from ejrm.engines.welfare.floats import FloatModel
-from ejrm.engines.welfare.hinges import Hinge, maximise, maximise_with_lines
-from ejrm.engines.welfare.incidence import Dense, Sparse
-from ejrm.engines.welfare.mirrors import Mirrors
+from ejrm.engines.welfare.lagrangian_bound import Lagrangian, cannot_beat
+from ejrm.engines.welfare.piecewise import Breakpoint, maximise, maximise_with_lines
+from ejrm.engines.welfare.relaxation import Dense, Sparse
+from ejrm.engines.welfare.rules import all_mnw, all_pav, all_priced_pav
+from ejrm.engines.welfare.symmetry_breaking import SymmetryBreaker
 from ejrm.questions.solve import make_task
 from tests.benchmarks import families
 from tests.engines.welfare.test_bounds import NO_LIMIT, choices, problem_of, root, solved
+from tests.helpers import thresholds
 from tests.reference import definitions as reference
 from tests.synthetic import random_instance
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
-RULES = {"pav": pav, "mnw": mnw, "priced-pav": priced_pav}
+RULES = {"pav": all_pav, "mnw": all_mnw, "priced-pav": all_priced_pav}
 rules = st.sampled_from(list(RULES))
 fewer = settings(max_examples=settings.default.max_examples // 3)
 
 
-@contextmanager
 def forced():
-    with (
-        patch.multiple(tree, _SMALL_WITHOUT=1, _BOUNDS_BEFORE_SYMMETRY=0, _MANY_BALLOTS=0),
-        patch.object(bound, "_MOST_TANGENTS", 0),
-        patch.object(face, "_SMALL", 0),
-    ):
-        yield
+    return thresholds(
+        enumerate_up_to_choices=1,
+        bounds_before_symmetry=0,
+        welfare_many_ballots=0,
+        most_tangents=0,
+        exact_leaf_size=0,
+    )
 
 
 @st.composite
@@ -61,7 +63,7 @@ def symmetric(draw, most_goods=8, counts=(1, 1, 2, 3)):
 
 def up_to_symmetry(instance, rule):
     task = replace(make_task(instance, rule, "listed", "1e-30", NO_LIMIT), up_to_symmetry=True)
-    return [frozenset(outcome.allocation.goods) for outcome in RULES[rule].run_all(task)]
+    return [frozenset(outcome.allocation.goods) for outcome in RULES[rule](task)]
 
 
 def automorphisms(instance):
@@ -99,13 +101,13 @@ def test_every_orbit_of_optima_is_met(instance, rule):
 @pytest.mark.parametrize(
     "instance", [families.cycle(6, 2, 3), families.pairs(4, 3), families.overlapping_parties(3, 2, 4)]
 )
-def test_mirrors_keep_just_the_first_choice_of_each_orbit(instance):
+def test_symmetry_breaking_keeps_just_the_first_choice_of_each_orbit(instance):
     problem, renamings = problem_of(instance, "priced-pav"), list(automorphisms(instance))
-    mirrors, boxes, kept = Mirrors(problem), [root(problem)], []
+    breaker, boxes, kept = SymmetryBreaker(problem), [root(problem)], []
     while boxes:
-        if (box := boxes.pop()) and (box := mirrors.narrowed(box)):
+        if (box := boxes.pop()) and (box := breaker.narrowed(box)):
             if box.free:
-                boxes += box.split(box.free[0], box.upper[box.free[0]], mirrors.of_first_free(box))
+                boxes += box.split(box.free[0], box.upper[box.free[0]], breaker.of_first_free(box))
             else:
                 kept.append(box.lower)
     names = [[instance.goods[atom] for atom in atoms] for atoms in problem.atoms]
@@ -171,41 +173,41 @@ def test_smaller_maximisers_of_priced_pav_are_not_searched():
 @given(symmetric(most_goods=6, counts=(1, 2, 3, 10**20)), rules)
 def test_a_box_that_cannot_beat_a_choice_holds_no_better_one(instance, rule):
     problem = problem_of(instance, rule)
-    verifier = bound.Verifier(FloatModel(problem), NO_LIMIT)
+    lagrangian = Lagrangian(FloatModel(problem), NO_LIMIT)
     scores = {counts: solved(problem, counts) for counts in choices(problem, root(problem))}
     size = min(2, problem.most_goods) if rule == "priced-pav" else problem.most_goods
     box = root(problem).split_total(size)[1].split_total(size + 1)[0]
-    found = verifier.verify(box, interior.propose(verifier.model, box, NO_LIMIT))
+    found = lagrangian.bound(box, interior.propose(lagrangian.model, box, NO_LIMIT))
     best = max(scores[counts].low for counts in choices(problem, box))
     for candidate in scores.values():
         if candidate.high < best <= found.value:
-            assert not lattice.cannot_beat(verifier, box, found, candidate)
+            assert not cannot_beat(lagrangian, box, found, candidate)
 
 
 def test_a_tie_in_nash_welfare_is_proven_though_products_are_huge():
     problem = problem_of(families.with_counts(families.pairs(6, 4), [1000]), "mnw")
-    verifier, box = bound.Verifier(FloatModel(problem), NO_LIMIT), root(problem)
-    found = verifier.verify(box, interior.propose(verifier.model, box, NO_LIMIT))
+    lagrangian, box = Lagrangian(FloatModel(problem), NO_LIMIT), root(problem)
+    found = lagrangian.bound(box, interior.propose(lagrangian.model, box, NO_LIMIT))
     best = solved(problem, tuple(int(good in (0, 1, 10, 13)) for good in range(15)))
     assert best.terms == {fmpq(1): 4000, fmpq(2): 2000}
     assert found.value > best.high
-    assert lattice.cannot_beat(verifier, box, found, best)
+    assert cannot_beat(lagrangian, box, found, best)
 
 
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("seed", range(4))
-def test_shortcuts_leave_mixed_outcomes_as_they_are(rule, seed):
+def test_fast_paths_leave_mixed_outcomes_as_they_are(rule, seed):
     instance = random_instance(seed, agents=12, goods=4, cells=5, density=0.35, alpha=3)
     if seed % 2:
         ring = families.cycle(6, 1 + seed, "7/2")
         cells = [Agent(agent.goods, [(n % 2, n % 2 + 1)]) for n, agent in enumerate(ring.agents)]
         instance = ring.replace(cake=2, agents=cells)
-    plain = ejrm.solve(instance, rule)
+    usual = ejrm.solve(instance, rule)
     with forced():
         outcome = ejrm.solve(instance, rule)
-    assert (outcome.allocation.goods, outcome.exact) == (plain.allocation.goods, plain.exact)
-    assert outcome.allocation == plain.allocation or not plain.exact
-    for name, (low, high) in plain.enclosure.items():
+    assert (outcome.allocation.goods, outcome.exact) == (usual.allocation.goods, usual.exact)
+    assert outcome.allocation == usual.allocation or not usual.exact
+    for name, (low, high) in usual.enclosure.items():
         assert low <= outcome.enclosure[name][1]
         assert outcome.enclosure[name][0] <= high
 
@@ -225,7 +227,7 @@ def subsets_with_cake(counts, size, length, alpha):
     return Instance(alpha=alpha, goods=len(groups), cake=len(counts) * length, agents=agents)
 
 
-def test_priced_leaves_with_cake_raise_the_floor_during_the_search():
+def test_priced_leaves_with_cake_raise_the_threshold_during_the_search():
     instance = subsets_with_cake([1000] * 6, 3, Fraction(7, 3), 32)
     with patch.object(interior, "propose", wraps=interior.propose) as propose:
         outcome = ejrm.solve(instance, "priced-pav", time_limit=60)
@@ -254,14 +256,16 @@ def test_priced_pav_with_cake_takes_the_first_of_its_best_leaves(counts, length,
 def test_no_lines_change_the_best_point(seed):
     random = Random(seed)
     caps = [fmpq(random.randint(1, 4), 2) for _ in range(3)]
-    hinges = [
-        Hinge(tuple(random.sample(range(3), 2)), random.choice([1, -1]), fmpq(random.randint(1, 2)), fmpq(2))
+    breakpoints = [
+        Breakpoint(
+            tuple(random.sample(range(3), 2)), random.choice([1, -1]), fmpq(random.randint(1, 2)), fmpq(2)
+        )
         for _ in range(4)
     ]
-    goals = [[random.randint(-1, 3) for _ in caps], [1, 0, 0], [0, 1, 0], [0, 0, 1]]
+    objectives = [[random.randint(-1, 3) for _ in caps], [1, 0, 0], [0, 1, 0], [0, 0, 1]]
     lines = {number: fmpq(random.randint(-1, 3)) for number in random.sample(range(4), 3)}
-    assert maximise_with_lines(caps, hinges, goals, lines, NO_LIMIT) == maximise(
-        caps, hinges, goals, NO_LIMIT
+    assert maximise_with_lines(caps, breakpoints, objectives, lines, NO_LIMIT) == maximise(
+        caps, breakpoints, objectives, NO_LIMIT
     )
 
 

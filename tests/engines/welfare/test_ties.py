@@ -202,11 +202,11 @@ def test_cake_first_prefers_cake_to_a_good(rule):
 @pytest.mark.parametrize("search", [forced, nullcontext])
 def test_cake_first_between_irrational_optima(search):
     # The agents without the good get most of the cake, so the good is the one that leaves them the first cell.
-    mirrored = of_columns([(0, 1), (2, 3)], [(0,), (1,), (2,), (3,)], "7/4", [5, 4, 5, 4], Fraction(1, 2))
+    swapped = of_columns([(0, 1), (2, 3)], [(0,), (1,), (2,), (3,)], "7/4", [5, 4, 5, 4], Fraction(1, 2))
     # Here the cake is the same with either good, and the order of the goods decides.
     apart = of_columns([(0,), (1,)], [(2,), (3,)], "19/10", [9, 9, 5, 4])
     with search():
-        for instance, good in ((mirrored, "g2"), (apart, "g1")):
+        for instance, good in ((swapped, "g2"), (apart, "g1")):
             outcome = ejrm.solve(instance, "pav", tie_break="cake-first")
             assert (list(outcome.allocation.goods), outcome.exact, outcome.separated) == ([good], False, True)
 

@@ -19,7 +19,7 @@ from ejrm.engines.welfare.problem import Problem, by_run
 Counts = tuple[int, ...]
 
 
-class Mirrors:
+class SymmetryBreaker:
     def __init__(self, problem: Problem) -> None:
         self._atoms = problem.atoms[: len(problem.copies)]
         self._runs = problem.good_runs

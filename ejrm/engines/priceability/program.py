@@ -31,8 +31,8 @@ class Spending:
     money: Sequence[dict[int, fmpq]]
 
 
-class Market:
-    """The first `sold` rows must receive exactly their `limits`, and the others at most that."""
+class PaymentProgram:
+    """The first `selected_rows` rows must receive exactly their `limits`, and the others at most that."""
 
     def __init__(self, index: Index, allocation: Bundle) -> None:
         self.index = index
@@ -40,7 +40,7 @@ class Market:
         selected = [atom for atom, amount in enumerate(amounts) if amount]
         wanted = [atom for atom, size in enumerate(index.sizes) if amounts[atom] < size and approvers[atom]]
         goods = [atom for atom in wanted if index.is_good(atom)]
-        self.sold = len(selected)
+        self.selected_rows = len(selected)
         self.atoms = [[atom] for atom in selected + goods]
         self.limits = [amounts[atom] for atom in selected] + [index.sizes[atom] for atom in goods]
         if cells := wanted[len(goods) :]:
@@ -52,17 +52,19 @@ class Market:
     def part(self, rows: Sequence[int]) -> Bundle:
         """What some selected rows stand for, or some unselected ones."""
         whole = self.index.whole(atom for row in rows for atom in self.atoms[row])
-        return whole - self._allocation if rows and rows[0] >= self.sold else whole & self._allocation
+        return (
+            whole - self._allocation if rows and rows[0] >= self.selected_rows else whole & self._allocation
+        )
 
     @cached_property
-    def buys(self) -> list[list[int]]:
+    def approved_selected(self) -> list[list[int]]:
         """For each ballot, the selected rows that it approves."""
-        return self._by_ballot(range(self.sold))
+        return self._by_ballot(range(self.selected_rows))
 
     @cached_property
-    def misses(self) -> list[list[int]]:
+    def approved_unselected(self) -> list[list[int]]:
         """For each ballot, the unselected rows that it approves."""
-        return self._by_ballot(range(self.sold, len(self.limits)))
+        return self._by_ballot(range(self.selected_rows, len(self.limits)))
 
     def _by_ballot(self, rows: range) -> list[list[int]]:
         listed: list[list[int]] = [[] for _ in self.index.counts]
@@ -72,7 +74,7 @@ class Market:
         return listed
 
     def rows_of(self, ballot: int, option: int) -> Sequence[int]:
-        return self.misses[ballot] if option == KEEP else (option,)
+        return self.approved_unselected[ballot] if option == KEEP else (option,)
 
     def column(self, plan: Plan) -> list[int]:
         """What each row receives if every agent has one unit of money."""
@@ -91,15 +93,19 @@ class Market:
                 for row in self.rows_of(ballot, option):
                     room[row] -= count * amount
         return (
-            spending.budget >= self.index.share and not any(room[: self.sold]) and min(room, default=0) >= 0
+            spending.budget >= self.index.share
+            and not any(room[: self.selected_rows])
+            and min(room, default=0) >= 0
         )
 
-    def lightest(self, weights: Sequence[int]) -> tuple[Plan, int]:
+    def least_weight_plan(self, weights: Sequence[int]) -> tuple[Plan, int]:
         """The plan whose column weighs least, and that weight."""
         plan, total, weight = [], 0, weights.__getitem__
-        for count, bought, missed in zip(self.index.counts, self.buys, self.misses, strict=True):
-            option, least = KEEP, sum(map(weight, missed))
-            for row in bought:
+        for count, payable, unselected in zip(
+            self.index.counts, self.approved_selected, self.approved_unselected, strict=True
+        ):
+            option, least = KEEP, sum(map(weight, unselected))
+            for row in payable:
                 if weights[row] < least:
                     option, least = row, weights[row]
             plan.append(option)
@@ -111,6 +117,6 @@ class Market:
 
     def refuted_by(self, weights: Sequence[int], least: int | None = None) -> bool:
         """Whether all budgets together weigh more than the rows can take, however large they are."""
-        least = self.lightest(weights)[1] if least is None else least
-        signed = least >= 0 and min(weights[self.sold :], default=0) >= 0
+        least = self.least_weight_plan(weights)[1] if least is None else least
+        signed = least >= 0 and min(weights[self.selected_rows :], default=0) >= 0
         return signed and self.index.share * least > self.capacity(weights)
