@@ -127,7 +127,12 @@ class Simplex:
         return (numerators * self._tableau).entries()[self._offset :], denominator * self._determinant
 
     def enter(
-        self, variable: int, column: Sequence[int], *, upper: fmpq | None = None, row: int | None = None
+        self,
+        variable: int,
+        column: Sequence[int | fmpz],
+        *,
+        upper: fmpq | None = None,
+        row: int | None = None,
     ) -> int | None:
         """Raise a variable until the ratio test stops it, or until the basic variable of `row` is 0.
 

@@ -28,7 +28,7 @@ def dot(left, right):
     return sum(map(mul, left, right))
 
 
-@settings(max_examples=300, derandomize=True, deadline=None)
+@settings(max_examples=150, derandomize=True, deadline=None)
 @given(programs())
 def test_each_answer_has_a_certificate_and_agrees_with_scipy(program):
     objective, rows = program

@@ -20,7 +20,7 @@ _SIMPLE_DENOMINATOR = 10**6
 
 @dataclass(frozen=True)
 class Bound:
-    """Whatever meets the demands leaves at most `spare` room, and less if `strict`.
+    """Whatever meets the constraints leaves at most `spare` room, and less if `strict`.
 
     A good with a positive cost uses that much of it if taken, and one with a negative cost if left out.
     """
@@ -34,7 +34,7 @@ class Bound:
 
 
 class Relaxation:
-    """One linear program for the root's demands. A node only changes the limits of its variables."""
+    """One linear program for the root's problem. A node only changes the limits of its variables."""
 
     def __init__(self, root: ImprovementProblem) -> None:
         self._root = root

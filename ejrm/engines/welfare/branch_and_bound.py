@@ -32,7 +32,7 @@ _SMALL_WITH_CAKE = 4
 class _Node(NamedTuple):
     box: Box
     upper_bound: fmpq
-    # The upper bound, ignoring changes as small as rounding errors, so that the search goes deep among boxes that tie.
+    # The upper bound up to rounding errors, so that the search is depth-first among boxes that tie.
     priority: fmpq
     can_only_tie: bool = False
     first: bool = False

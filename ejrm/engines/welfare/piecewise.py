@@ -76,8 +76,10 @@ def maximise(
     the box are breakpoints of unlimited weight. Later objectives, which must be whole, perturb the bounds of the rows.
     """
     size = len(caps)
+    # The first point is the corner of the box that is best without the penalties.
     first_signs = [-1 if slopes < (0,) * len(objectives) else 1 for slopes in zip(*objectives)]
-    simplex = Simplex([fmpq(slope) for slope in objectives[0]], first_signs, objectives[1:])
+    perturbations = [[int(slope) for slope in objective] for objective in objectives[1:]]
+    simplex = Simplex([fmpq(slope) for slope in objectives[0]], first_signs, perturbations)
     sides = [(cell, turn * sign) for turn in (1, -1) for cell, sign in enumerate(first_signs)]
     variables = [
         Breakpoint((cell,), sign, caps[cell] * (sign > 0), ZERO) for cell, sign in sides
@@ -103,6 +105,7 @@ def maximise(
                 column[cell] = sign
             at_upper = simplex.enter(entering, column, upper=None if entering < len(sides) else weight)
             if at_upper is not None:
+                # A penalty on one side of a breakpoint is a linear function plus that penalty on the other side.
                 variables[at_upper] = variables[at_upper]._replace(sign=-variables[at_upper].sign)
             # The duals only change with the basis.
             if at_upper != entering:

@@ -25,6 +25,7 @@ from ejrm.engines.welfare.lagrangian_bound import Lagrangian
 from ejrm.engines.welfare.newton import repaired
 from ejrm.engines.welfare.objectives import Harmonic, Nash, PiecewiseHarmonic
 from ejrm.engines.welfare.problem import Problem
+from ejrm.engines.welfare.relaxation import Dense, Sparse
 from ejrm.explore.strategies import instances
 from ejrm.model.numbers import exact
 from ejrm.questions.solve import make_task
@@ -193,3 +194,12 @@ def test_any_proposal_is_rounded_to_a_choice_in_the_box(rule):
 def test_nash_welfare_recovers_from_a_guess_that_leaves_someone_nothing():
     guess = guessed(problem_of(two_parties(2), "mnw"), (), [fmpq(1), fmpq(0)], fmpq(10**9))
     assert refined(guess, TINY, NO_LIMIT).lengths == [fmpq(2, 3), fmpq(1, 3)]
+
+
+def test_sparse_sums_are_the_dense_ones():
+    random = np.random.default_rng(0)
+    members = [np.flatnonzero(random.random(30) < density) for density in (0.3, 0, 0.1, 1, 0.5)]
+    dense, sparse = Dense(members, 31), Sparse(members, 31)
+    for name, size in (("by_ballot", 5), ("by_item", 31), ("by_pair", 31)):
+        values = random.random(size)
+        assert getattr(sparse, name)(values) == pytest.approx(getattr(dense, name)(values))

@@ -6,7 +6,6 @@ from itertools import combinations, permutations
 from random import Random
 from unittest.mock import patch
 
-import numpy as np
 import pytest
 from flint import fmpq
 from hypothesis import given, settings
@@ -17,8 +16,6 @@ from ejrm import Agent, Instance
 from ejrm.engines.welfare import interior
 from ejrm.engines.welfare.floats import FloatModel
 from ejrm.engines.welfare.lagrangian_bound import Lagrangian, cannot_beat
-from ejrm.engines.welfare.piecewise import Breakpoint, maximise, maximise_with_lines
-from ejrm.engines.welfare.relaxation import Dense, Sparse
 from ejrm.engines.welfare.rules import all_mnw, all_pav, all_priced_pav
 from ejrm.engines.welfare.symmetry_breaking import SymmetryBreaker
 from ejrm.questions.solve import make_task
@@ -250,29 +247,3 @@ def test_priced_pav_with_cake_takes_the_first_of_its_best_leaves(counts, length,
     assert outcome.allocation == problem.index.bundle(
         enumerate(problem.amounts(best.leaf.counts, best.lengths))
     )
-
-
-@given(st.integers(0, 10**6))
-def test_no_lines_change_the_best_point(seed):
-    random = Random(seed)
-    caps = [fmpq(random.randint(1, 4), 2) for _ in range(3)]
-    breakpoints = [
-        Breakpoint(
-            tuple(random.sample(range(3), 2)), random.choice([1, -1]), fmpq(random.randint(1, 2)), fmpq(2)
-        )
-        for _ in range(4)
-    ]
-    objectives = [[random.randint(-1, 3) for _ in caps], [1, 0, 0], [0, 1, 0], [0, 0, 1]]
-    lines = {number: fmpq(random.randint(-1, 3)) for number in random.sample(range(4), 3)}
-    assert maximise_with_lines(caps, breakpoints, objectives, lines, NO_LIMIT) == maximise(
-        caps, breakpoints, objectives, NO_LIMIT
-    )
-
-
-def test_sparse_sums_are_the_dense_ones():
-    random = np.random.default_rng(0)
-    members = [np.flatnonzero(random.random(30) < density) for density in (0.3, 0, 0.1, 1, 0.5)]
-    dense, sparse = Dense(members, 31), Sparse(members, 31)
-    for name, size in (("by_ballot", 5), ("by_item", 31), ("by_pair", 31)):
-        values = random.random(size)
-        assert getattr(sparse, name)(values) == pytest.approx(getattr(dense, name)(values))

@@ -1,4 +1,4 @@
-"""Corners of the search for a welfare rule's optimum that random instances seldom reach."""
+"""Boundary cases of the search for a welfare rule's optimum that random instances seldom reach."""
 
 from itertools import product
 from random import Random
