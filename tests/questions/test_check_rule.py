@@ -136,7 +136,7 @@ def test_a_continuum_passes_only_if_its_floor_does(floor, status):
         == status
     )
     short = replace(outcome, allocation=Bundle())
-    assert not verdicts._judge_continuum(instance, short, [built_in_axioms()["ejr-m"]], WorkLimit())["ejr-m"]
+    assert not verdicts._check_continuum(task_for(instance), short, [built_in_axioms()["ejr-m"]])["ejr-m"]
 
 
 @pytest.mark.parametrize("all_outcomes", [False, True])

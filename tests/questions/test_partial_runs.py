@@ -114,7 +114,7 @@ def test_remembered_blocking_bundles_change_no_answer(axiom):
     answers = set()
     for seed in range(6):
         instance, random = crowded(seed, goods=2, cells=3), Random(seed)
-        index, early = (
+        index, checker = (
             index_of(instance),
             PartialRunChecker(instance, lambda: [axiom_named(axiom)], WorkLimit()),
         )

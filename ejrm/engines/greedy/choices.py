@@ -11,7 +11,7 @@ from itertools import combinations, islice
 
 from ejrm.engines.cohesive.parts import Amounts, exact_claim, fill
 from ejrm.engines.cohesive.subset_sum import subsets_between
-from ejrm.engines.greedy.rounds import Group, Painted
+from ejrm.engines.greedy.rounds import Group, RunColours
 from ejrm.engines.greedy.run import strongest_groups, with_counts
 from ejrm.engines.index import Table
 from ejrm.engines.outcome import Task
@@ -19,7 +19,7 @@ from ejrm.engines.sequential.orbits import Colouring, Orbits, State
 from ejrm.engines.sequential.runs import walk
 from ejrm.support.bitsets import positions
 
-Colours = Painted | None
+Colours = RunColours | None
 Counts = tuple[int, ...]
 # Leaves out the atoms that would only grow a state into renamed copies.
 _Unlike = Callable[[State, list[int]], list[int]]
@@ -54,7 +54,7 @@ def closed_groups(task: Task, table: Table, remaining: int, t: int, colours: Col
             yield Group(members, atoms)
 
 
-def marked(colours: Painted, members: int) -> Painted:
+def marked(colours: RunColours, members: int) -> RunColours:
     atoms, ballots = colours
     return atoms, [(colour, members >> ballot & 1) for ballot, colour in enumerate(ballots)]
 
@@ -136,7 +136,7 @@ def _whole_cells(task: Task, cells: list[int], length: int) -> Iterator[list[int
 
 
 def _subsets_up_to_renaming(
-    task: Task, atoms: list[int], least: int, most: int, colours: Painted
+    task: Task, atoms: list[int], least: int, most: int, colours: RunColours
 ) -> Iterator[list[int]]:
     sizes = task.index.table.sizes
     total = sum(sizes[atom] for atom in atoms)

@@ -22,7 +22,7 @@ from ejrm.support.frozen import FrozenMap
 # Ballots, each with a number of copies.
 Copies = list[tuple[int, int]]
 # A colour for each atom, and one for each ballot.
-Painted = tuple[list[Hashable], list[Hashable]]
+RunColours = tuple[list[Hashable], list[Hashable]]
 
 
 class Group(NamedTuple):
@@ -55,7 +55,7 @@ class Taken:
     def key(self) -> Hashable:
         return self.selected, self.continuum and (self.certain, self.promised)
 
-    def colouring(self, of_ballots: Iterable[Hashable]) -> Painted:
+    def colouring(self, of_ballots: Iterable[Hashable]) -> RunColours:
         """What `key` holds, atom by atom and ballot by ballot, joined with other colours of the ballots."""
         if not self.continuum:
             return list(self.selected), list(of_ballots)

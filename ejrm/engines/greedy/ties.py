@@ -10,9 +10,9 @@ from functools import partial
 from ejrm.engines.cohesive.parts import Amounts
 from ejrm.engines.greedy import run as greedy
 from ejrm.engines.greedy.choices import Counts, bundles, marked, spare_copies, strongest, who_stays
-from ejrm.engines.greedy.counts import planned_outcomes
+from ejrm.engines.greedy.planned_runs import planned_outcomes
 from ejrm.engines.greedy.plans import planner_for
-from ejrm.engines.greedy.rounds import Copies, Painted, Taken
+from ejrm.engines.greedy.rounds import Copies, RunColours, Taken
 from ejrm.engines.outcome import Outcome, Task
 from ejrm.engines.sequential.orbits import one_of_each_orbit
 from ejrm.engines.sequential.runs import settled_by, walk
@@ -35,7 +35,7 @@ class _Run:
     def key(self) -> Hashable:
         return self.counts, self.taken.key()
 
-    def colouring(self) -> Painted:
+    def colouring(self) -> RunColours:
         return self.taken.colouring(self.counts)
 
 

@@ -13,7 +13,7 @@ from ejrm import Agent, Bundle, Instance
 from ejrm.engines.greedy import run as greedy
 from ejrm.engines.greedy import ties
 from ejrm.engines.greedy.choices import bundles
-from ejrm.engines.greedy.counts import _Run
+from ejrm.engines.greedy.planned_runs import _Run
 from ejrm.engines.greedy.plans import Planner, Round, planner_for
 from ejrm.engines.greedy.rounds import Group, Taken
 from ejrm.engines.index import index_of

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import ejrm
 from ejrm import Agent, Instance
 from ejrm.engines.greedy import ties as greedy_ties
-from ejrm.engines.greedy.counts import planned_outcomes
+from ejrm.engines.greedy.planned_runs import planned_outcomes
 from ejrm.engines.greedy.plans import planner_for
 from ejrm.engines.scaled_allocation import ScaledAllocation
 from ejrm.explore.strategies import instances

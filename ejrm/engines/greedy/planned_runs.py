@@ -10,7 +10,7 @@ from itertools import chain, islice, product
 from ejrm.engines.cohesive.parts import Amounts
 from ejrm.engines.greedy.choices import bundles
 from ejrm.engines.greedy.plans import Plan, Planner, Round, plan_key
-from ejrm.engines.greedy.rounds import Copies, Painted, Taken
+from ejrm.engines.greedy.rounds import Copies, RunColours, Taken
 from ejrm.engines.outcome import Outcome, Task
 from ejrm.engines.scaled_allocation import ScaledAllocation
 from ejrm.engines.sequential.orbits import one_of_each_orbit
@@ -30,7 +30,7 @@ class _Run:
     def key(self) -> Hashable:
         return plan_key(self.plan), self.taken.key()
 
-    def colouring(self) -> Painted:
+    def colouring(self) -> RunColours:
         return self.taken.colouring(
             tuple(step.group.members >> ballot & 1 and (step.low, step.high) for step in self.plan)
             for ballot in range(len(self.taken.promised))
