@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -112,7 +112,9 @@ class _Runner:
         start = start._replace(budgets=tuple(budget + raised for budget in start.budgets))
         return self._ends(Run(start, raised=raised), definition.moves)
 
-    def _continued(self, state: State, rules: list[Callable[[Election, State], Moves]]) -> Iterator[State]:
+    def _continued(
+        self, state: State, rules: Sequence[Callable[[Election, State], Moves]]
+    ) -> Iterator[State]:
         if not rules:
             yield state
             return
