@@ -4,44 +4,33 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from ejrm.cli.options import (
-    Axioms,
-    Choice,
-    File,
-    Html,
-    Json,
-    Limit,
-    Quota,
-    Reading,
-    RuleSettings,
-    TimeLimit,
-    axiom_names,
-    axioms_for,
-    heading,
-)
+import ejrm
+from ejrm.cli import options
+from ejrm.cli.definitions import Definitions
 from ejrm.cli.running import EXIT_CODES, progress, say, say_json
 from ejrm.model.limits import time_limited
 
 if TYPE_CHECKING:
-    from ejrm.definitions.verdict import Report
+    from ejrm import Instance, Report, Rule
     from ejrm.formats.city import City
-    from ejrm.model.instance import Instance
 
 
 def check(
-    file: File,
-    choice: Choice,
-    settings: RuleSettings,
-    reading: Reading,
-    axiom: Axioms = None,
-    quota: Quota = "hare",
+    file: options.File,
+    choice: options.Choice,
+    settings: options.RuleSettings,
+    reading: options.Reading,
+    axiom: options.Axioms = None,
+    quota: options.Quota = "hare",
     every: Annotated[
         bool, Option("--all", help="Ask whether every tied outcome of the rule passes.")
     ] = False,
-    limit: Limit = 1000,
-    html: Html = None,
-    json: Json = False,
-    time_limit: TimeLimit = None,
+    limit: options.Limit = 1000,
+    html: options.Html = None,
+    method: options.Method = "fast",
+    files: options.From = None,
+    json: options.Json = False,
+    time_limit: options.TimeLimit = None,
 ) -> int:
     """Decide axioms for an allocation, a rule's outcome or a city's official one.
 
@@ -51,23 +40,24 @@ def check(
       ejrm check figure1.yaml --rule pav --all --axiom ejr-1
       ejrm check city.pb --html audit.html
       ejrm check city.pb --alpha 40 --rule mes --axiom all
+      ejrm check figure1.yaml --from mine.py --rule my-rule --axiom my-axiom
     """
     from ejrm.formats.output import check_target, write_text
-    from ejrm.questions.check import check_all
-    from ejrm.questions.check_rule import check_rule
 
-    rule, axioms, work = choice.rule_name(settings), axiom_names(axiom), time_limited(time_limit)
+    work, known = time_limited(time_limit), Definitions(files)
+    (rule, arguments), names = choice.chosen_rule(known, settings), known.axioms(axiom)
     if html is not None:
         check_target(html)
-    instance, city, notes = reading.load_city(file)
-    axioms = axioms_for(instance, city, axioms, quota)
-    with progress("Checking"):
+    instance, city, notes = reading.load(file)
+    axioms = options.axioms_for(instance, city, names, quota)
+    with known.in_use(), progress("Checking"):
+        arguments |= {"quota": quota, "method": method}
         if rule is None:
             allocation = choice.required(instance, reading, file, city)
-            report = check_all(instance, allocation, axioms, quota=quota, time_limit=work.remaining())
+            report = ejrm.check_all(instance, allocation, axioms, time_limit=work.remaining(), **arguments)
         else:
-            options = {"all_outcomes": every, "limit": limit, **settings.arguments()}
-            report = check_rule(instance, rule, axioms, quota=quota, time_limit=work.remaining(), **options)
+            arguments |= {"all_outcomes": every, "limit": limit}
+            report = ejrm.check_rule(instance, rule, axioms, time_limit=work.remaining(), **arguments)
     official = city is not None and choice.allocation is None
     if html is not None:
         write_text(html, _page(file, instance, city, report, rule, official, notes))
@@ -85,7 +75,7 @@ def check(
     else:
         from ejrm.render.terminal import report_lines
 
-        say([heading(file, instance, notes), *report_lines(instance, report, rule)])
+        say([options.heading(file, instance, notes), *report_lines(instance, report, rule)])
     return EXIT_CODES[report.status]
 
 
@@ -94,7 +84,7 @@ def _page(
     instance: "Instance",
     city: "City | None",
     report: "Report",
-    rule: str | None,
+    rule: "Rule | None",
     official: bool,
     notes: list[str],
 ) -> str:

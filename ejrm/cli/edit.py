@@ -8,6 +8,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ejrm.cli.definitions import Definitions
+from ejrm.cli.options import From
 from ejrm.cli.running import FINE, need_packages, noting, tell
 
 
@@ -17,6 +19,7 @@ def edit(
     ] = None,
     port: Annotated[int, Option(metavar="N", min=0, max=65535, help="Default: a free one.")] = 0,
     no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+    files: From = None,
 ) -> int:
     """Build an instance in the browser, and watch the verdicts.
 
@@ -31,9 +34,10 @@ def edit(
     from ejrm.editor.storage import Storage
 
     need_packages("counterexamples")
+    own = Definitions(files).own
     with noting():
         storage = None if file is None else Storage(file)
-    with listening(storage, port) as (server, address), suppress(KeyboardInterrupt):
+    with listening(storage, port, own=own) as (server, address), suppress(KeyboardInterrupt):
         print(address, flush=True)
         tell("The editor is at this address, for this machine only. Ctrl-C ends it.")
         if not no_browser and _has_desktop():

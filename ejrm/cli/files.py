@@ -5,7 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ejrm.cli.options import Axioms, Choice, File, Json, Quota, Reading, RuleSettings, TimeLimit, axiom_names
+import ejrm
+from ejrm.cli import options
+from ejrm.cli.definitions import Definitions
 from ejrm.cli.running import FINE, UNDECIDED, noting, progress, say_json, tell
 from ejrm.model.errors import InputError, warn
 from ejrm.model.limits import time_limited
@@ -13,9 +15,9 @@ from ejrm.support.work_limit import WorkLimitError
 
 
 def convert(
-    file: File,
+    file: options.File,
     out: Annotated[str, Argument(metavar="OUT", help="The file to write, or - for standard output.")],
-    reading: Reading,
+    reading: options.Reading,
     to: Annotated[
         str | None, Option(metavar="NAME", help="The format to write. Default: by OUT's extension.")
     ] = None,
@@ -25,8 +27,8 @@ def convert(
             "--ballots-only", help="Leave out the file's allocation, and sizes where the format has none."
         ),
     ] = False,
-    json: Json = False,
-    time_limit: TimeLimit = None,
+    json: options.Json = False,
+    time_limit: options.TimeLimit = None,
 ) -> int:
     """Write an instance in another format, unless that would change the election.
 
@@ -60,18 +62,20 @@ def convert(
 
 
 def draw(
-    file: File,
+    file: options.File,
     out: Annotated[
         str,
         Option("--output", "-o", metavar="OUT", help="A .svg or .tex file, or - for SVG on standard output."),
     ],
-    choice: Choice,
-    settings: RuleSettings,
-    reading: Reading,
-    axiom: Axioms = None,
-    quota: Quota = "hare",
-    json: Json = False,
-    time_limit: TimeLimit = None,
+    choice: options.Choice,
+    settings: options.RuleSettings,
+    reading: options.Reading,
+    axiom: options.Axioms = None,
+    quota: options.Quota = "hare",
+    method: options.Method = "fast",
+    files: options.From = None,
+    json: options.Json = False,
+    time_limit: options.TimeLimit = None,
 ) -> int:
     """Draw agents against goods and cake, marking the allocation and the first violating group.
 
@@ -82,25 +86,22 @@ def draw(
     """
     from ejrm.definitions.quota import is_droop
     from ejrm.formats.output import check_writable, write_text
-    from ejrm.questions.check import check_all
-    from ejrm.questions.check_rule import check_rule
-    from ejrm.render.draw import draw as render
 
-    rule, axioms, work = choice.rule_name(settings), axiom_names(axiom), time_limited(time_limit)
+    work, known = time_limited(time_limit), Definitions(files)
+    (rule, arguments), axioms = choice.chosen_rule(known, settings), known.axioms(axiom)
     kind = "svg" if out == "-" and not json else Path(out).suffix.lower().lstrip(".")
     if kind not in ("svg", "tex"):
         raise InputError("a picture is written as .svg or .tex", file=out)
     check_writable(out)
-    instance, city, _ = reading.load_city(file)
-    with progress("Drawing"):
+    instance, city, _ = reading.load(file)
+    with known.in_use(), progress("Drawing"):
+        arguments |= {"quota": quota, "method": method}
         if rule is not None:
-            report = check_rule(
-                instance, rule, axioms, quota=quota, time_limit=work.remaining(), **settings.arguments()
-            )
+            report = ejrm.check_rule(instance, rule, axioms, time_limit=work.remaining(), **arguments)
         elif (allocation := choice.given(instance, reading, city)) is not None:
-            report = check_all(instance, allocation, axioms, quota=quota, time_limit=work.remaining())
-        elif axioms or is_droop(quota):
-            flag = "--axiom" if axioms else "--quota"
+            report = ejrm.check_all(instance, allocation, axioms, time_limit=work.remaining(), **arguments)
+        elif axioms or is_droop(quota) or method != "fast":
+            flag = "--axiom" if axioms else "--quota" if is_droop(quota) else "--method"
             raise InputError(
                 f"{flag} needs an allocation, and the file has none; pass --allocation or --rule", file=file
             )
@@ -108,7 +109,7 @@ def draw(
             report = None
         if report is not None and report.status == "undecided" and work.remaining() == 0:
             raise WorkLimitError
-        write_text(out, render(instance, verdict=report, format=kind))
+    write_text(out, ejrm.draw(instance, verdict=report, format=kind))
     if json:
         say_json({"written": out, "format": kind} | ({} if report is None else report.to_dict()))
     if report is not None and report.status == "undecided":

@@ -5,20 +5,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from ejrm.cli.definitions import Definitions
 from ejrm.cli.running import noting, progress, reads_second_file, record
 from ejrm.cli.usage import split
 from ejrm.model.errors import InputError
 
 if TYPE_CHECKING:
+    from ejrm import Axiom, Bundle, Instance, Rule
     from ejrm.formats.city import City
-    from ejrm.model.bundle import Bundle
-    from ejrm.model.instance import Instance
 
-RULE_NAMES = "greedy-ejr-m, mes, pav, mnw, priced-pav, utilitarian or phragmen"
-AXIOM_NAMES = (
-    "ejr-m, ejr-1, strong-ejr-1, ejr-beta:B, weak-ejr-beta:B, ejr, cake-ejr, pjr-m, pjr-1, jr, pjr, ejr+, "
-    "ejr-up-to-any, ejr-up-to-one, core, fjr, pareto or priceable"
-)
 _TABLES = "Ballot tables"
 
 File = Annotated[
@@ -36,14 +31,24 @@ TimeLimit = Annotated[
 Limit = Annotated[int, Option(metavar="N", min=1, help="With --all, the most tied outcomes to go through.")]
 Quota = Annotated[
     str,
-    Option(metavar="hare|droop", help="Droop's is for unit goods, and for jr, pjr, ejr, ejr+, fjr and core."),
+    Option(metavar="hare|droop", help="Droop's is for unit goods, and for some axioms."),
 ]
+Method = Annotated[
+    str,
+    Option(metavar="fast|definition", help="definition uses the literal definitions alone, on small input."),
+]
+From = Annotated[
+    list[str] | None,
+    Option("--from", metavar="FILE.py", help="Execute this file for its axioms and rules. May be repeated."),
+]
+Jobs = Annotated[int, Option(metavar="N", min=1, help="Use so many local processes.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Use an existing Dask cluster.")]
 Html = Annotated[str | None, Option(metavar="OUT", help="Also write a self-contained HTML page.")]
 Axioms = Annotated[
     list[str] | None,
     Option(
         metavar="X",
-        help=f"{AXIOM_NAMES}; or all. May be repeated. Default: ejr-m, ejr-1 and strong-ejr-1; "
+        help="<axioms>; or all. May be repeated. Default: ejr-m, ejr-1 and strong-ejr-1; "
         "with sizes, ejr-m and ejr+.",
     ),
 ]
@@ -116,13 +121,8 @@ class Reading:
     def arguments(self) -> dict[str, Any]:
         return {**vars(self), "divisible": self.divisible or ()}
 
-    def load(self, file: str) -> tuple["Instance", list[str]]:
-        """The instance, and the warnings that were shown for it."""
-        instance, _, notes = self.load_city(file)
-        return instance, notes
-
-    def load_city(self, file: str) -> tuple["Instance", "City | None", list[str]]:
-        """As `load`, with the titles and currency of a .pb file."""
+    def load(self, file: str) -> tuple["Instance", "City | None", list[str]]:
+        """The instance, the titles and currency of a .pb file, and the warnings that were shown."""
         from ejrm.formats.load import load_election
 
         with noting() as notes, progress(f"Reading {file}"):
@@ -158,11 +158,19 @@ class RuleSettings:
         Option(metavar="G", help="The gap to prove where an optimum is irrational. Default: 1e-30."),
     ] = None
 
-    def arguments(self) -> dict[str, Any]:
+    def arguments(self, *rules: "Rule") -> dict[str, Any]:
+        """Keyword arguments for `solve`. A setting that none of the rules takes is refused."""
         from ejrm.definitions.completions import completions_named
         from ejrm.engines.tie_breaking import TIE_BREAKS
         from ejrm.questions.solve import DEFAULT_GAP
 
+        if self.gap and not any(rule.maximises for rule in rules):
+            kind = "a sequential rule" if rules[0].sequential else rules[0].name
+            raise InputError(f"--gap is for rules that maximise a score, such as pav; {kind} is always exact")
+        if self.tie_break and not any(rule.takes_tie_break for rule in rules):
+            raise InputError(
+                f"--tie-break has no effect on {rules[0].name}, whose function orders its own ties"
+            )
         completions = completions_named(split(self.completion))
         if self.complete and "approvals" not in completions:
             completions += ("approvals",)
@@ -170,11 +178,7 @@ class RuleSettings:
         tie_break = (
             order.lower() if order.lower() in TIE_BREAKS else [name.strip() for name in order.split(",")]
         )
-        return {
-            "tie_break": tie_break,
-            "complete": completions,
-            "gap": self.gap or DEFAULT_GAP,
-        }
+        return {"tie_break": tie_break, "complete": completions, "gap": self.gap or DEFAULT_GAP}
 
 
 @dataclass(frozen=True)
@@ -185,16 +189,12 @@ class Choice:
             metavar="A", help='A file, or text such as "g1, [0, 0.9]". Default: the file\'s own allocation.'
         ),
     ] = None
-    rule: Annotated[str | None, Option(metavar="R", help=f"Take the outcome of {RULE_NAMES}.")] = None
+    rule: Annotated[str | None, Option(metavar="R", help="Take the outcome of one of <rules>.")] = None
 
-    def rule_name(self, settings: RuleSettings) -> str | None:
-        """The rule. A mistake in it or in its settings is reported before any file is read."""
-        from ejrm.questions.solve import rule_named
-
-        if self.rule is None:
-            return None
-        settings.arguments()
-        return rule_named(self.rule).name
+    def chosen_rule(self, known: Definitions, settings: RuleSettings) -> tuple["Rule | None", dict[str, Any]]:
+        """The rule and its settings. A mistake in either is reported before any instance is read."""
+        rule = known.rule(self.rule) if self.rule else None
+        return rule, settings.arguments(rule) if rule else {}
 
     def given(self, instance: "Instance", reading: Reading, city: "City | None" = None) -> "Bundle | None":
         from ejrm.formats.allocation import read_allocation
@@ -215,20 +215,15 @@ class Choice:
         return allocation
 
 
-def axiom_names(given: list[str] | None) -> list[str] | None:
-    """Checked before any file is read. An option may hold several names, separated by commas."""
-    from ejrm.definitions.axiom import axiom_named
-
-    return [name if name == "all" else axiom_named(name).name for name in split(given)] or None
-
-
-def axioms_for(instance: "Instance", city: "City | None", names: list[str] | None, quota: str) -> list[str]:
+def axioms_for(
+    instance: "Instance", city: "City | None", names: "list[Axiom | str] | None", quota: str
+) -> list["Axiom"]:
     """The axioms to decide for this file. From here on, the JSON of a stopped command lists them."""
     from ejrm.formats.city import default_axioms
     from ejrm.questions.check import resolve
 
-    axioms = [axiom.name for axiom in resolve(instance, names or default_axioms(city), quota)]
-    record("axioms", axioms)
+    axioms = resolve(instance, names or default_axioms(city), quota)
+    record("axioms", [axiom.name for axiom in axioms])
     return axioms
 
 

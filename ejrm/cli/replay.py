@@ -4,29 +4,25 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ejrm.cli.options import (
-    File,
-    Json,
-    Reading,
-    TimeLimit,
-)
+import ejrm
+from ejrm.cli import options
 from ejrm.cli.running import FINE, VIOLATED, noting, progress, say, say_json
 from ejrm.model.errors import InputError, at
 from ejrm.model.limits import time_limited
 
 
 def replay(
-    file: File,
+    file: options.File,
     run: Annotated[
         str,
         Argument(
             metavar="RUN", help="A YAML or JSON list of steps, or the output of solve --explain --json."
         ),
     ],
-    rule: Annotated[str, Option(metavar="R", help="greedy-ejr-m or mes.")],
-    reading: Reading,
-    json: Json = False,
-    time_limit: TimeLimit = None,
+    rule: Annotated[str, Option(metavar="R", help="A sequential rule, such as mes.")],
+    reading: options.Reading,
+    json: options.Json = False,
+    time_limit: options.TimeLimit = None,
 ) -> int:
     """Verify that each step of a given run is legal for a rule.
 
@@ -35,14 +31,13 @@ def replay(
       ejrm solve figure1.yaml --rule mes --explain --json > run.json
       ejrm replay figure1.yaml run.json --rule mes
     """
+    from ejrm.definitions.rule import rule_named
     from ejrm.formats.structured import located_in, parse_either
     from ejrm.formats.text import display_name, read_text
-    from ejrm.questions.replay import replay as follow
-    from ejrm.questions.solve import rule_named
     from ejrm.render.words import bundle_text
 
     name, work = rule_named(rule).name, time_limited(time_limit)
-    instance, _ = reading.load(file)
+    instance, _, _ = reading.load(file)
     with noting(), at(file=display_name(run)), progress("Replaying"):
         text = read_text(run, reading.encoding)
         with located_in(text):
@@ -52,7 +47,7 @@ def replay(
                     "a run completed by add1 cannot be replayed: replay starts each agent with alpha / n"
                 )
             steps = document.get("steps", document) if isinstance(document, dict) else document
-            result = follow(instance, name, steps, time_limit=work.remaining())
+            result = ejrm.replay(instance, name, steps, time_limit=work.remaining())
     if json:
         say_json(result.to_dict())
     elif result.legal:

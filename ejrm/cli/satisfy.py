@@ -2,7 +2,8 @@
 
 from contextlib import suppress
 
-from ejrm.cli.options import Axioms, File, Json, Quota, Reading, TimeLimit, axiom_names, axioms_for, heading
+from ejrm.cli import options
+from ejrm.cli.definitions import Definitions
 from ejrm.cli.running import FINE, UNDECIDED, VIOLATED, progress, say, say_json
 from ejrm.model.errors import UndecidedError
 from ejrm.model.limits import time_limited
@@ -12,12 +13,13 @@ _SECONDS_FOR_ANOTHER = 2.0
 
 
 def satisfy(
-    file: File,
-    reading: Reading,
-    axiom: Axioms = None,
-    quota: Quota = "hare",
-    json: Json = False,
-    time_limit: TimeLimit = None,
+    file: options.File,
+    reading: options.Reading,
+    axiom: options.Axioms = None,
+    quota: options.Quota = "hare",
+    files: options.From = None,
+    json: options.Json = False,
+    time_limit: options.TimeLimit = None,
 ) -> int:
     """Find an allocation that meets all the axioms, or show that none does.
 
@@ -31,11 +33,12 @@ def satisfy(
     from ejrm.questions import satisfy as satisfying
     from ejrm.render.satisfaction import satisfaction_lines
 
-    axioms, work = axiom_names(axiom), time_limited(time_limit)
-    instance, city, notes = reading.load_city(file)
-    axioms = axioms_for(instance, city, axioms, quota)
+    work, known = time_limited(time_limit), Definitions(files)
+    names = known.axioms(axiom)
+    instance, city, notes = reading.load(file)
+    axioms = options.axioms_for(instance, city, names, quota)
     unique, other = None, None
-    with progress("Looking for an allocation") as relabel:
+    with known.in_use(), progress("Looking for an allocation") as relabel:
         result = satisfying.satisfy(instance, axioms, quota=quota, time_limit=work.remaining())
         if result.status == "found":
             relabel("Looking for a second one")
@@ -48,5 +51,5 @@ def satisfy(
     if json:
         say_json(result.to_dict() | {"unique": unique, "other": None if other is None else other.to_dict()})
     else:
-        say([heading(file, instance, notes), *satisfaction_lines(instance, result, unique, other)])
+        say([options.heading(file, instance, notes), *satisfaction_lines(instance, result, unique, other)])
     return _EXIT_CODES[result.status]

@@ -4,15 +4,17 @@ from typing import Annotated
 
 from typer import Option
 
-from ejrm.cli.options import AXIOM_NAMES, RULE_NAMES, Json, Quota
+import ejrm
+from ejrm.cli import options
+from ejrm.cli.definitions import Definitions
 from ejrm.cli.running import FINE, VIOLATED, noting, progress, say, say_json
 from ejrm.cli.usage import split
 from ejrm.model.errors import InputError
 
 
 def search(
-    axiom: Annotated[str | None, Option(metavar="X", help=f"The axiom to violate: {AXIOM_NAMES}.")] = None,
-    rule: Annotated[str | None, Option(metavar="R", help=f"The rule to test: {RULE_NAMES}.")] = None,
+    axiom: Annotated[str | None, Option(metavar="X", help="The axiom to violate: <axioms>.")] = None,
+    rule: Annotated[str | None, Option(metavar="R", help="The rule to test: <rules>.")] = None,
     assume: Annotated[
         str | None, Option(metavar="X", help="An axiom that the allocation must satisfy.")
     ] = None,
@@ -20,7 +22,7 @@ def search(
         list[str] | None,
         Option(metavar="X", help="Look for an instance where no allocation meets all of these."),
     ] = None,
-    quota: Quota = "hare",
+    quota: options.Quota = "hare",
     kind: Annotated[str | None, Option(metavar="goods|cake|mixed", help="Default: all three.")] = None,
     sized: Annotated[bool, Option("--sized", help="Give the goods sizes, or costs.")] = False,
     seed: Annotated[int, Option(metavar="S", help="The seed of the random cases.")] = 0,
@@ -31,9 +33,10 @@ def search(
     out: Annotated[
         str | None, Option("--output", "-o", metavar="FILE", help="Write a find as .yaml or .json.")
     ] = None,
-    jobs: Annotated[int, Option(metavar="N", min=1, help="Use so many local processes.")] = 1,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Use an existing Dask cluster.")] = None,
-    json: Json = False,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
+    files: options.From = None,
+    json: options.Json = False,
 ) -> int:
     """Look for a small counterexample. Exits 1 on a find; finding nothing is no proof.
 
@@ -48,7 +51,6 @@ def search(
     from ejrm.formats.instance_file import write_yaml
     from ejrm.formats.output import check_target
     from ejrm.formats.save import save, target_format
-    from ejrm.questions.search.search import search as look
     from ejrm.render.satisfaction import satisfaction_lines
     from ejrm.render.terminal import verdict_lines, wrapped
 
@@ -60,12 +62,16 @@ def search(
             raise InputError(
                 "a find is written as a .yaml or .json file, which holds its allocation", file=out
             )
-    with progress("Searching"):
-        result = look(
-            rule,
-            axiom,
-            assume=assume,
-            satisfy=split(satisfy) or None,
+    known = Definitions(files)
+    tested = known.rule(rule) if rule else None
+    violated, assumed = (known.axiom(name) if name else None for name in (axiom, assume))
+    wanted = [known.axiom(name) for name in split(satisfy)]
+    with known.in_use(), progress("Searching"):
+        result = ejrm.search(
+            tested,
+            violated,
+            assume=assumed,
+            satisfy=wanted or None,
             quota=quota,
             kind=kind,
             sized=sized,
@@ -83,14 +89,8 @@ def search(
         say_json(result.to_dict())
     elif found:
         where = "" if out is None else f", written to {out}"
-        say(
-            [
-                f"Found a counterexample, shrunk and verified again{where}:",
-                "",
-                *write_yaml(found).splitlines(),
-                "",
-            ]
-        )
+        say([f"Found a counterexample, shrunk and verified again{where}:", ""])
+        say([*write_yaml(found).splitlines(), ""])
         if result.satisfaction is not None:
             say(satisfaction_lines(found, result.satisfaction, None, None))
         elif found.allocation is not None and result.verdict is not None:

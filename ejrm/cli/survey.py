@@ -9,10 +9,12 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from ejrm.cli.options import RULE_NAMES, Axioms, Json, Quota, Reading, RuleSettings, axiom_names
+import ejrm
+from ejrm.cli import options
+from ejrm.cli.definitions import Definitions
 from ejrm.cli.running import BAD_INPUT, EXIT_CODES, record, say, say_json, tell
 from ejrm.cli.usage import OWN_ALLOCATION, split
-from ejrm.model.errors import InputError, at, unknown
+from ejrm.model.errors import InputError, at
 from ejrm.model.limits import time_limited
 
 _SECONDS_BETWEEN_LINES = 2
@@ -22,24 +24,26 @@ def survey(
     paths: Annotated[
         list[str], Argument(metavar="PATH...", help="Instances, or folders to search for them at any depth.")
     ],
-    settings: RuleSettings,
-    reading: Reading,
+    settings: options.RuleSettings,
+    reading: options.Reading,
     rule: Annotated[
         list[str] | None,
         Option(
             metavar="R",
-            help=f"{RULE_NAMES}; or own (also official) for the file's own allocation, which is the default. "
+            help="<rules>; or own (also official) for the file's own allocation, which is the default. "
             "May be repeated.",
         ),
     ] = None,
-    axiom: Axioms = None,
-    quota: Quota = "hare",
+    axiom: options.Axioms = None,
+    quota: options.Quota = "hare",
     out: Annotated[
         str | None, Option("--output", "-o", metavar="OUT", help="Write the rows as .csv or .json.")
     ] = None,
-    jobs: Annotated[int, Option(metavar="N", min=1, help="Use so many local processes.")] = 1,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Use an existing Dask cluster.")] = None,
-    json: Json = False,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
+    method: options.Method = "fast",
+    sources: options.From = None,
+    json: options.Json = False,
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="For each file; what is open is then undecided.")
     ] = None,
@@ -62,11 +66,13 @@ def survey(
     from ejrm.render.words import counted
 
     time_limited(time_limit)
-    plan = SurveySettings(_rules(rule, settings), axiom_names(axiom), _checked(reading), time_limit, quota)
+    known = Definitions(sources)
+    rules, asked = _rules(known, rule, settings), known.axioms(axiom)
+    plan = SurveySettings(rules, asked, _checked(reading), time_limit, quota, method)
     files = files_in(paths)
     if out is not None:
         files = _apart_from(out, files, [*paths, *filter(None, [reading.weights])])
-    with _counter(len(files)) as count:
+    with known.in_use(), _counter(len(files)) as count:
         rows = run(files, plan, jobs=jobs, scheduler=scheduler, on_file=count)
 
     records, totals, axioms = [row.to_dict() for row in rows], summary(rows, plan), axioms_of(rows, plan)
@@ -89,29 +95,31 @@ def survey(
     return EXIT_CODES.get(status, BAD_INPUT)
 
 
-def _rules(given: list[str] | None, settings: RuleSettings) -> dict[str | None, dict[str, Any]]:
+def _rules(
+    known: Definitions, given: list[str] | None, settings: options.RuleSettings
+) -> dict["ejrm.Rule | None", dict[str, Any]]:
     """Each rule with the settings that it takes."""
+    from ejrm.definitions.rule import built_in_rules
     from ejrm.model.numbers import positive
-    from ejrm.questions.solve import RULES
 
     names = split(given) or OWN_ALLOCATION
-    for name in names:
-        if name not in (*RULES, *OWN_ALLOCATION):
-            raise unknown("rule", name, (*RULES, *OWN_ALLOCATION))
-    arguments = settings.arguments()
+    rules = [None if name in OWN_ALLOCATION else known.rule(name, OWN_ALLOCATION) for name in names]
+    arguments = settings.arguments(*filter(None, rules))
     with at("--gap"):
         positive(arguments["gap"])
-    for_mes = [name for name in arguments["complete"] if name != "approvals"]
-    if for_mes and "mes" not in names:
-        raise InputError(f"the completion {for_mes[0]} is for mes; pass --rule mes")
-    others = {**arguments, "complete": "approvals" in arguments["complete"]}
-    return dict(
-        (None, {}) if name in OWN_ALLOCATION else (name, arguments if name == "mes" else others)
-        for name in names
-    )
+    for name in arguments["complete"]:
+        if not any(rule and name in rule.completions for rule in rules):
+            taker = next(rule.name for rule in built_in_rules().values() if name in rule.completions)
+            raise InputError(f"the completion {name} is for {taker}; pass --rule {taker}")
+
+    def taken_by(rule: "ejrm.Rule") -> dict[str, Any]:
+        complete = [name for name in arguments["complete"] if name in rule.completions]
+        return arguments | {"complete": complete} | ({} if rule.takes_tie_break else {"tie_break": "listed"})
+
+    return {rule: taken_by(rule) if rule else {} for rule in rules}
 
 
-def _checked(reading: Reading) -> dict[str, Any]:
+def _checked(reading: options.Reading) -> dict[str, Any]:
     """A mistyped option gets one message, not one for each file."""
     from ejrm.formats.election import Approval, TableOptions
     from ejrm.formats.kinds import readable_format

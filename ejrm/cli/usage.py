@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from copy import copy
 from typing import Any, NamedTuple
 
 import typer
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperOption
 
 from ejrm.cli.running import BAD_INPUT, tell
 from ejrm.model.errors import InputError, quoted
@@ -26,15 +27,18 @@ def split(values: list[str] | None) -> list[str]:
     return [part.strip().lower() for value in values or () for part in value.split(",")]
 
 
+def built_in_names(kind: str) -> list[str]:
+    """The name of each "axiom", or of each "rule"."""
+    from ejrm.definitions.axiom import axiom_families, built_in_axioms
+    from ejrm.definitions.rule import built_in_rules
+
+    if kind == "rule":
+        return list(built_in_rules())
+    return [*built_in_axioms(), *(f"{family}:B" for family in axiom_families())]
+
+
 def _rules(given: Given) -> list[str]:
     return [name for name in split(given.get("--rule")) if name not in OWN_ALLOCATION]
-
-
-def _may_have_rule(given: Given, *, sequential: bool) -> bool:
-    """An unknown rule passes, as it gets a better message later."""
-    from ejrm.questions.solve import RULES
-
-    return any(name not in RULES or RULES[name].sequential == sequential for name in _rules(given))
 
 
 class _Need(NamedTuple):
@@ -51,16 +55,6 @@ _NEEDS = (
     _Need(("--allocation",), lambda given: "--rule" not in given, "or --rule may be given, not both"),
     _Need(("--limit",), lambda given: "--all" in given, "needs --all"),
     _Need(
-        ("--explain",),
-        lambda given: _may_have_rule(given, sequential=True),
-        "shows the steps of a sequential rule; this rule maximises a score, and has none",
-    ),
-    _Need(
-        ("--gap",),
-        lambda given: _may_have_rule(given, sequential=False),
-        "is for rules that maximise a score, such as pav; a sequential rule is always exact",
-    ),
-    _Need(
         ("--jobs",),
         lambda given: "--scheduler" not in given or given["--jobs"] == ["1"],
         "counts local processes, so it does not go with --scheduler",
@@ -69,6 +63,7 @@ _NEEDS = (
         ("--jobs",),
         lambda given: "--from" not in given or "--formal" in given or given["--jobs"] == ["1"],
         "is for the paper's claims and for --formal; the claims of --from run in one process",
+        "reproduce",
     ),
     _Need(("--param", "--output"), lambda given: "name" in given, "needs the name of an example", "example"),
 )
@@ -76,6 +71,14 @@ _NEEDS = (
 
 class StrictCommand(TyperCommand):
     """A command that refuses the options that it would otherwise ignore."""
+
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        """Names are filled in only now, as the records need sympy."""
+        for option in (each for each in self.params if isinstance(each, TyperOption)):
+            option.help = re.sub(
+                r"<(axiom|rule)s>", lambda m: ", ".join(built_in_names(m[1])), option.help or ""
+            )
+        super().format_help(ctx, formatter)
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         line = list(args)

@@ -23,9 +23,7 @@ def outcome_view(draft: Draft, election: Instance, outcome: Outcome, report: Rep
     """The allocation is the report's, as judging an inexact optimum may have refined it."""
     judged = any(verdict.status != "undecided" for verdict in report.verdicts.values())
     allocation = report.allocation if judged else outcome.allocation
-    sentence = (
-        f"{rule_title(outcome.rule)} gives {bundle_text(allocation)}, of size {number(allocation.size)}."
-    )
+    sentence = f"{rule_title(outcome.definition)} gives {bundle_text(allocation)}, of size {number(allocation.size)}."
     return {
         "sentence": printable(sentence),
         "notes": [note.replace(TIE_ADVICE, _TIE_ADVICE) for note in report.notes],

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from ejrm.definitions.axiom import definition_of
+from ejrm.definitions.axiom import Axiom, definition_of
+from ejrm.definitions.rule import Rule, rule_named
 from ejrm.definitions.verdict import Report, Verdict
 from ejrm.editor.degree_view import degree_view
 from ejrm.editor.draft import Draft, read_draft
@@ -33,16 +35,21 @@ class _Question:
     draft: Draft
     election: Instance
     # Without one, the question is about the draft's own allocation.
-    rule: str
+    rule: Rule | None
     work: WorkLimit
 
-    def report(self, axioms: list[str]) -> Report:
-        seconds = self.work.remaining()
+    def axioms(self, names: Sequence[Any]) -> list[Any]:
+        return [_record(self.request, Axiom, name) for name in names]
+
+    def report(self, names: Sequence[str | Axiom]) -> Report:
+        axioms, seconds = self.axioms(names), self.work.remaining()
         if self.rule:
             return check_rule(self.election, self.rule, axioms, time_limit=seconds)
         return check_all(self.election, self.draft.chosen, axioms, time_limit=seconds)
 
-    def outcome(self) -> Outcome:
+    def outcome(self) -> Outcome | None:
+        if not self.rule:
+            return None
         outcome = solve(self.election, self.rule, time_limit=self.work.remaining())
         if not outcome.finished:
             raise WorkLimitError("the time limit was reached before the rule finished")
@@ -54,7 +61,7 @@ def answer(request: Request, seconds: float) -> Document:
         if (kind := entry(request, "kind", str)) not in _KINDS:
             raise unknown("question", kind, _KINDS)
         draft = read_draft(entry(request, "text", str))
-        rule = entry(request, "rule", str)
+        rule = rule_named(_record(request, Rule, name)) if (name := entry(request, "rule", str)) else None
         return _KINDS[kind](_Question(request, draft, draft.election(), rule, WorkLimit(seconds)))
     except InputError as error:
         return {"error": complaint(error)}
@@ -64,8 +71,14 @@ def answer(request: Request, seconds: float) -> Document:
         return {"undecided": "memory ran out"}
 
 
+def _record(request: Request, kind: type[Axiom | Rule], name: object) -> Any:
+    """The user's own record of that name, or else the name."""
+    own = request.get("own", ())
+    return next((each for each in own if isinstance(each, kind) and each.name == name), name)
+
+
 def _quick(question: _Question) -> Document:
-    outcome = question.outcome() if question.rule else None
+    outcome = question.outcome()
     report = question.report(quick_axioms(question.election))
     shown = outcome and outcome_view(question.draft, question.election, outcome, report)
     return _verdicts(question, report) | {"outcome": shown}
@@ -96,14 +109,14 @@ def _verdict(question: _Question, report: Report, verdict: Verdict) -> Document:
 
 
 def _degree(question: _Question) -> Document:
-    outcome = question.outcome() if question.rule else None
+    outcome = question.outcome()
     allocation = outcome.allocation if outcome else question.draft.chosen
     curve = degree(question.election, allocation, time_limit=question.work.remaining())
     return degree_view(curve, question.election.sized, rounded=bool(outcome and not outcome.exact))
 
 
 def _satisfy(question: _Question) -> Document:
-    axioms = entry(question.request, "axioms", list)
+    axioms = question.axioms(entry(question.request, "axioms", list))
     result = satisfy(question.election, axioms, time_limit=question.work.remaining())
     if (found := result.allocation) is None:
         lines = satisfaction_lines(question.election, result, None, None)
@@ -116,7 +129,7 @@ def _picture(question: _Question) -> Document:
     kind, axiom = (entry(question.request, key, str) for key in ("format", "axiom"))
     if axiom:
         return {"text": draw(question.election, None, question.report([axiom]), format=kind)}
-    allocation = question.outcome().allocation if question.rule else question.draft.allocation
+    allocation = outcome.allocation if (outcome := question.outcome()) else question.draft.allocation
     return {"text": draw(question.election, allocation, format=kind)}
 
 

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
+from ejrm.definitions.axiom import Axiom
+from ejrm.definitions.rule import Rule
 from ejrm.model.errors import InputError
 
 Value = TypeVar("Value")
 Request = Mapping[str, Any]
+# The records of --from. The server adds them to each question, under "own".
+Own = Sequence[Axiom | Rule]
 
 
 def entry(request: Request, key: str, kind: type[Value]) -> Value:

@@ -9,16 +9,17 @@ from pathlib import Path
 from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException
 
+from ejrm.definitions.axiom import DEFAULT_AXIOMS
+from ejrm.definitions.rule import Rule, built_in_rules
 from ejrm.editor.draft import Draft, read_draft, write_draft
 from ejrm.editor.guards import guard
 from ejrm.editor.operations import apply, stroke
-from ejrm.editor.request import Request, entry
+from ejrm.editor.request import Own, Request, entry
 from ejrm.editor.storage import Storage
 from ejrm.editor.view import Document, complaint, view
 from ejrm.editor.workers import Workers
 from ejrm.model.cake import describe
 from ejrm.model.errors import InputError
-from ejrm.questions.solve import RULES
 from ejrm.render.words import printable
 
 # These examples have no allocation of their own, as they are about a rule's.
@@ -39,7 +40,7 @@ class _Turns:
             return self._latest[page] == turn
 
 
-def make_app(storage: Storage | None, workers: Workers, port: int, token: str) -> Flask:
+def make_app(storage: Storage | None, workers: Workers, port: int, token: str, own: Own = ()) -> Flask:
     # Some systems register .js as plain text, which browsers refuse as a module.
     mimetypes.add_type("text/javascript", ".js")
     app, turns, root = Flask(__name__, static_url_path=f"/{token}/static"), _Turns(), f"/{token}/"
@@ -53,10 +54,12 @@ def make_app(storage: Storage | None, workers: Workers, port: int, token: str) -
     def start() -> Document:
         from counterexamples.catalogue import listing
 
+        rules = [*built_in_rules().values(), *(each for each in own if isinstance(each, Rule))]
         return (storage.read() if storage else {"text": write_draft(Draft()), "stamp": ""}) | {
             "file": printable(Path(storage.name).name) if storage else "",
             "writable": bool(storage and storage.writable),
-            "rules": [{"name": rule.name, "title": rule.title} for rule in RULES.values()],
+            "rules": [{"name": rule.name, "title": rule.title} for rule in rules],
+            "wanted": DEFAULT_AXIOMS[:1],
             "examples": [each | {"rule": _ABOUT.get(each["name"], "")} for each in listing()],
         }
 
@@ -71,7 +74,7 @@ def make_app(storage: Storage | None, workers: Workers, port: int, token: str) -
             before = write_draft(draft)
             apply(draft, entry(sent, "operation", dict))
             text = text if (after := write_draft(draft)) == before else after
-        return {"text": text, "view": view(read_draft(text), entry(sent, "beta", str))}
+        return {"text": text, "view": view(read_draft(text), entry(sent, "beta", str), own)}
 
     @app.post(root + "stroke")
     def preview() -> Document:
@@ -82,7 +85,7 @@ def make_app(storage: Storage | None, workers: Workers, port: int, token: str) -
     @app.post(root + "ask")
     def ask() -> Document:
         sent = _sent()
-        return workers.ask(sent, lambda: turns.is_latest(sent))
+        return workers.ask({**sent, "own": own}, lambda: turns.is_latest(sent))
 
     @app.post(root + "save")
     def save() -> Document:

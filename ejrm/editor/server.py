@@ -11,6 +11,7 @@ from typing import Any
 
 from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
 
+from ejrm.editor.request import Own
 from ejrm.editor.routes import make_app
 from ejrm.editor.storage import Storage
 from ejrm.editor.workers import SECONDS, Workers
@@ -29,7 +30,7 @@ class _Quiet(WSGIRequestHandler):
 
 @contextmanager
 def listening(
-    storage: Storage | None, port: int = 0, seconds: float = SECONDS
+    storage: Storage | None, port: int = 0, seconds: float = SECONDS, own: Own = ()
 ) -> Iterator[tuple[BaseWSGIServer, str]]:
     """A server that is ready to run, and its address. Leaving ends its workers."""
     try:
@@ -42,6 +43,6 @@ def listening(
         ) from None
     with listener, closing(Workers(seconds)) as workers:
         port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
-        app = make_app(storage, workers, port, token)
+        app = make_app(storage, workers, port, token, own)
         with make_server(_LOOPBACK, port, app, True, request_handler=_Quiet, fd=listener.fileno()) as server:
             yield server, f"http://{_LOOPBACK}:{port}/{token}/"

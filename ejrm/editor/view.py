@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from ejrm.definitions.axiom import axiom_named, built_in_axioms
+from ejrm.definitions.axiom import Axiom, axiom_families, axiom_named, built_in_axioms
 from ejrm.editor.draft import Draft
+from ejrm.editor.request import Own
 from ejrm.editor.snapping import endpoints
 from ejrm.model.bundle import Bundle, piece_of
 from ejrm.model.cake import describe
@@ -18,13 +19,13 @@ from ejrm.render.words import bundle_text, instance_text, printable, short
 Document = dict[str, Any]
 
 
-def view(draft: Draft, beta: str = "") -> Document:
+def view(draft: Draft, beta: str = "", own: Own = ()) -> Document:
     """With a `beta`, the two forms of EJR-beta join the axioms."""
     election = problem = beta_problem = None
-    on_request = [name for name, axiom in built_in_axioms().items() if not axiom.in_all]
+    slow = [axiom for axiom in built_in_axioms().values() if not axiom.in_all]
     try:
         if beta.strip():
-            on_request += [axiom_named(f"{family}:{beta}").name for family in ("ejr-beta", "weak-ejr-beta")]
+            slow += [axiom_named(f"{family}:{beta}") for family in axiom_families()]
     except InputError as error:
         beta_problem = printable(error.cause)
     try:
@@ -47,7 +48,7 @@ def view(draft: Draft, beta: str = "") -> Document:
         "allocation": allocation_view(draft, draft.chosen),
         "problem": problem,
         # There are none until it is an instance, but for its allocation.
-        "axioms": [] if election is None else _axioms(election, on_request),
+        "axioms": [] if election is None else _axioms(election, slow, own),
         "betaProblem": beta_problem,
         "summary": "" if election is None else instance_text(election),
     }
@@ -78,18 +79,23 @@ def allocation_view(draft: Draft, bundle: Bundle, exact: bool = True) -> Documen
     }
 
 
-def quick_axioms(election: Instance) -> list[str]:
+def quick_axioms(election: Instance) -> list[Axiom]:
     """Those of "all", with the instance's defaults first."""
-    return [axiom.name for axiom in resolve(election, [*_usual(election), "all"])]
+    return resolve(election, [*resolve(election, None), "all"])
 
 
-def _usual(election: Instance) -> list[str]:
-    return [axiom.name for axiom in resolve(election, None)]
-
-
-def _axioms(election: Instance, slow: list[str]) -> list[Document]:
-    usual = _usual(election)
+def _axioms(election: Instance, slow: list[Axiom], own: Own) -> list[Document]:
+    """The page asks for those of queue 0 together, and then works through the other queues side by side."""
+    users = [each for each in own if isinstance(each, Axiom)]
+    usual = [axiom.name for axiom in (*resolve(election, None), *users)]
+    deviations = [axiom for axiom in slow if axiom.wording.witness == "deviation"]
+    queues = dict.fromkeys(slow, 1) | dict.fromkeys(deviations, 2) | dict.fromkeys(users, 3)
     return [
-        {"name": name, "title": axiom_named(name).title, "slow": name in slow, "usual": name in usual}
-        for name in (*quick_axioms(election), *slow)
+        {
+            "name": axiom.name,
+            "title": axiom.title,
+            "queue": queues.get(axiom, 0),
+            "usual": axiom.name in usual,
+        }
+        for axiom in (*quick_axioms(election), *queues)
     ]

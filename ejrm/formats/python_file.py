@@ -14,7 +14,7 @@ from ejrm.model.errors import InputError
 
 
 def values_in(file: str) -> list[object]:
-    """The distinct values at the file's top level, or in a list there. An InputError keeps its cause."""
+    """The distinct values at the file's top level, or in a list there. Any failure becomes an InputError."""
     if not os.path.isfile(file):  # noqa: PTH113 (it answers false for any unusable path)
         raise InputError("cannot be read: there is no such file", file=file)
     try:
@@ -23,15 +23,19 @@ def values_in(file: str) -> list[object]:
     except KeyboardInterrupt:
         raise
     except BaseException as error:
-        lines = [
-            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file
-        ]
+        line = line_in(file, error)
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         if isinstance(error, SyntaxError) and error.filename == file:
-            cause, lines = f"SyntaxError: {error.msg}", [error.lineno]
-        raise InputError(cause, line=lines[-1] if lines else None, file=file) from error
+            cause, line = f"SyntaxError: {error.msg}", error.lineno
+        raise InputError(cause, line=line, file=file) from error
     lists = (value if isinstance(value, list | tuple) else [value] for value in namespace.values())
     return list({id(value): value for values in lists for value in values}.values())
+
+
+def line_in(file: str, error: BaseException) -> int | None:
+    """The last line of the file that the error passed through."""
+    frames = reversed(traceback.extract_tb(error.__traceback__))
+    return next((frame.lineno for frame in frames if frame.filename == file), None)
 
 
 @contextmanager
@@ -48,9 +52,8 @@ def importing_beside(file: str) -> Iterator[None]:
     finally:
         sys.path[:], sys.dont_write_bytecode = path, no_bytecode
         # Workers cannot import the neighbours. Once forgotten, these are pickled by value.
-        for name in (
-            set(sys.modules) - modules if folder not in (Path(each).absolute() for each in path) else ()
-        ):
+        is_foreign = folder not in (Path(each).absolute() for each in path)
+        for name in set(sys.modules) - modules if is_foreign else ():
             origin, top = Path(getattr(sys.modules[name], "__file__", None) or ""), name.partition(".")[0]
             if origin == folder / f"{top}.py" or origin.is_relative_to(folder / top):
                 del sys.modules[name]

@@ -6,6 +6,7 @@ from functools import cache
 
 import jinja2
 
+from ejrm.definitions.rule import Rule
 from ejrm.definitions.verdict import Report
 from ejrm.model.instance import Instance
 from ejrm.render.draw import draw
@@ -19,7 +20,7 @@ def page(template: str, **values: object) -> str:
     return _environment().get_template(f"{template}.html").render(**values)
 
 
-def check_page(name: str, instance: Instance, report: Report, rule: str | None, notes: list[str]) -> str:
+def check_page(name: str, instance: Instance, report: Report, rule: Rule | None, notes: list[str]) -> str:
     verdicts = [
         {
             "title": verdict_title(verdict),

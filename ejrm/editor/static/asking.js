@@ -1,10 +1,11 @@
-// Asking for verdicts: the quick ones first, and then the slow ones, in two lines that do not wait for each other.
+// Asking for verdicts: the quick ones first, and then the slow ones, in queues that do not wait for each other.
 
 import { change, post, state } from "./state.js";
 
 // Slow questions wait this many milliseconds, so that a run of edits does not start and kill workers.
 const PAUSE = 120;
-const SLOWEST = ["fjr", "core"];
+// Stands for the degree among the names of axioms.
+const DEGREE = null;
 
 /** Forget every answer, and disown those on their way. */
 export function newTurn(changes = {}) {
@@ -29,27 +30,29 @@ export async function askAll() {
   change({ answers: { quick } });
   if (!quick.verdicts) return;
   await new Promise((resume) => setTimeout(resume, PAUSE));
-  const others = state.view.axioms.filter(({ name, slow }) => slow && !SLOWEST.includes(name));
-  [["degree", ...others.map(({ name }) => name).reverse()], SLOWEST].forEach(async (line) => {
-    for (const name of line) {
+  // The degree goes first in the first queue.
+  const queues = { 1: [DEGREE] };
+  for (const { name, queue } of [...state.view.axioms].reverse()) if (queue) (queues[queue] ??= []).push(name);
+  Object.values(queues).forEach(async (names) => {
+    for (const name of names) {
       if (turn !== state.turn) return;
-      const answer = await (name === "degree" ? ask("degree") : ask("axiom", { axiom: name }));
-      if (answer) change({ answers: { ...state.answers, [name]: answer } });
+      const answer = await (name === DEGREE ? ask("degree") : ask("axiom", { axiom: name }));
+      if (answer) change({ answers: { ...state.answers, [name === DEGREE ? "degree" : `axiom ${name}`]: answer } });
     }
   });
 }
 
 /** An axiom's verdict, or null while it is due. */
-export function verdictOf({ name, slow }) {
+export function verdictOf({ name, queue }) {
   const { quick } = state.answers;
-  const answer = slow && quick?.verdicts ? state.answers[name] : quick;
+  const answer = queue && quick?.verdicts ? state.answers[`axiom ${name}`] : quick;
   if (!answer) return null;
   return answer.verdicts?.[name] ?? { status: "undecided", reason: whyNot(answer), rows: [] };
 }
 
 export const whyNot = (answer) => answer.undecided ?? answer.error?.message;
 
-/** The axiom that the user chose, or else the first of the instance's defaults that is violated. */
+/** The axiom that the user chose, or else the first of the instance's defaults and the user's own that is violated. */
 export function shownAxiom() {
   const axioms = canJudge() ? state.view.axioms : [];
   return (

@@ -54,4 +54,4 @@ addEventListener("beforeunload", (event) => {
 
 const { error, ...opened } = await post("open");
 if (error) change({ notice: error.message });
-else reread({ ...opened, savedText: opened.text });
+else reread({ ...opened, savedText: opened.text, wanted: new Set(opened.wanted) });

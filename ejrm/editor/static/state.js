@@ -12,7 +12,7 @@ export const state = {
   // Every edit starts a new turn. An answer from an earlier turn is thrown away.
   turn: 0,
   rule: "", beta: "", answers: {}, chosenAxiom: null, step: null, stroke: null,
-  wanted: new Set(["ejr-m"]), search: null, notice: null, offline: false,
+  wanted: new Set(), search: null, notice: null, offline: false,
 };
 
 const page = crypto.randomUUID();

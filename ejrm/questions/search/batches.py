@@ -12,7 +12,7 @@ from random import Random
 
 from flint import fmpq
 
-from ejrm.definitions.axiom import axiom_named
+from ejrm.definitions.axiom import Axiom
 from ejrm.engines.cohesive.demands import Demand, Shared, any_size
 from ejrm.engines.cohesive.violations import demands_of
 from ejrm.engines.index import index_of
@@ -23,7 +23,7 @@ from ejrm.explore.matrix import ApprovalMatrix
 from ejrm.explore.perturb import neighbour
 from ejrm.model.bundle import Bundle
 from ejrm.model.instance import Instance
-from ejrm.questions.search.question import Question
+from ejrm.questions.search.question import Question, claims_whole_quota
 from ejrm.support.bitsets import positions
 from ejrm.support.work_limit import WorkLimit
 
@@ -114,8 +114,9 @@ def _whole_quota(quota: int, goods: int, cake: int, unit: int) -> int:
 
 def _guiding_demand(question: Question) -> Demand:
     """The demand that stands for the axiom. Those that count whole goods say nothing about sizes."""
-    axiom = axiom_named(question.axiom if isinstance(question.axiom, str) else "cake-ejr")
-    if axiom.name == "ejr+":
+    if not isinstance(axiom := question.axiom, Axiom):
+        return Demand(any_size)
+    if claims_whole_quota(axiom):
         return Demand((lambda quota, *_: quota) if question.sized else _whole_quota)
     if not (demands := demands_of(axiom)):
         return Demand(any_size)

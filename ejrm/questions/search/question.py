@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ejrm.definitions.axiom import Axiom, axiom_named, listed
 from ejrm.definitions.quota import check_has_droop_form, is_droop
+from ejrm.definitions.rule import Rule, built_in_rules, rule_named
 from ejrm.definitions.truth import truth
 from ejrm.definitions.verdict import Status, Verdict
 from ejrm.engines.outcome import Outcome
@@ -19,11 +20,14 @@ from ejrm.model.instance import Instance, feasible
 from ejrm.questions.check import check_all, resolve
 from ejrm.questions.check_rule import check_outcome
 from ejrm.questions.satisfy import satisfy
-from ejrm.questions.solve import RULES, rule_named, solve
+from ejrm.questions.solve import solve
 from ejrm.support.work_limit import WorkLimit
 
-RuleLike = str | Callable[[Instance], Bundle | Outcome]
-AxiomLike = str | Callable[[Instance, Bundle], object]
+RuleFunction = Callable[[Instance], Bundle | Outcome]
+# It sees the whole allocation, so unlike an `Axiom` it has no witness.
+Predicate = Callable[[Instance, Bundle], object]
+RuleLike = str | Rule | RuleFunction
+AxiomLike = str | Axiom | Predicate
 _AS_VERDICT: dict[str, Status] = {"found": "holds", "impossible": "violated", "undecided": "undecided"}
 
 
@@ -43,13 +47,13 @@ class Question:
     With `satisfy`, the question is whether no allocation at all meets those axioms.
     """
 
-    rule: RuleLike | None
-    assume: AxiomLike | None
-    axiom: AxiomLike
+    rule: Rule | RuleFunction | None
+    assume: Axiom | Predicate | None
+    axiom: Axiom | Predicate
     kind: str | None
-    sized: bool = False
-    satisfy: tuple[str, ...] = ()
-    quota: str = "hare"
+    sized: bool
+    quota: str
+    satisfy: tuple[Axiom, ...] = ()
 
     @classmethod
     def checked(
@@ -58,8 +62,8 @@ class Question:
         assume: AxiomLike | None,
         axiom: AxiomLike,
         kind: str | None,
-        sized: bool = False,
-        quota: str = "hare",
+        sized: bool,
+        quota: str,
     ) -> Question:
         kind = check_kind(kind, sized)
         if rule is None and assume is None and not callable(axiom):
@@ -68,25 +72,31 @@ class Question:
                 "or --satisfy to test whether axioms can be met together"
             )
         if not (rule is None or callable(rule)):
-            known = rule_named(rule)
-            if sized and not known.takes_sizes:
-                raise _needs_unit_sizes(
-                    known.name, [each.name for each in RULES.values() if each.takes_sizes]
-                )
-            rule, kind = known.name, kind if known.takes_cake else _without_cake(known.name, kind)
-        axioms = [axiom_named(name) for name in (assume, axiom) if name is not None and not callable(name)]
+            rule = rule_named(rule)
+            if sized and not rule.takes_sizes:
+                others = [each.name for each in built_in_rules().values() if each.takes_sizes]
+                raise _needs_unit_sizes(rule.name, others)
+            kind = kind if rule.takes_cake else _without_cake(rule.name, kind)
+        assumed = assume if assume is None or callable(assume) else axiom_named(assume)
+        tested = axiom if callable(axiom) else axiom_named(axiom)
+        axioms = [each for each in (assumed, tested) if isinstance(each, Axiom)]
         if is_droop(quota) and not axioms:
             raise InputError("the quota is for axioms given by name; a predicate must apply its own")
-        return cls(rule, assume, axiom, _kind_for(axioms, kind, sized, quota), bool(sized), quota=quota)
+        # EJR+ comes from committee voting, so cake is searched only on request.
+        default = "goods" if any(map(claims_whole_quota, axioms)) else None
+        return cls(
+            rule, assumed, tested, _kind_for(axioms, kind, sized, quota) or default, bool(sized), quota
+        )
 
     @classmethod
-    def of_existence(cls, names: str | Iterable[str], kind: str | None, sized: bool, quota: str) -> Question:
+    def of_existence(
+        cls, names: Iterable[str | Axiom] | Axiom, kind: str | None, sized: bool, quota: str
+    ) -> Question:
         axioms = [axiom_named(name) for name in listed(names)]
         if not axioms:
             raise InputError("name at least one axiom to satisfy")
-        kind = _kind_for(axioms, check_kind(kind, sized), sized, quota, any_kind=True)
-        wanted = tuple(dict.fromkeys(axiom.name for axiom in axioms))
-        return cls(None, None, wanted[0], kind, bool(sized), wanted, quota)
+        kind = _kind_for(axioms, check_kind(kind, sized), sized, quota)
+        return cls(None, None, axioms[0], kind, bool(sized), quota, tuple(axioms))
 
     @property
     def allocated(self) -> bool:
@@ -100,10 +110,10 @@ class Question:
             return self._exists(instance, work)
         chosen = self._choice(instance, work)
         if self.assume is not None:
-            assumed = _judge(self.assume, instance, chosen, self.quota, work)
+            assumed = _decide(self.assume, instance, chosen, self.quota, work)
             if assumed.status != "holds":
                 return Answer(None if assumed.status == "violated" else "undecided", assumed.allocation)
-        return _judge(self.axiom, instance, chosen, self.quota, work)
+        return _decide(self.axiom, instance, chosen, self.quota, work)
 
     def _exists(self, instance: Instance, work: WorkLimit) -> Answer:
         result = satisfy(instance, self.satisfy, quota=self.quota, time_limit=work.remaining())
@@ -112,15 +122,18 @@ class Question:
     def _choice(self, instance: Instance, work: WorkLimit) -> Bundle | Outcome:
         if self.rule is None:
             return instance.allocation or Bundle()
-        if isinstance(self.rule, str):
+        if isinstance(self.rule, Rule):
             return solve(instance, self.rule, time_limit=work.remaining())
         chosen = self.rule(instance)
         return chosen if isinstance(chosen, Outcome) else feasible(instance, chosen)
 
 
-def _kind_for(
-    axioms: list[Axiom], kind: str | None, sized: bool, quota: str, any_kind: bool = False
-) -> str | None:
+def claims_whole_quota(axiom: Axiom) -> bool:
+    """Whether one unselected item lets a group claim its quota, however little it has in common."""
+    return axiom.wording.witness == "unselected"
+
+
+def _kind_for(axioms: list[Axiom], kind: str | None, sized: bool, quota: str) -> str | None:
     """The kind of instance on which all the axioms are defined."""
     if droop := is_droop(quota):
         if sized:
@@ -128,13 +141,10 @@ def _kind_for(
         kind = _without_cake("the Droop quota", kind)
     for named in axioms:
         if droop:
-            check_has_droop_form(named.name)
+            check_has_droop_form(named)
         if sized and named.unit_only:
             raise _needs_unit_sizes(named.name, ["ejr-m", "pjr-m", "ejr+", "ejr-up-to-one"])
         kind = _without_cake(named.name, kind) if named.goods_only else kind
-    # EJR+ comes from committee voting, so cake is searched only on request.
-    if kind is None and not any_kind and any(named.name == "ejr+" for named in axioms):
-        return "goods"
     return kind
 
 
@@ -150,10 +160,10 @@ def _without_cake(name: str, kind: str | None) -> str:
     return "goods"
 
 
-def _judge(
-    axiom: AxiomLike, instance: Instance, chosen: Bundle | Outcome, quota: str, work: WorkLimit
+def _decide(
+    axiom: Axiom | Predicate, instance: Instance, chosen: Bundle | Outcome, quota: str, work: WorkLimit
 ) -> Answer:
-    if isinstance(axiom, str):
+    if isinstance(axiom, Axiom):
         if isinstance(chosen, Outcome):
             report = check_outcome(instance, chosen, resolve(instance, axiom, quota), work)
         else:

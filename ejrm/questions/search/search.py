@@ -10,7 +10,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from ejrm.definitions.axiom import Axiom
 from ejrm.definitions.quota import is_droop
+from ejrm.definitions.rule import Rule
 from ejrm.definitions.verdict import Verdict
 from ejrm.engines.synthesis.result import Satisfaction
 from ejrm.explore.generators import atoms_noun, describe_grid
@@ -89,7 +91,7 @@ def search(
     axiom: AxiomLike | None = None,
     *,
     assume: AxiomLike | None = None,
-    satisfy: str | Iterable[str] | None = None,
+    satisfy: str | Axiom | Iterable[str | Axiom] | None = None,
     quota: str = "hare",
     kind: str | None = None,
     sized: bool = False,
@@ -105,8 +107,8 @@ def search(
     is not a proof.
 
     Args:
-        rule: A name, or a function from an instance to a bundle. With None, any allocation counts.
-        axiom: A name, or a predicate of an instance and an allocation. The default is "ejr-m".
+        rule: A name, a `Rule`, or a function from an instance to a bundle. With None, any allocation counts.
+        axiom: A name, an `Axiom`, or a predicate of an instance and an allocation. The default is "ejr-m".
         assume: An axiom, given likewise, that the allocation must meet.
         satisfy: In place of those three, axioms: it looks for an instance in which no allocation meets them all.
         quota: "hare" or "droop", as for `check`.
@@ -213,7 +215,7 @@ def _coverage(question: Question, seed: int, counts: Counter[str], exhausted: li
         sizes = ", ".join(f"{agents}x{atoms}" for agents, atoms in sorted(exhausted))
         grid = describe_grid(question.kind, question.allocated, question.sized)
         text += f" Complete up to renaming, as agents x {atoms_noun(question.kind)}: {sizes} ({grid})."
-    if isinstance(question.rule, str):
+    if isinstance(question.rule, Rule):
         text += " Ties were broken in the default way."
     skipped = ["the assumption failed"] * (question.assume is not None)
     skipped += ["alpha was not whole, as the Droop quota needs,"] * is_droop(question.quota)

@@ -10,7 +10,9 @@ from typing import Any
 
 from flint import fmpq
 
+from ejrm.definitions.axiom import Axiom
 from ejrm.definitions.quota import is_droop
+from ejrm.definitions.rule import Rule
 from ejrm.definitions.verdict import Report
 from ejrm.engines.index import index_of
 from ejrm.engines.scaled_allocation import ScaledAllocation
@@ -69,9 +71,9 @@ def examine(file: str, plan: SurveySettings) -> Iterator[tuple[SurveyRow, bool]]
         for row in plan.blank_rows(file)
     ]
     yield from ((row, not axioms) for row in rows)
-    for row in rows if axioms else ():
+    for row, rule in zip(rows, plan.rules, strict=True) if axioms else ():
         try:
-            yield _judged(row, instance, plan, work), True
+            yield _checked(row, instance, rule, list(axioms.values()), plan, work), True
         except Exception as error:
             yield stopped(row, error), True
 
@@ -101,34 +103,38 @@ def _read(file: str, reading: Mapping[str, Any]) -> tuple[Loaded, tuple[str, ...
 
 
 def _applicable(
-    instance: Instance, asked_for: Sequence[str] | None, quota: str
-) -> tuple[list[str], str | None]:
+    instance: Instance, asked_for: Sequence[Axiom | str] | None, quota: str
+) -> tuple[dict[str, Axiom], str | None]:
     """The axioms that can be asked of this instance, and why the others cannot."""
-    names, refusals = [], []
-    for asked in list[str | None](asked_for or ()) or [None]:
+    axioms: dict[str, Axiom] = {}
+    refusals = []
+    for asked in asked_for or (None,):
         try:
-            names += [axiom.name for axiom in resolve(instance, asked, quota)]
+            axioms |= {axiom.name: axiom for axiom in resolve(instance, asked, quota)}
         except InputError as error:
             refusals.append(str(error))
-    return list(dict.fromkeys(names)), "; ".join(dict.fromkeys(refusals)) or None
+    return axioms, "; ".join(dict.fromkeys(refusals)) or None
 
 
-def _judged(row: SurveyRow, instance: Instance, plan: SurveySettings, work: WorkLimit) -> SurveyRow:
-    axioms = list(row.verdicts)
-    if row.rule is not None:
+def _checked(
+    row: SurveyRow,
+    instance: Instance,
+    rule: Rule | None,
+    axioms: list[Axiom],
+    plan: SurveySettings,
+    work: WorkLimit,
+) -> SurveyRow:
+    arguments = {
+        "quota": plan.quota,
+        "method": plan.method,
+        "time_limit": work.remaining(),
+        **plan.rules[rule],
+    }
+    if rule is not None:
         work.check()
-        report = check_rule(
-            instance,
-            row.rule,
-            axioms,
-            quota=plan.quota,
-            time_limit=work.remaining(),
-            **plan.rules[row.rule],
-        )
+        report = check_rule(instance, rule, axioms, **arguments)
     elif instance.allocation is not None:
-        report = check_all(
-            instance, instance.allocation, axioms, quota=plan.quota, time_limit=work.remaining()
-        )
+        report = check_all(instance, instance.allocation, axioms, **arguments)
     else:
         raise InputError("the file has no allocation; pass --rule")
     reasons = [verdict.reason for verdict in report.verdicts.values() if verdict.status == "undecided"]

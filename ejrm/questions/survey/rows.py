@@ -7,8 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ejrm.definitions.completions import completions_named
+from ejrm.definitions.axiom import Axiom, axiom_named
 from ejrm.definitions.quota import is_droop
+from ejrm.definitions.rule import Rule
+from ejrm.questions.check import by_definition
 
 # Worst first.
 STATUSES = ("violated", "error", "undecided", "holds")
@@ -18,23 +20,27 @@ STATUSES = ("violated", "error", "undecided", "holds")
 class SurveySettings:
     """`rules` maps each rule to the arguments of `check_rule`. The rule None is the file's own allocation."""
 
-    rules: Mapping[str | None, Mapping[str, Any]]
-    axioms: Sequence[str] | None = None
+    rules: Mapping[Rule | None, Mapping[str, Any]]
+    axioms: Sequence[Axiom | str] | None = None
     reading: Mapping[str, Any] = field(default_factory=dict)
     seconds: float | None = None
     quota: str = "hare"
+    method: str = "fast"
 
     def __post_init__(self) -> None:
         is_droop(self.quota)
+        by_definition(self.method)
 
     @property
     def named_axioms(self) -> list[str]:
         """Those that are asked of every file, whatever it holds."""
-        return list(dict.fromkeys(name for name in self.axioms or () if name.lower() != "all"))
+        return list(dict.fromkeys(axiom_named(each).name for each in self.axioms or () if each != "all"))
 
     def blank_rows(self, file: str) -> list[SurveyRow]:
         return [
-            SurveyRow(file, rule, completion=",".join(completions_named(settings.get("complete"))) or None)
+            SurveyRow(
+                file, rule.name if rule else None, completion=",".join(settings.get("complete", ())) or None
+            )
             for rule, settings in self.rules.items()
         ]
 
@@ -77,7 +83,7 @@ def axioms_of(rows: Sequence[SurveyRow], plan: SurveySettings) -> list[str]:
 def summary(rows: Sequence[SurveyRow], plan: SurveySettings) -> list[dict[str, Any]]:
     """For each rule and axiom, how many files end each way. A row without verdicts is an error for each."""
     lines, axioms, named = [], axioms_of(rows, plan), plan.named_axioms
-    for rule in plan.rules:
+    for rule in (each.name if each else None for each in plan.rules):
         for axiom in axioms:
             counts = Counter(
                 row.verdicts.get(axiom, "error")
