@@ -11,7 +11,8 @@ from ejrm.cli.running import EXIT_CODES, progress, say, say_json
 from ejrm.model.limits import time_limited
 
 if TYPE_CHECKING:
-    from ejrm import Instance, Report, Rule
+    from ejrm import Instance, Report
+    from ejrm.definitions.rule import Rule
     from ejrm.formats.city import City
 
 

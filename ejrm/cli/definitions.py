@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout
 from typing import TYPE_CHECKING, Any
 
-import ejrm
 from ejrm.cli.usage import OWN_ALLOCATION, built_in_names, split
 from ejrm.model.errors import InputError, quoted, unknown
 
 if TYPE_CHECKING:
-    from ejrm import Axiom, Rule
+    from ejrm.definitions.axiom import Axiom
+    from ejrm.definitions.rule import Rule
 
 
 class Definitions:
@@ -87,6 +87,8 @@ class Definitions:
 
 def _records_in(file: str) -> list[tuple[str, "Axiom | Rule"]]:
     """Built-in records that the file imports are left out."""
+    from ejrm.definitions.axiom import Axiom
+    from ejrm.definitions.rule import Rule
     from ejrm.formats.python_file import values_in
 
     with _output_to_stderr():
@@ -94,7 +96,7 @@ def _records_in(file: str) -> list[tuple[str, "Axiom | Rule"]]:
     records = [
         (kind, value)
         for value in values
-        for kind, record in (("axiom", ejrm.Axiom), ("rule", ejrm.Rule))
+        for kind, record in (("axiom", Axiom), ("rule", Rule))
         if isinstance(value, record) and not value.engine
     ]
     if not records:

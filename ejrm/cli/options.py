@@ -11,7 +11,9 @@ from ejrm.cli.usage import split
 from ejrm.model.errors import InputError
 
 if TYPE_CHECKING:
-    from ejrm import Axiom, Bundle, Instance, Rule
+    from ejrm import Bundle, Instance
+    from ejrm.definitions.axiom import Axiom
+    from ejrm.definitions.rule import Rule
     from ejrm.formats.city import City
 
 _TABLES = "Ballot tables"

@@ -5,17 +5,19 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-import ejrm
 from ejrm.cli import options
 from ejrm.cli.definitions import Definitions
 from ejrm.cli.running import BAD_INPUT, EXIT_CODES, record, say, say_json, tell
 from ejrm.cli.usage import OWN_ALLOCATION, split
 from ejrm.model.errors import InputError, at
 from ejrm.model.limits import time_limited
+
+if TYPE_CHECKING:
+    from ejrm.definitions.rule import Rule
 
 _SECONDS_BETWEEN_LINES = 2
 
@@ -97,7 +99,7 @@ def survey(
 
 def _rules(
     known: Definitions, given: list[str] | None, settings: options.RuleSettings
-) -> dict["ejrm.Rule | None", dict[str, Any]]:
+) -> dict["Rule | None", dict[str, Any]]:
     """Each rule with the settings that it takes."""
     from ejrm.definitions.rule import built_in_rules
     from ejrm.model.numbers import positive
@@ -112,7 +114,7 @@ def _rules(
             taker = next(rule.name for rule in built_in_rules().values() if name in rule.completions)
             raise InputError(f"the completion {name} is for {taker}; pass --rule {taker}")
 
-    def taken_by(rule: "ejrm.Rule") -> dict[str, Any]:
+    def taken_by(rule: "Rule") -> dict[str, Any]:
         complete = [name for name in arguments["complete"] if name in rule.completions]
         return arguments | {"complete": complete} | ({} if rule.takes_tie_break else {"tie_break": "listed"})
 

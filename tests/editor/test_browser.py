@@ -6,10 +6,12 @@ import pytest
 
 import ejrm
 from counterexamples import figure_1
+from ejrm.cli.definitions import Definitions
 from ejrm.editor.draft import Draft, write_draft
 from ejrm.editor.server import listening
 from ejrm.editor.storage import Storage
 from tests.helpers import CHROMIUM, OFFLINE
+from tests.locations import ROOT
 
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
@@ -31,10 +33,10 @@ def editor(browser, folder):
     """Opens a.yaml. The page must log no error, and ask nobody but its server."""
     complaints = []
 
-    def start(text=None, file="a.yaml", width=1280, seconds=30, **options):
+    def start(text=None, file="a.yaml", width=1280, seconds=30, own=(), **options):
         if text:
             (folder / file).write_text(text, "utf-8")
-        server, address = stack.enter_context(listening(file and Storage(file), seconds=seconds))
+        server, address = stack.enter_context(listening(file and Storage(file), seconds=seconds, own=own))
         threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
         stack.callback(server.shutdown)
         page = browser.new_page(viewport={"width": width, "height": 900}, **options)
@@ -239,6 +241,19 @@ def test_beta_adds_two_axioms(editor):
     expect(labelled(page, "Beta, for EJR-beta")).to_be_focused()
     enter(page, "Beta, for EJR-beta", "-1")
     expect(page.locator("#beta-problem")).to_contain_text("at least 0")
+
+
+def test_own_axioms_and_rules_stand_beside_the_built_in_ones(editor):
+    page = editor(FIGURE_1, own=Definitions([str(ROOT / "tests/own_definitions.py")]).own)
+    labelled(page, "What to judge").select_option("first-good")
+    expect(page.locator("#outcome")).to_contain_text("first-good gives {g1}")
+    for axiom, status in [("ejr-third", "violated"), ("broken", "undecided"), ("core", "violated")]:
+        has_verdict(page, axiom, status)
+    page.locator('[data-axiom="ejr-third"]').click()
+    expect(page.locator("#reason")).to_contain_text("ejr-third is violated")
+    expect(labelled(page.locator(".agent.violation"), "Name of agent 2")).to_have_count(1)
+    page.locator('[data-axiom="broken"]').click()
+    expect(page.locator("#reason")).to_contain_text("AttributeError")
 
 
 def test_names_stay_text(editor):

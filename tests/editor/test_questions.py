@@ -2,6 +2,7 @@ import ejrm
 from counterexamples import figure_1
 from counterexamples.catalogue import build
 from ejrm.editor.draft import Draft, write_draft
+from tests import own_definitions
 from tests.editor.page import asked
 
 
@@ -37,3 +38,15 @@ def test_finding_and_exporting():
     for kind in ("svg", "tex"):
         expected = ejrm.draw(instance, None, ejrm.check_rule(instance, "mes", "ejr-m"), format=kind)
         assert asked("picture", rule="mes", format=kind, axiom="ejr-m")["text"] == expected
+
+
+def test_own_records_in_each_kind_of_question():
+    own = {"own": [own_definitions.ejr_third, own_definitions.first_good], "rule": "first-good"}
+    assert asked("axiom", axiom="ejr-third", **own)["verdicts"]["ejr-third"]["witness"]["members"] == [
+        None,
+        "",
+    ]
+    assert "violates ejr-third" in asked("picture", format="svg", axiom="ejr-third", **own)["text"]
+    assert asked("degree", **own)["rows"][-1][1] == "0"
+    text = "alpha: 1\ngoods: 2\nagents: [{goods: g2}]"
+    assert asked("satisfy", text, axioms=["ejr-third"], **own)["bundle"]["goods"] == ["g2"]
