@@ -3,7 +3,6 @@ from .definitions.bounds import ejr_m_bound as ejr_m_bound
 from .definitions.bounds import mes_upper_bound as mes_upper_bound
 from .definitions.bounds import optimal_bound as optimal_bound
 from .definitions.bounds import pav_bound as pav_bound
-from .definitions.group import Group as Group
 from .definitions.rule import rule as rule
 from .definitions.steps import GreedyStep as GreedyStep
 from .definitions.steps import Purchase as Purchase

@@ -33,11 +33,11 @@ TimeLimit = Annotated[
 Limit = Annotated[int, Option(metavar="N", min=1, help="With --all, the most tied outcomes to go through.")]
 Quota = Annotated[
     str,
-    Option(metavar="hare|droop", help="Droop's is for unit goods, and for some axioms."),
+    Option(metavar="hare|droop", help="Droop's is for unit goods, and for <droop>."),
 ]
 Method = Annotated[
     str,
-    Option(metavar="fast|definition", help="definition uses the literal definitions alone, on small input."),
+    Option(metavar="fast|definition", help="The fast engines, or the literal definitions alone."),
 ]
 From = Annotated[
     list[str] | None,

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Mapping
 from copy import copy
+from itertools import product
 from typing import Any, NamedTuple
 
 import typer
@@ -74,10 +74,13 @@ class StrictCommand(TyperCommand):
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
         """Names are filled in only now, as the records need sympy."""
-        for option in (each for each in self.params if isinstance(each, TyperOption)):
-            option.help = re.sub(
-                r"<(axiom|rule)s>", lambda m: ", ".join(built_in_names(m[1])), option.help or ""
-            )
+        from ejrm.definitions.axiom import built_in_axioms
+
+        droop = [name for name, axiom in built_in_axioms().items() if axiom.has_droop_form]
+        lists = {"<axioms>": built_in_names("axiom"), "<rules>": built_in_names("rule"), "<droop>": droop}
+        for option, (placeholder, names) in product(self.params, lists.items()):
+            if isinstance(option, TyperOption) and option.help:
+                option.help = option.help.replace(placeholder, ", ".join(names))
         super().format_help(ctx, formatter)
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:

@@ -25,9 +25,7 @@ def answer(command, *arguments):
 
 
 def test_check_has_the_witness_in_text_json_html_and_picture(command, folder):
-    assert answer(command, "check", "f.yaml", *ASKED)["verdicts"]["ejr-third"]["witness"]["group"] == {
-        "bob": 1
-    }
+    assert answer(command, "check", "f.yaml", *ASKED)["verdicts"]["ejr-third"]["witness"]["group"] == {"2": 1}
     done = command("check", "f.yaml", *ASKED, "--html", "a.html")
     assert done.returncode == 1
     assert "first-good gives {g1}" in done.stdout
@@ -118,7 +116,7 @@ def test_neighbours_can_be_imported_and_nothing_is_left_behind(command, folder, 
         ("x = 1", "b.py: it defines no"),
         (
             "import ejrm\nx = ejrm.rule('first-good')(len)",
-            "b.py: a second rule is named first-good; the first is in mine",
+            "b.py: a second rule is named first-good; the first is in mine.py",
         ),
         ("import ejrm\nx = [ejrm.axiom('a')(len) for _ in 'ab']", "b.py: a second axiom is named a"),
         ("import ejrm\nx = ejrm.rule('mes')(len)", "b.py, line 2: 'mes' is the name of a built-in"),
@@ -166,5 +164,6 @@ def test_the_method_definition_calls_no_engine(command, monkeypatch, start):
 
 
 def test_help_lists_the_names_of_the_records(command):
-    words = command("check", "--help").stdout.replace("-\n" + " " * 32, "-").replace(",", " ").split()
-    assert {"mes", "core", "priceable", "ejr-beta:B"} <= {word.rstrip(";.") for word in words}
+    text = "".join(command("check", "--help").stdout.split())
+    assert "core,fjr,pareto,priceable,ejr-beta:B" in text
+    assert "greedy-ejr-m,mes,pav" in text

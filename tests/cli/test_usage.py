@@ -1,6 +1,7 @@
 """Each option takes effect or is refused, and each warning reaches the JSON."""
 
 import json
+from functools import cache
 
 import pytest
 import typer
@@ -45,7 +46,9 @@ def refusal(done):
     return done.stderr
 
 
-def test_no_option_takes_two_values_or_an_empty_one(command):
+def test_no_option_takes_two_values_or_an_empty_one(command, monkeypatch):
+    # Building the commands takes far longer than refusing an option.
+    monkeypatch.setattr(typer.main, "get_command", cache(typer.main.get_command))
     for name, flag, repeatable in WITH_VALUES:
         start = [name, *(word for word in REQUIRED.get(name, "").split() if not word.startswith(f"{flag}="))]
         if not repeatable:

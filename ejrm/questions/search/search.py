@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import pickle
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, suppress
@@ -117,7 +116,7 @@ def search(
         seed: With `cases`, it fixes the result on any number of workers.
         cases: The most cases to try.
         time_limit: Seconds. With neither this nor `cases`, it is 20.
-        jobs: The number of processes. Above 1, define your functions at the top of a module.
+        jobs: The number of processes.
         scheduler: The address of a Dask cluster to use in place of `jobs`.
 
     Returns:
@@ -146,10 +145,8 @@ def search(
         most = None if cases is None else whole(cases)
     with at("jobs"):
         jobs = whole(jobs)
-    if jobs > 1:
-        if scheduler is not None:
-            raise InputError("--jobs counts local processes, so it does not go with --scheduler")
-        _check_picklable(question)
+    if jobs > 1 and scheduler is not None:
+        raise InputError("--jobs counts local processes, so it does not go with --scheduler")
     work = time_limited(DEFAULT_SECONDS if time_limit is None and most is None else time_limit)
     counts: Counter[str] = Counter()
     exhausted, find = [], None
@@ -223,12 +220,3 @@ def _coverage(question: Question, seed: int, counts: Counter[str], exhausted: li
         why = " or ".join(skipped)
         text += f" {why[0].upper()}{why[1:]} in {counts['vacuous']:,} cases."
     return text + (f" {counts['undecided']:,} cases were undecided." if counts["undecided"] else "")
-
-
-def _check_picklable(question: Question) -> None:
-    try:
-        pickle.dumps(question)
-    except (pickle.PicklingError, AttributeError, TypeError):
-        raise InputError(
-            "with jobs > 1, a rule or predicate must be a function defined at the top of a module"
-        ) from None

@@ -72,7 +72,7 @@ def spends_everything(instance, allocation):
 def test_own_rule_and_own_predicate():
     found = ejrm.search(most_approved_goods, "jr", cases=5000, jobs=2).instance
     assert not reference.holds(found, most_approved_goods(found), "jr")
-    found = ejrm.search("mes", spends_everything, cases=100).instance
+    found = ejrm.search("mes", lambda *case: spends_everything(*case), cases=100, jobs=2).instance
     assert (found.n, found.allocation) == (1, Bundle())
 
 
@@ -81,7 +81,6 @@ def test_own_rule_and_own_predicate():
     [
         ({"rule": lambda instance: instance.resource}, "more than alpha"),
         ({"rule": "mes", "axiom": lambda *_: None}, "not None"),
-        ({"rule": lambda _: Bundle(), "jobs": 2}, "top of a module"),
     ],
 )
 def test_bad_functions(arguments, message):
