@@ -60,7 +60,9 @@ class Thresholds:
     enumerate_up_to_choices: int = 32
     # So many bounds cost about as much as loading the automorphism library.
     bounds_before_symmetry: int = 12
+    # With more ballots, Nash welfare first bounds only how many agents get anything.
     welfare_many_ballots: int = 1000
+    # With more distinct utilities, tangents are taken on a grid and reused.
     most_tangents: int = 2000
     # Up to this product of breakpoints and cells, the exact method is quick without help from floats.
     exact_leaf_size: int = 5000

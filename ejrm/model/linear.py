@@ -173,7 +173,14 @@ class Simplex:
             raise UnboundedError("the linear program is unbounded")
         tied, place = _least(steps), 0
         while len(tied) > 1:
-            tied = _least({r: ZERO if r is None else fmpq(self._tableau[r, place], rates[r]) for r in tied})
+            # Most entries are 0, as are all of the entering variable's. Those rows need no division.
+            ratios: dict[int | None, fmpq] = {
+                row: fmpq(entry, rates[row])
+                for row in tied
+                if row is not None and (entry := self._tableau[row, place])
+            }
+            zeros = [row for row in tied if row not in ratios]
+            tied = zeros if zeros and all(ratio > 0 for ratio in ratios.values()) else _least(ratios)
             place += 1
         return tied[0], steps[tied[0]]
 
