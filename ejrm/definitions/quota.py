@@ -27,7 +27,9 @@ def check_droop_applies(instance: Instance) -> None:
 
 def check_has_droop_form(axiom: str | Axiom) -> None:
     if not (record := axiom_named(axiom)).has_droop_form:
-        names = ", ".join(name for name, other in built_in_axioms().items() if other.has_droop_form)
+        forms = [other for other in built_in_axioms().values() if other.has_droop_form]
+        usual, on_request = [a.name for a in forms if a.in_all], [a.name for a in forms if not a.in_all]
+        names = ", ".join([*usual, *reversed(on_request)])
         raise InputError(f"the Droop quota is for {names}, not {record.name}")
 
 

@@ -7,16 +7,8 @@ from functools import partial
 
 from sympy import Rational
 
-from ejrm.definitions.axiom import (
-    Axiom,
-    Wording,
-    always,
-)
-from ejrm.definitions.cases import (
-    for_each_group,
-    sets_of_goods,
-    with_best_cake,
-)
+from ejrm.definitions.axiom import Axiom, Wording, always
+from ejrm.definitions.cases import for_each_group, sets_of_goods, with_best_cake
 from ejrm.definitions.group import Group
 from ejrm.model.bundle import Bundle
 
@@ -46,9 +38,9 @@ def _deviations(above_best: bool, group: Group) -> Iterator[tuple[Rational, Bund
 CORE = Axiom(
     "core",
     "The core",
-    "Aziz et al. (2017)",
-    core,
-    for_each_group(partial(_deviations, False)),
+    source="Aziz et al. (2017)",
+    satisfied=core,
+    cases=for_each_group(partial(_deviations, False)),
     wording=Wording(
         "deviation",
         holds="no group can afford a bundle that each member prefers",
@@ -69,9 +61,9 @@ CORE = Axiom(
 FJR = Axiom(
     "fjr",
     "FJR",
-    "Peters, Pierczynski and Skowron (2021)",
-    fjr,
-    for_each_group(partial(_deviations, True)),
+    source="Peters, Pierczynski and Skowron (2021)",
+    satisfied=fjr,
+    cases=for_each_group(partial(_deviations, True)),
     wording=Wording(
         "deviation",
         holds="no group can afford to lift all members above its best-off",

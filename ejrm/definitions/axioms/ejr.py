@@ -6,13 +6,7 @@ from collections.abc import Iterator
 
 from sympy import Rational
 
-from ejrm.definitions.axiom import (
-    Axiom,
-    Wording,
-    always,
-    unit_sizes,
-    with_sizes,
-)
+from ejrm.definitions.axiom import Axiom, Wording, always, unit_sizes, with_sizes
 from ejrm.definitions.axioms.ejr_m import ejr_m
 from ejrm.definitions.cases import common_bundles, for_each_group, largest_t, whole_t
 from ejrm.definitions.group import Group
@@ -45,9 +39,9 @@ def whole_claims(group: Group) -> Iterator[tuple[Rational, Bundle]]:
 EJR = Axiom(
     "ejr",
     "EJR",
-    "Section 2",
-    ejr,
-    for_each_group(whole_claims),
+    source="Section 2",
+    satisfied=ejr,
+    cases=for_each_group(whole_claims),
     wording=Wording(exact_size=with_sizes),
     has_droop_form=True,
     in_all=always,
@@ -61,9 +55,9 @@ EJR = Axiom(
 CAKE_EJR = Axiom(
     "cake-ejr",
     "cake EJR",
-    "Section 2",
-    cake_ejr,
-    for_each_group(largest_t),
+    source="Section 2",
+    satisfied=cake_ejr,
+    cases=for_each_group(largest_t),
     in_all=always,
     position=10,
     implies={"ejr-m": always, "strong-ejr-1": unit_sizes},
@@ -75,9 +69,9 @@ CAKE_EJR = Axiom(
 JR = Axiom(
     "jr",
     "JR",
-    "Aziz et al. (2017)",
-    jr,
-    for_each_group(whole_t),
+    source="Aziz et al. (2017)",
+    satisfied=jr,
+    cases=for_each_group(whole_t),
     goods_only=True,
     unit_only=True,
     has_droop_form=True,

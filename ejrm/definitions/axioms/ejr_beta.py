@@ -7,15 +7,7 @@ from functools import partial
 
 from sympy import Integer, Rational
 
-from ejrm.definitions.axiom import (
-    Axiom,
-    AxiomFamily,
-    Owed,
-    Wording,
-    always,
-    unit_goods,
-    unit_sizes,
-)
+from ejrm.definitions.axiom import Axiom, AxiomFamily, Owed, Wording, always, unit_goods, unit_sizes
 from ejrm.definitions.cases import for_each_group, largest_t
 from ejrm.definitions.group import Group
 from ejrm.model.bundle import Bundle
@@ -44,9 +36,9 @@ def _strict(beta: Rational) -> Axiom:
     return Axiom(
         f"ejr-beta:{spell(beta)}",
         f"EJR-beta (beta = {brief(beta)})",
-        "Definition 3.1",
-        partial(ejr_beta, beta),
-        for_each_group(largest_t),
+        source="Definition 3.1",
+        satisfied=partial(ejr_beta, beta),
+        cases=for_each_group(largest_t),
         wording=Wording(owed=partial(owed, beta, True)),
         monotone=True,
         symmetric=True,
@@ -60,9 +52,9 @@ def _weak(beta: Rational) -> Axiom:
     return Axiom(
         f"weak-ejr-beta:{spell(beta)}",
         f"weak EJR-beta (beta = {brief(beta)})",
-        "Proposition 3.2",
-        partial(weak_ejr_beta, beta),
-        for_each_group(largest_t),
+        source="Proposition 3.2",
+        satisfied=partial(weak_ejr_beta, beta),
+        cases=for_each_group(largest_t),
         wording=Wording(owed=partial(owed, beta, False)),
         monotone=True,
         symmetric=True,

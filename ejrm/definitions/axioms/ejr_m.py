@@ -4,11 +4,7 @@ from __future__ import annotations
 
 from sympy import Rational
 
-from ejrm.definitions.axiom import (
-    Axiom,
-    Wording,
-    always,
-)
+from ejrm.definitions.axiom import Axiom, Wording, always
 from ejrm.definitions.cases import common_bundles, for_each_group
 from ejrm.definitions.group import Group
 from ejrm.model.bundle import Bundle
@@ -24,9 +20,9 @@ def ejr_m(group: Group, t: Rational, bundle: Bundle) -> bool:
 EJR_M = Axiom(
     "ejr-m",
     "EJR-M",
-    "Definition 3.3",
-    ejr_m,
-    for_each_group(common_bundles),
+    source="Definition 3.3",
+    satisfied=ejr_m,
+    cases=for_each_group(common_bundles),
     wording=Wording(
         exact_size=always,
         city_holds="Whenever a group's share of the budget pays for projects that all of them voted for, "

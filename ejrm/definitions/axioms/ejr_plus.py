@@ -6,15 +6,7 @@ from collections.abc import Iterator
 
 from sympy import Rational
 
-from ejrm.definitions.axiom import (
-    Axiom,
-    Owed,
-    Wording,
-    always,
-    more_with,
-    unit_goods,
-    unit_sizes,
-)
+from ejrm.definitions.axiom import Axiom, Owed, Wording, always, more_with, unit_goods, unit_sizes
 from ejrm.definitions.cases import for_each_group
 from ejrm.definitions.cells import cake_of, single_goods
 from ejrm.definitions.group import Group
@@ -58,9 +50,9 @@ def _in_all(instance: Instance) -> bool:
 EJR_PLUS = Axiom(
     "ejr+",
     "EJR+",
-    "Brill and Peters (2023)",
-    ejr_plus,
-    for_each_group(_claims),
+    source="Brill and Peters (2023)",
+    satisfied=ejr_plus,
+    cases=for_each_group(_claims),
     wording=Wording(
         "unselected",
         owed=_owed,

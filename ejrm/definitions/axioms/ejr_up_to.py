@@ -7,14 +7,7 @@ from functools import partial
 
 from sympy import Rational
 
-from ejrm.definitions.axiom import (
-    Axiom,
-    Owed,
-    Wording,
-    always,
-    more_with,
-    with_sizes,
-)
+from ejrm.definitions.axiom import Axiom, Owed, Wording, always, more_with, with_sizes
 from ejrm.definitions.cases import common_bundles, for_each_group
 from ejrm.definitions.cells import single_goods
 from ejrm.definitions.group import Group
@@ -52,8 +45,8 @@ _up_to = partial(
 EJR_UP_TO_ANY = _up_to(
     "ejr-up-to-any",
     "EJR up to any good",
-    "Brill et al. (2023)",
-    ejr_up_to_any,
+    source="Brill et al. (2023)",
+    satisfied=ejr_up_to_any,
     wording=Wording(exact_size=always, owed=partial(_owed, min)),
     position=110,
     implies={"ejr-up-to-one": always},
@@ -63,8 +56,8 @@ EJR_UP_TO_ANY = _up_to(
 EJR_UP_TO_ONE = _up_to(
     "ejr-up-to-one",
     "EJR up to one good",
-    "Peters, Pierczynski and Skowron (2021)",
-    ejr_up_to_one,
+    source="Peters, Pierczynski and Skowron (2021)",
+    satisfied=ejr_up_to_one,
     wording=Wording(exact_size=always, owed=partial(_owed, max)),
     position=120,
     engine="ejrm.engines.cohesive.violations:UP_TO_ONE",

@@ -6,15 +6,8 @@ from collections.abc import Iterator
 
 from sympy import Rational
 
-from ejrm.definitions.axiom import (
-    Axiom,
-    Case,
-    Wording,
-)
-from ejrm.definitions.cases import (
-    sets_of_goods,
-    with_best_cake,
-)
+from ejrm.definitions.axiom import Axiom, Case, Wording
+from ejrm.definitions.cases import sets_of_goods, with_best_cake
 from ejrm.definitions.group import Group, all_agents, subgroup
 from ejrm.model.bundle import Bundle
 
@@ -43,9 +36,9 @@ def _improvements(everyone: Group) -> Iterator[Case]:
 PARETO = Axiom(
     "pareto",
     "Pareto optimality",
-    "standard",
-    pareto,
-    _improvements,
+    source="standard",
+    satisfied=pareto,
+    cases=_improvements,
     wording=Wording(
         "improvement",
         holds="no allocation is better for some and worse for none",

@@ -6,14 +6,7 @@ from functools import partial
 
 from sympy import Integer, Rational
 
-from ejrm.definitions.axiom import (
-    Axiom,
-    Wording,
-    always,
-    unit_goods,
-    unit_sizes,
-    with_sizes,
-)
+from ejrm.definitions.axiom import Axiom, Wording, always, unit_goods, unit_sizes, with_sizes
 from ejrm.definitions.axioms.ejr import whole_claims
 from ejrm.definitions.axioms.ejr_beta import owed
 from ejrm.definitions.cases import common_bundles, for_each_group, largest_t
@@ -56,9 +49,9 @@ _pooled = partial(
 PJR_M = _pooled(
     "pjr-m",
     "PJR-M",
-    "the paper's conclusion",
-    pjr_m,
-    for_each_group(common_bundles),
+    source="the paper's conclusion",
+    satisfied=pjr_m,
+    cases=for_each_group(common_bundles),
     wording=Wording(exact_size=always),
     position=70,
     implies={"pjr-1": unit_sizes, "pjr": with_sizes},
@@ -67,9 +60,9 @@ PJR_M = _pooled(
 PJR_1 = _pooled(
     "pjr-1",
     "PJR-1",
-    "the paper's conclusion",
-    pjr_1,
-    for_each_group(largest_t),
+    source="the paper's conclusion",
+    satisfied=pjr_1,
+    cases=for_each_group(largest_t),
     wording=Wording(owed=partial(owed, Integer(1), True)),
     unit_only=True,
     position=80,
@@ -80,9 +73,9 @@ PJR_1 = _pooled(
 PJR = _pooled(
     "pjr",
     "PJR",
-    "Sanchez-Fernandez et al. (2017)",
-    pjr,
-    for_each_group(whole_claims),
+    source="Sanchez-Fernandez et al. (2017)",
+    satisfied=pjr,
+    cases=for_each_group(whole_claims),
     wording=Wording(exact_size=with_sizes),
     goods_only=True,
     has_droop_form=True,

@@ -73,7 +73,7 @@ def proves(instance: Instance, allocation: Bundle, certificate: Certificate) -> 
 PRICEABLE = Axiom(
     "priceable",
     "Priceability",
-    "Peters and Skowron (2020)",
+    source="Peters and Skowron (2020)",
     certificate=priceable,
     proves=proves,
     wording=Wording(

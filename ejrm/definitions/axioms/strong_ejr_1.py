@@ -4,13 +4,7 @@ from __future__ import annotations
 
 from sympy import Integer, Rational
 
-from ejrm.definitions.axiom import (
-    Axiom,
-    Owed,
-    Wording,
-    always,
-    unit_sizes,
-)
+from ejrm.definitions.axiom import Axiom, Owed, Wording, always, unit_sizes
 from ejrm.definitions.cases import for_each_group, largest_t
 from ejrm.definitions.cells import cake_of
 from ejrm.definitions.group import Group
@@ -33,9 +27,9 @@ def _owed(group: Group, t: Rational, bundle: Bundle) -> Owed:
 STRONG_EJR_1 = Axiom(
     "strong-ejr-1",
     "strong EJR-1",
-    "Definition 3.11",
-    strong_ejr_1,
-    for_each_group(largest_t),
+    source="Definition 3.11",
+    satisfied=strong_ejr_1,
+    cases=for_each_group(largest_t),
     wording=Wording(owed=_owed),
     unit_only=True,
     in_all=always,

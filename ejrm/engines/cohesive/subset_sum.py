@@ -25,25 +25,25 @@ def largest_sum(sizes: Sequence[int], most: int, work: WorkLimit, enough: int | 
     usable = sorted((size for size in sizes if size <= most), reverse=True)
     if (total := sum(usable)) <= most or not usable:
         return total
-    grain = math.gcd(*usable)
-    usable, most = [size // grain for size in usable], most // grain
-    enough = most if enough is None else min(most, -(-enough // grain))
+    divisor = math.gcd(*usable)
+    usable, most = [size // divisor for size in usable], most // divisor
+    enough = most if enough is None else min(most, -(-enough // divisor))
     filled = 0
     for size in usable:
         filled += size * (filled + size <= most)
     if filled == most:
-        return grain * filled
+        return divisor * filled
     if len(usable) <= THRESHOLDS.subset_sum_few_goods:
-        return grain * _by_halves(usable, most)
+        return divisor * _by_halves(usable, most)
     if filled >= enough:
-        return grain * filled
+        return divisor * filled
     best = _by_lists(usable, most, enough, _SHORT_LIST, THRESHOLDS.subset_sum_first_tries, work)
     if best >= enough or len(usable) <= 2 * (_SHORT_LIST.bit_length() - 1):
-        return grain * best
+        return divisor * best
     if most <= min(THRESHOLDS.subset_sum_most_bits, _MOST_BIT_OPERATIONS // len(usable)):
-        return grain * _by_bits(usable, most, work)
+        return divisor * _by_bits(usable, most, work)
     longest = _LONG_LIST // max(1, most.bit_length() // 256)
-    return grain * _by_lists(usable, most, enough, longest, None, work)
+    return divisor * _by_lists(usable, most, enough, longest, None, work)
 
 
 def subsets_between(sizes: Sequence[int], least: int, most: int, work: WorkLimit) -> Iterator[list[int]]:

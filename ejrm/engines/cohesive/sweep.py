@@ -20,7 +20,7 @@ _MOST_FUTURES = 1024
 _MOST_CHOICES = 500_000
 
 
-class Row(NamedTuple):
+class SweepRow(NamedTuple):
     """Marks and gains add up. Choices compete only if their marks are equal, and the larger gain wins."""
 
     rules_out: int
@@ -47,7 +47,7 @@ class Effort:
 
 
 def best_choices(
-    rows: Sequence[Row],
+    rows: Sequence[SweepRow],
     loss: Callable[[int], tuple[int, int]],
     effort: Effort,
     thin: Callable[[dict[int, int]], dict[int, int]] | None = None,
@@ -86,7 +86,7 @@ def _merge(
             kept[old_mark + mark] = value
 
 
-def _narrow_order(rows: Sequence[Row], effort: Effort) -> Iterator[tuple[int, int]]:
+def _narrow_order(rows: Sequence[SweepRow], effort: Effort) -> Iterator[tuple[int, int]]:
     """Each row, with the columns that both the rows so far and later ones touch. Greedily, those are few."""
     waiting = {number: row.rules_out for number, row in enumerate(rows)}
     effort.spend(sum(columns.bit_count() for columns in waiting.values()))

@@ -10,7 +10,7 @@ from itertools import compress, groupby
 from operator import and_
 
 from ejrm.engines.cohesive.search import Narrow, Node
-from ejrm.engines.cohesive.sweep import Effort, Row, TooWideError, best_choices
+from ejrm.engines.cohesive.sweep import Effort, SweepRow, TooWideError, best_choices
 from ejrm.engines.cohesive.utility_order import UtilityOrder
 from ejrm.engines.index import Table
 from ejrm.support.bitsets import flags, positions, transpose
@@ -35,7 +35,7 @@ def heaviest_groups(
     wide = 2 * sum(table.sizes[table.goods :]) + 2
     imaginary = 1 << len(table.order)
     rows = [
-        Row(
+        SweepRow(
             members & ~table.approvers[atom] | imaginary * (seeds is not None and atom in seeds),
             table.sizes[atom] * (wide if atom < table.goods else 2),
             0,
@@ -86,7 +86,9 @@ def _by_totals(
     wide = weight * (len(kinds) + 1)
     worth = [size * wide for size in sizes] + [weight] * len(kinds)
     rows = [
-        Row(atoms | (1 << bisect_left(kinds, (utility, count))) - 1 << len(sizes), count, -utility * count)
+        SweepRow(
+            atoms | (1 << bisect_left(kinds, (utility, count))) - 1 << len(sizes), count, -utility * count
+        )
         for atoms, (utility, count) in zip(missed, ballots)
     ]
     return wide, best_choices(rows, lambda lost: (sum(compress(worth, flags(lost))), 0), effort)
@@ -124,7 +126,9 @@ def _by_levels(
                     kept[mark] = choices[mark]
         return kept
 
-    rows = [Row(atoms, count * ones[u], 0) for atoms, count, u in zip(missed, counts, by_utility.utilities)]
+    rows = [
+        SweepRow(atoms, count * ones[u], 0) for atoms, count, u in zip(missed, counts, by_utility.utilities)
+    ]
     return wide, best_choices(rows, lambda lost: (sum(compress(sizes, flags(lost))) * wide, 0), effort, thin)
 
 

@@ -12,9 +12,8 @@ from flint import fmpq
 
 from ejrm.definitions.axiom import Axiom
 from ejrm.engines.cohesive.demands import Claim, Demand, Shared, any_size, exact_size, one_good, whole_size
-from ejrm.engines.cohesive.one_item import groups_that_afford_an_item
-from ejrm.engines.cohesive.parts import exact_claim, first_part
-from ejrm.engines.cohesive.pooled import least_pooled_claim
+from ejrm.engines.cohesive.exact_size import exact_claim, first_part
+from ejrm.engines.cohesive.polynomial import groups_that_afford_an_item, least_pooled_claim
 from ejrm.engines.cohesive.search import Node, closed_bundles
 from ejrm.engines.cohesive.shortcuts import Shortcuts
 from ejrm.engines.cohesive.subset_sum import first_subset, largest_sum

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations, islice
 
-from ejrm.engines.cohesive.parts import Amounts, exact_claim, fill
+from ejrm.engines.cohesive.exact_size import Amounts, exact_claim, fill
 from ejrm.engines.cohesive.subset_sum import subsets_between
 from ejrm.engines.greedy.rounds import Group, RunColours
 from ejrm.engines.greedy.run import strongest_groups, with_counts

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice, product
 
-from ejrm.engines.cohesive.parts import Amounts
+from ejrm.engines.cohesive.exact_size import Amounts
 from ejrm.engines.greedy.choices import bundles
 from ejrm.engines.greedy.plans import Plan, Planner, Round, plan_key
 from ejrm.engines.greedy.rounds import Copies, RunColours, Taken

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from ejrm.definitions.steps import GreedyStep
-from ejrm.engines.cohesive.parts import Amounts
+from ejrm.engines.cohesive.exact_size import Amounts
 from ejrm.engines.greedy.run import make_step
 from ejrm.engines.index import Index, Table
 from ejrm.engines.outcome import Extent, Outcome, Task

@@ -11,7 +11,7 @@ from flint import fmpq
 from ejrm.definitions.steps import GreedyStep, Step
 from ejrm.engines.cohesive.cell_runs import runs_of_cells
 from ejrm.engines.cohesive.demands import any_size, exact_size
-from ejrm.engines.cohesive.parts import Amounts, exact_claim, first_part
+from ejrm.engines.cohesive.exact_size import Amounts, exact_claim, first_part
 from ejrm.engines.cohesive.search import Node, closed_bundles
 from ejrm.engines.cohesive.shortcuts import Shortcuts
 from ejrm.engines.cohesive.sweep import Effort

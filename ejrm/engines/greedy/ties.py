@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from ejrm.engines.cohesive.parts import Amounts
+from ejrm.engines.cohesive.exact_size import Amounts
 from ejrm.engines.greedy import run as greedy
 from ejrm.engines.greedy.choices import Counts, bundles, marked, spare_copies, strongest, who_stays
 from ejrm.engines.greedy.planned_runs import planned_outcomes

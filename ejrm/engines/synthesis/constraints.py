@@ -10,7 +10,7 @@ from flint import fmpq
 
 from ejrm.definitions.axiom import Axiom
 from ejrm.engines.cohesive.demands import Demand, Shared, exact_size, whole_size
-from ejrm.engines.cohesive.parts import exact_claim
+from ejrm.engines.cohesive.exact_size import exact_claim
 from ejrm.engines.cohesive.violations import demands_of
 from ejrm.engines.smt import Term
 from ejrm.engines.synthesis.deviations import Deviation

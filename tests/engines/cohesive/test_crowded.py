@@ -128,7 +128,7 @@ def test_a_search_for_a_sum_may_stop_at_the_least_total_that_is_enough(cells, mo
         totals = sorted(total for part in reference.subsets(sizes) if (total := sum(part)) <= most)
         return next((total for total in totals if enough is not None and total >= enough), totals[-1])
 
-    for module in ("cohesive.parts", "cohesive.subset_sum", "violations"):
+    for module in ("cohesive.exact_size", "cohesive.subset_sum", "violations"):
         monkeypatch.setattr(f"ejrm.axioms.{module}.largest_sum", grudging)
     for seed in range(40):
         instance = crowded(seed, agents=1 + seed % 3, goods=5, cells=cells, sizes=(1, 2, 3), density=0.8)
