@@ -81,6 +81,28 @@ def test_the_quota_and_the_time_limit():
     assert "time limit" in ejrm.check(instance, Bundle(), own, time_limit=0).reason
 
 
+@pytest.mark.parametrize("rule", ["mes", "greedy-ejr-m", "pav"])
+@pytest.mark.parametrize("avoided", ["g1", "g4", "g8"])
+def test_every_tie_is_judged_without_assuming_symmetry_or_monotonicity(rule, avoided):
+    goods = [f"g{n}" for n in range(1, 9)]
+    instance = Instance(alpha=2, goods=goods, agents=[Agent(goods)])
+    own = ejrm.axiom("own")(lambda group: avoided not in group.allocation.goods)
+    report = ejrm.check_rule(instance, rule, own, all_outcomes=True)
+    assert report.status == "violated"
+    assert avoided in (report.verdicts["own"].allocation or report.allocation).goods
+    assert (
+        ejrm.check_rule(instance, rule, ejr_third, all_outcomes=True).verdicts["ejr-third"].definition
+        is ejr_third
+    )
+
+
+@pytest.mark.parametrize("rule", ["mes", "greedy-ejr-m", "pav", "mnw"])
+def test_a_continuum_of_ties_is_never_said_to_hold(rule):
+    instance = Instance(alpha=1, cake=3, agents=[Agent(cake=[(0, 3)])])
+    own = ejrm.axiom("own")(lambda group: group.allocation != Bundle(cake=[("1/7", "8/7")]))
+    assert ejrm.check_rule(instance, rule, own, all_outcomes=True).status == "undecided"
+
+
 @pytest.mark.parametrize(
     ("function", "cause"),
     [

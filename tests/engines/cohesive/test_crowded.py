@@ -124,12 +124,12 @@ def test_the_core_around_the_size_of_a_machine_integer(bits, cake):
 
 @pytest.mark.parametrize("cells", [0, 1])
 def test_a_search_for_a_sum_may_stop_at_the_least_total_that_is_enough(cells, monkeypatch):
-    def grudging(sizes, most, _, enough=None):
+    def least_that_is_enough(sizes, most, _, enough=None):
         totals = sorted(total for part in reference.subsets(sizes) if (total := sum(part)) <= most)
         return next((total for total in totals if enough is not None and total >= enough), totals[-1])
 
-    for module in ("cohesive.exact_size", "cohesive.subset_sum", "violations"):
-        monkeypatch.setattr(f"ejrm.axioms.{module}.largest_sum", grudging)
+    for module in ("exact_size", "subset_sum", "violations"):
+        monkeypatch.setattr(f"ejrm.engines.cohesive.{module}.largest_sum", least_that_is_enough)
     for seed in range(40):
         instance = crowded(seed, agents=1 + seed % 3, goods=5, cells=cells, sizes=(1, 2, 3), density=0.8)
         allocation = some_allocation(instance, seed)

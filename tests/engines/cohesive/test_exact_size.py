@@ -9,6 +9,7 @@ import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.engines.cohesive import subset_sum
 from ejrm.support.work_limit import WorkLimit
+from tests.helpers import thresholds
 from tests.reference import definitions as reference
 from tests.reference.definitions import subsets
 
@@ -18,14 +19,14 @@ NO_LIMIT = WorkLimit()
 @pytest.mark.parametrize("divisor", [1, 3])
 @pytest.mark.parametrize(("few", "short", "bits"), [(18, 4, 0), (0, 2, 2**27), (0, 2, 0), (0, 16, 0)])
 def test_a_search_for_a_sum_stops_early_only_with_enough(divisor, few, short, bits):
-    limits = {"_FEW_GOODS": few, "_SHORT_LIST": short, "_MOST_BITS": bits, "_LONG_LIST": 4, "_FIRST_TRIES": 1}
+    limits = {"subset_sum_few_goods": few, "subset_sum_most_bits": bits, "subset_sum_first_tries": 1}
     for seed in range(25):
         random = Random(seed)
         sizes = [divisor * random.randint(3, 30) for _ in range(7)]
         most = random.randint(1, sum(sizes))
         totals = {total for part in subsets(sizes) if (total := sum(part)) <= most}
         for enough in range(max(totals) - 2 * divisor, max(totals) + 2):
-            with patch.multiple(subset_sum, **limits):
+            with thresholds(**limits), patch.multiple(subset_sum, _SHORT_LIST=short, _LONG_LIST=4):
                 found = subset_sum.largest_sum(sizes, most, NO_LIMIT, enough)
             assert found in totals
             assert found >= min(enough, max(totals))

@@ -3,6 +3,7 @@
 import json
 import pickle
 from random import Random
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -15,7 +16,7 @@ from ejrm.definitions.axiom import axiom_named, consequences
 from ejrm.engines.cohesive import subset_sum
 from ejrm.explore.strategies import instances
 from ejrm.support.work_limit import WorkLimit
-from tests.helpers import FIGURE_1, allocated, needs_data, refutes
+from tests.helpers import FIGURE_1, allocated, needs_data, refutes, thresholds
 from tests.locations import DATA
 from tests.reference import definitions as reference
 
@@ -100,16 +101,10 @@ def test_each_way_to_the_largest_sum(few, short, bits, sizes, most, scale):
         list(part) for part in reference.subsets(range(len(sizes))) if sum(sizes[i] for i in part) <= most
     ]
     best = max(sum(sizes[i] for i in part) for part in fitting)
-    with pytest.MonkeyPatch.context() as patch:
-        settings = {
-            "_FEW_GOODS": few,
-            "_SHORT_LIST": short,
-            "_LONG_LIST": 16,
-            "_MOST_BITS": bits,
-            "_FIRST_TRIES": 1,
-        }
-        for name, value in settings.items():
-            patch.setattr(subset_sum, name, value)
+    with (
+        thresholds(subset_sum_few_goods=few, subset_sum_most_bits=bits, subset_sum_first_tries=1),
+        patch.multiple(subset_sum, _SHORT_LIST=short, _LONG_LIST=16),
+    ):
         assert subset_sum.largest_sum(sizes, most, WorkLimit()) == best
         assert best // 2 <= subset_sum.largest_sum(sizes, most, WorkLimit(), best // 2) <= best
         listed = list(subset_sum.subsets_between(sizes, best - 2, most, WorkLimit()))

@@ -19,19 +19,21 @@ from ejrm.engines.greedy import run as greedy
 from ejrm.engines.index import index_of
 from ejrm.engines.scaled_allocation import ScaledAllocation
 from ejrm.explore.strategies import allocations
+from ejrm.questions.degree import group_changes
 from ejrm.questions.solve import make_task
 from ejrm.support.work_limit import WorkLimit
 from tests.benchmarks import families
+from tests.helpers import thresholds
 from tests.reference import definitions as reference
 from tests.synthetic import random_instance
 
 _FORCED = {
-    "none": {"shortcuts._PATIENCE": ()},
-    "sweep": {"shortcuts._PATIENCE": (0,), "shortcuts._EFFORT_PER_NODE_AND_ATOM": 10**9},
+    "none": {"nodes_before_sweeps": ()},
+    "sweep": {"nodes_before_sweeps": (0,), "sweep_steps_per_node_and_atom": 10**9},
     "symmetry": {
-        "shortcuts._PATIENCE": (0,),
-        "shortcuts._EFFORT_PER_NODE_AND_ATOM": 0,
-        "shortcuts._SYMMETRY_AFTER_ATTEMPT": 0,
+        "nodes_before_sweeps": (0,),
+        "sweep_steps_per_node_and_atom": 0,
+        "sweeps_before_symmetry": 0,
     },
 }
 quick = settings(max_examples=max(1, settings.default.max_examples // 3))
@@ -39,9 +41,7 @@ quick = settings(max_examples=max(1, settings.default.max_examples // 3))
 
 @contextmanager
 def forced(shortcut, **more):
-    with pytest.MonkeyPatch.context() as patch:
-        for name, value in _FORCED[shortcut].items():
-            patch.setattr(f"ejrm.engines.cohesive.{name}", value)
+    with pytest.MonkeyPatch.context() as patch, thresholds(**_FORCED[shortcut]):
         for name, value in more.items():
             patch.setattr(swept_groups, name, value)
         yield
@@ -92,9 +92,9 @@ def test_verdicts_agree_with_the_definitions(case):
 @given(dense_cases)
 def test_the_degree_agrees_with_the_definition(case):
     with forced("none"):
-        plain = ejrm.degree(*case)
+        curve = ejrm.degree(*case)
     # Steps can be as many as agents, so the points come from the curve's few linear pieces.
-    ends = [0, *(Fraction(segment.end, plain._ranking.table.unit) for segment in plain._envelope.segments)]
+    ends = [0, *map(reference.fraction, [*group_changes(curve), curve.largest_t + 1])]
     points = [t for start, end in pairwise(ends) for t in ((9 * start + end) / 10, end)]
     expected = [reference.weighted_degree(*case, t) for t in points]
     ways = [{"_by_levels": swept_groups._by_totals}, {"_by_totals": swept_groups._by_levels}]
