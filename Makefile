@@ -4,7 +4,7 @@ BIN := .venv/bin
 PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
 LOWEST := .venv-lowest
 # The paper's claims, and tests that between them use every dependency. They are found by name, in any folder.
-QUICK := paper solvers symmetry commands polls_and_forms server workers
+QUICK := paper smt highs symmetry commands polls_and_forms server workers
 
 .PHONY: install reproduce formal test test-slow test-all test-lowest lint bench mutate
 

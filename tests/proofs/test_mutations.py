@@ -49,7 +49,7 @@ MUTATIONS = {
         "def-3.3",
     ),
     "floor for ceiling in a group's size": (
-        "ejrm/questions/degree.py",
+        "ejrm/engines/degree/curve.py",
         "size = envelope.group_size(point)",
         "size = max(1, point // envelope.share)",
         "def-4.1",
@@ -70,7 +70,7 @@ MUTATIONS = {
     ),
     "MES counts one of its poor payers": (
         MARKET,
-        "owed -= budget * tally[budget]",
+        "owed -= budget * copies[budget]",
         "owed -= budget",
         "thm-3.13",
     ),
