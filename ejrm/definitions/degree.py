@@ -6,9 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from sympy import Rational
 
-from ejrm.definitions.enumeration import MOST_STEPS, steps_for
 from ejrm.definitions.group import Group, copies_of, subgroup, whole_entry_groups
-from ejrm.support.work_limit import WorkLimit
 
 
 def worst_group(groups: Iterable[Group], t: Rational) -> Group | None:
@@ -17,16 +15,13 @@ def worst_group(groups: Iterable[Group], t: Rational) -> Group | None:
     return min(cohesive, key=lambda group: group.average, default=None)
 
 
-def candidate_groups(everyone: Group, t: Rational | None, work: WorkLimit) -> Iterator[Group]:
+def candidate_groups(everyone: Group, t: Rational | None) -> Iterator[Group]:
     """Groups that include a worst one for this t, or for every t.
 
     Exchanging a member for a worse-off copy of another does not raise the average. So only the best-off entry
     need be split, and it needs no more copies than make the group large enough.
     """
     instance = everyone.instance
-    work = work.limited(
-        MOST_STEPS, "there are too many groups to try them all; the fast method may decide it"
-    )
     for group in whole_entry_groups(everyone):
         best_off = max(reversed(group.members), key=lambda member: group.utility(member.approves))
         counts: Iterable[int] = range(1, best_off.count + 1)
@@ -34,5 +29,4 @@ def candidate_groups(everyone: Group, t: Rational | None, work: WorkLimit) -> It
             spare = int(group.size - t * instance.n / instance.alpha)
             counts = [min(best_off.count, max(1, best_off.count - spare))]
         for count in counts:
-            work.check(steps_for(group))
             yield subgroup(group, (copies_of(m, count) if m is best_off else m for m in group.members))

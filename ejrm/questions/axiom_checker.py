@@ -11,7 +11,6 @@ from typing import Any
 from sympy import Rational
 
 from ejrm.definitions.axiom import Axiom
-from ejrm.definitions.enumeration import first_violation
 from ejrm.definitions.group import all_agents
 from ejrm.definitions.quota import droop_share
 from ejrm.definitions.verdict import Verdict, Witness
@@ -24,6 +23,7 @@ from ejrm.model.bundle import Bundle
 from ejrm.model.errors import UndecidedError
 from ejrm.model.instance import Instance, feasible
 from ejrm.model.numbers import rational
+from ejrm.questions.enumeration import first_violation
 from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 

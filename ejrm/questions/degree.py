@@ -22,6 +22,7 @@ from ejrm.model.instance import Instance, check_is_instance, feasible
 from ejrm.model.limits import time_limited
 from ejrm.model.numbers import Number, common_denominator, exact, positive, rational, spell
 from ejrm.questions.check import by_definition
+from ejrm.questions.enumeration import MOST_STEPS, steps_for
 from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 
@@ -203,7 +204,11 @@ class _EnumeratedCurve:
         # Of the groups that are cohesive up to the same t, only the worst can matter,
         # and only if it is worse than all that are cohesive for more.
         self._worst: dict[Rational, Group] = {}
-        for group in candidate_groups(everyone, None if t is None else rational(t), work):
+        work = work.limited(
+            MOST_STEPS, "there are too many groups to try them all; the fast method may decide it"
+        )
+        for group in candidate_groups(everyone, None if t is None else rational(t)):
+            work.check(steps_for(group))
             if largest := min(group.quota, group.common.size):
                 self._worst[largest] = min(self._worst.get(largest, group), group, key=lambda g: g.average)
         lowest = None

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from ejrm.definitions.axiom import Axiom, case_of, definition_of
 from ejrm.definitions.group import Group
+from ejrm.definitions.rule import Rule
 from ejrm.definitions.verdict import Report, Verdict, Witness
 from ejrm.model.bundle import Bundle
 from ejrm.model.numbers import exact
@@ -18,7 +19,7 @@ from ejrm.render.words import count_text, counted, listing
 _MOST_TITLES = 12
 
 
-def source_text(rule: str | None, official: bool) -> str:
+def source_text(rule: str | Rule | None, official: bool) -> str:
     return rule_title(rule) if rule else "The official outcome" if official else "The allocation"
 
 

@@ -47,7 +47,7 @@ def rule_title(rule: str | Rule) -> str:
     return rule_named(rule).label
 
 
-def report_lines(instance: Instance, report: Report, rule: str | None) -> Iterator[str]:
+def report_lines(instance: Instance, report: Report, rule: str | Rule | None) -> Iterator[str]:
     source = "Allocation" if rule is None else f"{rule_title(rule)} gives"
     yield from wrapped(
         f"{source} {bundle_text(report.allocation)}, of size {number(report.allocation.size)}.", "", "  "

@@ -103,8 +103,8 @@ def test_an_engines_wrong_witness_is_caught(fault, monkeypatch):
 
 
 def test_what_is_too_large_is_undecided(monkeypatch):
-    monkeypatch.setattr("ejrm.definitions.enumeration.MOST_STEPS", 1000)
-    monkeypatch.setattr("ejrm.definitions.degree.MOST_STEPS", 1000)
+    monkeypatch.setattr("ejrm.questions.enumeration.MOST_STEPS", 1000)
+    monkeypatch.setattr("ejrm.questions.degree.MOST_STEPS", 1000)
     instance, allocation = Instance(alpha=1, goods=1, agents=[Agent(["g1"])] * 120), Bundle(["g1"])
     for name, reason in (("ejr-m", "too many cases"), ("priceable", "linear program")):
         verdict = ejrm.check(instance, allocation, name, method="definition")

@@ -53,7 +53,7 @@ def test_groups_split_entries_unless_whole_ones_are_declared_to_suffice():
 
 
 def test_violations_are_found_where_holds_is_out_of_reach(monkeypatch):
-    monkeypatch.setattr("ejrm.definitions.enumeration.MOST_STEPS", 5000)
+    monkeypatch.setattr("ejrm.questions.enumeration.MOST_STEPS", 5000)
     own, whole = ejrm.axiom("own")(like_ejr), ejrm.axiom("own", whole_entries=True)(like_ejr)
     for instance in (parties(10**20), parties(1, entries=30)):
         assert ejrm.check(instance, Bundle(["g1"]), own).witness.t == 1

@@ -13,7 +13,6 @@ from ejrm.model.bundle import Bundle
 from ejrm.model.instance import Instance
 from ejrm.model.linear import Constraint, Infeasible, solve
 from ejrm.model.numbers import rational
-from ejrm.support.frozen import FrozenMap
 
 
 def priceable(everyone: Group) -> PriceSystem | Multipliers:
@@ -53,7 +52,7 @@ def priceable(everyone: Group) -> PriceSystem | Multipliers:
     payments = []
     for agent in agents:
         if own := [(item, amount) for (a, item), amount in zip(pairs, amounts) if a == agent and amount]:
-            goods = FrozenMap({good: amount for item, amount in own for good in item.goods})
+            goods = {good: amount for item, amount in own for good in item.goods}
             cells = tuple((start, end, amount) for item, amount in own for start, end in item.cake)
             payments.append(Payment((agent.name,), goods, cells))
     return PriceSystem(budget, tuple(payments))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
@@ -23,7 +23,7 @@ class Payment:
     """What every copy of each of these agents pays: by good, and as (start, end, amount) for cake."""
 
     agents: tuple[str, ...]
-    goods: Mapping[str, Rational]
+    goods: Mapping[str, Rational] = field(hash=False)
     cake: tuple[tuple[Rational, Rational, Rational], ...]
 
     def to_dict(self) -> dict[str, Any]:
