@@ -121,6 +121,8 @@ class Axiom:
     beta: Rational = Integer(0)  # noqa: RUF009
     # PJR measures what any member approves, where EJR measures the best-off member.
     pooled: bool = False
+    # FJR measures each member's gain against the best-off member, where the core measures it against her own utility.
+    above_best: bool = False
 
     # Set on a copy of the record, for a question under the Droop quota.
     droop: bool = False

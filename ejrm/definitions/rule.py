@@ -54,6 +54,8 @@ class Sequential:
     best: str = ""
     offer: str = ""
     exhausted: str = "nothing more fits"
+    # If the legal items are those of lowest price, and no price ever falls: an item's price, or None for never.
+    price: Callable[[Election, State, Bundle], Any] | None = None
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from sympy import Rational
 from ejrm.model.bundle import Bundle
 from ejrm.model.documents import read_fields, read_name
 from ejrm.model.errors import InputError, at, quoted
+from ejrm.model.frozen import FrozenMap
 from ejrm.model.numbers import exact, rational, spell, whole
-from ejrm.support.frozen import FrozenMap
 
 Value = TypeVar("Value")
 

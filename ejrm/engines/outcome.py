@@ -15,9 +15,9 @@ from ejrm.definitions.steps import Step
 from ejrm.engines.index import Index
 from ejrm.engines.scaled_allocation import Enclosure, ScaledAllocation
 from ejrm.model.bundle import EMPTY, Bundle
+from ejrm.model.frozen import FrozenMap
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import rational, spell
-from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 
 _NO_GAP = Integer(0)

@@ -17,8 +17,8 @@ from ejrm.model.bundle import Bundle, Sizes, make_bundle, piece_of, size_of, siz
 from ejrm.model.cake import describe, is_listed, merged
 from ejrm.model.documents import read_fields, read_name, read_names, set_as_list
 from ejrm.model.errors import InputError, at, quoted, unknown
+from ejrm.model.frozen import FrozenMap
 from ejrm.model.numbers import ONE, ZERO, Number, brief, exact, positive, rational, spell, whole
-from ejrm.support.frozen import FrozenMap
 
 # Version 2 added sizes, and is written only where there are some.
 FORMAT_VERSIONS = (1, 2)

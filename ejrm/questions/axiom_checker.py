@@ -21,10 +21,10 @@ from ejrm.engines.index import Index, index_of
 from ejrm.engines.scaled_allocation import Enclosure, ScaledAllocation
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import UndecidedError
+from ejrm.model.frozen import FrozenMap
 from ejrm.model.instance import Instance, feasible
 from ejrm.model.numbers import rational
 from ejrm.questions.enumeration import first_violation
-from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 
 _BOUNDS_ALLOW_EITHER = "the proven bounds on the outcome allow either"

@@ -20,10 +20,10 @@ from ejrm.definitions.quota import check_droop_applies, check_has_droop_form, is
 from ejrm.definitions.verdict import Report, Verdict, worst_status
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError, unknown
+from ejrm.model.frozen import FrozenMap
 from ejrm.model.instance import Instance, check_is_instance
 from ejrm.model.limits import time_limited
 from ejrm.questions.axiom_checker import AxiomChecker
-from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 
 METHODS = ("fast", "definition")

@@ -16,6 +16,7 @@ from ejrm.engines.scaled_allocation import Enclosure
 from ejrm.engines.sequential.completion import every_completion
 from ejrm.model.bundle import EMPTY, Bundle
 from ejrm.model.errors import UndecidedError, at
+from ejrm.model.frozen import FrozenMap
 from ejrm.model.instance import Instance
 from ejrm.model.limits import time_limited
 from ejrm.model.numbers import Number, rounded_up, whole
@@ -25,7 +26,6 @@ from ejrm.questions.deciding_ties import tie_note
 from ejrm.questions.distinct_outcomes import DistinctOutcomes, worth_renaming
 from ejrm.questions.partial_runs import PartialRunChecker
 from ejrm.questions.solve import DEFAULT_GAP, completions_for, every_outcome, make_task, one_outcome
-from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 
 DEFAULT_LIMIT = 1000

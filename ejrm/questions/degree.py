@@ -18,12 +18,12 @@ from ejrm.engines.index import index_of
 from ejrm.engines.scaled_allocation import ScaledAllocation
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import at
+from ejrm.model.frozen import FrozenMap
 from ejrm.model.instance import Instance, check_is_instance, feasible
 from ejrm.model.limits import time_limited
 from ejrm.model.numbers import Number, common_denominator, exact, positive, rational, spell
 from ejrm.questions.check import by_definition
 from ejrm.questions.enumeration import MOST_STEPS, steps_for
-from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 
 _STEPS_IN_DICT = 100_000

@@ -7,8 +7,8 @@ from ejrm.definitions.group import Group, all_agents
 from ejrm.definitions.verdict import Witness
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import UndecidedError
+from ejrm.model.frozen import FrozenMap
 from ejrm.model.instance import Instance, inside
-from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 
 # Enough for every group of 15 entries.

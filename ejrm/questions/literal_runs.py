@@ -21,8 +21,8 @@ from ejrm.engines.sequential.runs import final_states
 from ejrm.engines.thresholds import THRESHOLDS
 from ejrm.model.bundle import EMPTY, Bundle
 from ejrm.model.errors import UndecidedError
+from ejrm.model.frozen import FrozenMap
 from ejrm.model.numbers import rational
-from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimitError
 
 

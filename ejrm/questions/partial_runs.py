@@ -45,12 +45,12 @@ class PartialRunChecker:
         return self._known[key]
 
     def _passes(self, checker: AxiomChecker, held: ScaledAllocation, axiom: Axiom) -> bool:
-        if axiom.name not in ("core", "fjr") or axiom.droop:
+        if axiom.wording.witness != "deviation" or not axiom.engine or axiom.droop:
             return checker.decide(axiom, self._work).status == "holds"
         # These searches are slow, and what blocked one partial run tends to block the next.
         index, own = checker.index, list(map(held.utility, range(len(held.utilities))))
         for gains in self._blocking[axiom.name]:
-            best_off = max(map(own.__getitem__, gains)) if axiom.name == "fjr" else None
+            best_off = max(map(own.__getitem__, gains)) if axiom.above_best else None
             if all(gain > (own[ballot] if best_off is None else best_off) for ballot, gain in gains.items()):
                 return False
         try:

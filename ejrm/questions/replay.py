@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -21,7 +22,7 @@ from ejrm.model.cake import is_listed
 from ejrm.model.errors import InputError, at, quoted, unknown
 from ejrm.model.instance import Instance, check_is_instance
 from ejrm.model.limits import time_limited
-from ejrm.model.numbers import brief, exact
+from ejrm.model.numbers import ZERO, brief, exact
 from ejrm.support.work_limit import WorkLimit
 
 
@@ -98,13 +99,14 @@ def replay(
         raise InputError(f"expected a list of steps, found {quoted(steps)}")
     election = Election(instance, work.check)
     state, number = definition.start(election), 0
+    old_prices = dict.fromkeys(election.items, ZERO)
     for number, given in enumerate(steps, 1):
         with at("steps", number - 1):
             step = definition.step.from_dict(given.to_dict() if isinstance(given, Step) else given)
             if isinstance(step, GreedyStep):
                 after = _after_group(election, state, step, work)
             else:
-                after = _after_item(election, state, step, definition)
+                after = _after_item(election, state, step, definition, old_prices)
         if isinstance(after, str):
             return Replay(False, election.resource & state.allocation, number, after)
         state = after
@@ -160,7 +162,11 @@ def _largest_t(election: Election, state: State, work: WorkLimit) -> fmpq:
 
 
 def _after_item(
-    election: Election, state: State, step: Purchase | Selection, rule: Sequential
+    election: Election,
+    state: State,
+    step: Purchase | Selection,
+    rule: Sequential,
+    old_prices: dict[Bundle, fmpq],
 ) -> State | str:
     """The next state, or why the step is illegal. Any part of a cell may stand for its leftmost part."""
     item = with_sizes(step.item, sizes_of(election.resource))
@@ -170,7 +176,7 @@ def _after_item(
     if len(touched) != 1:
         return "a step buys one good, or cake between two neighbouring endpoints of the ballots"
     first = None
-    for legal, after in rule.moves(election, state):
+    for legal, after in rule.moves(_without_dearer(election, state, touched[0], rule, old_prices), state):
         assert not isinstance(legal, GreedyStep)
         if legal.item <= touched[0]:
             return _difference(replace(step, item=item), legal) or after._replace(
@@ -182,6 +188,22 @@ def _after_item(
         if first
         else rule.exhausted
     )
+
+
+def _without_dearer(
+    election: Election, state: State, item: Bundle, rule: Sequential, old_prices: dict[Bundle, fmpq]
+) -> Election:
+    """Prices never fall, so what once cost more than this item need not be priced again."""
+    if rule.price is None or (own := rule.price(election, state, item)) is None:
+        return election
+    for other in [other for other, old in old_prices.items() if old < own and other != item]:
+        if (price := rule.price(election, state, other)) is None:
+            del old_prices[other]
+        else:
+            old_prices[other] = price
+    fewer = copy.copy(election)
+    fewer.items = [other for other in election.items if other == item or old_prices.get(other, own) < own]
+    return fewer
 
 
 def _difference(step: Purchase | Selection, legal: Purchase | Selection) -> str | None:

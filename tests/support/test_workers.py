@@ -106,7 +106,8 @@ def test_a_function_from_a_file_needs_no_file(from_a_deleted_file, start_method)
 
 ORPHAN = """
 import sys
-from ejrm.support import processes, worker
+from ejrm.support import processes
+from ejrm.support import worker
 def busy():
     print("busy", flush=True)
     sum(range(10**11))

@@ -77,5 +77,6 @@ FJR = Axiom(
     monotone=True,
     symmetric=True,
     engine="ejrm.engines.core.stronger:fjr_violation",
+    above_best=True,
     constraints="ejrm.engines.synthesis.constraints:fjr",
 )

@@ -66,6 +66,7 @@ MES = Rule(
         best="cheapest",
         offer="{item} is affordable at price {price}",
         exhausted="nothing is affordable any more",
+        price=lambda *arguments: (offer(*arguments) or [None])[0],
     ),
     source="Section 3.2",
     position=2,

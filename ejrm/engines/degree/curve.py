@@ -12,9 +12,9 @@ from ejrm.engines.degree.envelope import Segment
 from ejrm.engines.degree.search import worst_groups
 from ejrm.engines.index import Index
 from ejrm.engines.scaled_allocation import ScaledAllocation
+from ejrm.model.frozen import FrozenMap
 from ejrm.model.numbers import rational, scaled
 from ejrm.support.bitsets import positions
-from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 
 

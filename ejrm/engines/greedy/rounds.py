@@ -17,7 +17,7 @@ from ejrm.engines.greedy.run import make_step
 from ejrm.engines.index import Index, Table
 from ejrm.engines.outcome import Extent, Outcome, Task
 from ejrm.engines.scaled_allocation import ScaledAllocation
-from ejrm.support.frozen import FrozenMap
+from ejrm.model.frozen import FrozenMap
 
 # Ballots, each with a number of copies.
 Copies = list[tuple[int, int]]

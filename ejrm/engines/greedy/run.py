@@ -19,9 +19,9 @@ from ejrm.engines.cohesive.swept_groups import heaviest_groups
 from ejrm.engines.index import Index, Table
 from ejrm.engines.outcome import Outcome, Task, unfinished
 from ejrm.model.bundle import EMPTY
+from ejrm.model.frozen import FrozenMap
 from ejrm.model.numbers import rational
 from ejrm.support.bitsets import MaskWeight, mask_of, positions
-from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit, WorkLimitError
 
 

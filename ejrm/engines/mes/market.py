@@ -17,9 +17,9 @@ from sympy import Rational
 from ejrm.definitions.steps import Purchase
 from ejrm.engines.index import Index
 from ejrm.model.bundle import Bundle, make_bundle
+from ejrm.model.frozen import FrozenMap
 from ejrm.model.numbers import ZERO, rational, scaled
 from ejrm.support.bitsets import mask_of, positions
-from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 
 

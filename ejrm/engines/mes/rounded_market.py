@@ -21,9 +21,9 @@ from ejrm.engines.mes.ledger import Ledger
 from ejrm.engines.mes.market import Market
 from ejrm.engines.thresholds import THRESHOLDS
 from ejrm.model.bundle import make_bundle
+from ejrm.model.frozen import FrozenMap
 from ejrm.model.numbers import ZERO, rational
 from ejrm.support.bitsets import positions
-from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 
 

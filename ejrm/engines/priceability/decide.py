@@ -16,9 +16,9 @@ from ejrm.engines.priceability.vertex import exact_vertex
 from ejrm.engines.thresholds import THRESHOLDS
 from ejrm.model.bundle import Bundle, piece_of
 from ejrm.model.errors import UndecidedError
+from ejrm.model.frozen import FrozenMap
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import rational
-from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 
 

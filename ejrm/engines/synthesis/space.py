@@ -13,9 +13,9 @@ from ejrm.definitions.quota import droop_share
 from ejrm.engines.index import Index
 from ejrm.engines.smt import BundleTerms, Solver, Term
 from ejrm.engines.synthesis.result import Kind, Requirement
+from ejrm.model.frozen import FrozenMap
 from ejrm.model.numbers import ZERO, rational
 from ejrm.support.bitsets import positions
-from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit
 
 # The selected amount of each atom.

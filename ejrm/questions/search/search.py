@@ -20,13 +20,13 @@ from ejrm.explore.shrink import shrink
 from ejrm.formats.load import check_switch
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError, UndecidedError, at
+from ejrm.model.frozen import FrozenMap
 from ejrm.model.instance import Instance
 from ejrm.model.limits import time_limited
 from ejrm.model.numbers import whole
 from ejrm.questions.jobs import in_order
 from ejrm.questions.search.batches import BatchResult, batches
 from ejrm.questions.search.question import Answer, AxiomLike, Question, RuleLike
-from ejrm.support.frozen import FrozenMap
 from ejrm.support.work_limit import WorkLimit, WorkLimitError
 
 DEFAULT_SECONDS = 20
