@@ -91,20 +91,22 @@ def test_a_port_in_use_is_one_message(command):
 
 @posix
 def test_the_command_serves_quietly_until_ctrl_c():
-    arguments = [sys.executable, "-m", "ejrm", "edit", "--no-browser"]
+    arguments = [sys.executable, "-m", "ejrm", "edit", "--no-browser", "--from", "tests/own_definitions.py"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(arguments, cwd=ROOT, start_new_session=True, **pipes) as process:
         try:
             address = process.stdout.readline().strip()
             assert address.startswith("http://127.0.0.1:")
-            body = json.dumps({"page": "p", "turn": 0, "kind": "quick", "text": FIGURE_1, "rule": "mes"})
+            body = json.dumps(
+                {"page": "p", "turn": 0, "kind": "axiom", "axiom": "ejr-third", "text": FIGURE_1, "rule": ""}
+            )
             request = urllib.request.Request(
                 address + "ask", body.encode(), {"Content-Type": "application/json"}
             )
             with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
                 request, timeout=60
             ) as reply:
-                assert json.load(reply)["verdicts"]["ejr-m"]["status"] == "violated"
+                assert json.load(reply)["verdicts"]["ejr-third"]["status"] == "violated"
             os.killpg(process.pid, signal.SIGINT)
             # The workers hold these pipes too, so this returns only when all of them have ended.
             out, err = process.communicate(timeout=30)

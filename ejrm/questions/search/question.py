@@ -17,7 +17,8 @@ from ejrm.explore.matrix import check_kind
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError, UndecidedError
 from ejrm.model.instance import Instance, feasible
-from ejrm.questions.check import check_all, resolve
+from ejrm.questions.axiom_checker import AxiomChecker
+from ejrm.questions.check import decide_each, resolve
 from ejrm.questions.check_rule import check_outcome
 from ejrm.questions.satisfy import satisfy
 from ejrm.questions.solve import solve
@@ -28,6 +29,8 @@ RuleFunction = Callable[[Instance], Bundle | Outcome]
 Predicate = Callable[[Instance, Bundle], object]
 RuleLike = str | Rule | RuleFunction
 AxiomLike = str | Axiom | Predicate
+# For an axiom without an engine. A case with large counts has too many groups, and would take seconds.
+_GROUPS_PER_CASE = 500
 _AS_VERDICT: dict[str, Status] = {"found": "holds", "impossible": "violated", "undecided": "undecided"}
 
 
@@ -163,14 +166,17 @@ def _without_cake(name: str, kind: str | None) -> str:
 def _decide(
     axiom: Axiom | Predicate, instance: Instance, chosen: Bundle | Outcome, quota: str, work: WorkLimit
 ) -> Answer:
-    if isinstance(axiom, Axiom):
-        if isinstance(chosen, Outcome):
-            report = check_outcome(instance, chosen, resolve(instance, axiom, quota), work)
-        else:
-            report = check_all(instance, chosen, axiom, quota=quota, time_limit=work.remaining())
-        (verdict,) = report.verdicts.values()
-        return Answer(report.status, report.allocation, verdict)
     allocation = chosen.allocation if isinstance(chosen, Outcome) else chosen
+    if isinstance(axiom, Axiom):
+        axioms, work = (
+            resolve(instance, axiom, quota),
+            work if axiom.engine else work.limited(_GROUPS_PER_CASE),
+        )
+        if isinstance(chosen, Outcome):
+            verdicts = check_outcome(instance, chosen, axioms, work).verdicts
+        else:
+            verdicts = decide_each(AxiomChecker(instance, chosen), axioms, work)
+        return Answer(verdicts[axiom.name].status, allocation, verdicts[axiom.name])
     # A predicate would see only the rounded allocation, and could report what rounding made.
     if isinstance(chosen, Outcome) and not chosen.exact:
         return Answer("undecided", allocation)

@@ -1,3 +1,4 @@
+from collections import Counter
 from itertools import permutations, product
 
 import pytest
@@ -86,6 +87,20 @@ def test_own_rule_and_own_predicate():
 def test_bad_functions(arguments, message):
     with pytest.raises(ejrm.InputError, match=message):
         ejrm.search(**arguments, cases=100)
+
+
+def test_a_case_with_too_many_groups_for_an_own_axiom_is_soon_undecided():
+    calls = Counter()
+
+    @ejrm.axiom("anything")
+    def anything(group):
+        calls[group.instance] += 1
+        return True
+
+    result = ejrm.search("mes", anything, kind="goods", cases=500)
+    assert not result.found
+    assert 0 < result.cases["undecided"] < result.cases["random"] + result.cases["mutated"]
+    assert max(calls.values()) < 2000
 
 
 QUESTIONS = [
