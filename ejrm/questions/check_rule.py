@@ -130,6 +130,12 @@ def _check_every(
     seen = DistinctOutcomes(task)
     verdicts: dict[str, Verdict] = {}
     notes: list[str] = []
+    if (
+        task.definition.maximises
+        and not all(axiom.monotone for axiom in axioms)
+        and not all(task.index.table.approvers)
+    ):
+        notes.append("The rule leaves out what nobody approves, so no tied outcome holds any of that.")
     rounded = False
 
     def still_open() -> list[Axiom]:

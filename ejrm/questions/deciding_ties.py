@@ -23,10 +23,10 @@ _SPARE_STEPS = 500
 
 def tie_note(outcome: Outcome, advice: str = TIE_ADVICE) -> str | None:
     """What to tell the reader about the ties of this run, if anything."""
-    if advice == TIE_ADVICE and not outcome.definition.takes_tie_break:
-        advice = "--all goes through every outcome."
+    if not outcome.definition.takes_tie_break:
+        advice = "--all goes through every outcome." * (advice == TIE_ADVICE)
     if outcome.tied or outcome.possibly_tied:
-        return f"{_DECIDED if outcome.tied else _UNSETTLED} {advice}"
+        return f"{_DECIDED if outcome.tied else _UNSETTLED} {advice}".strip()
     return None
 
 

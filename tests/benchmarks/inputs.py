@@ -4,8 +4,8 @@ from fractions import Fraction
 from random import Random
 
 import ejrm
+from tests.generators import random_instance
 from tests.locations import DATA
-from tests.synthetic import random_instance
 
 ELECTIONS = {
     "Toulouse": ("France_Toulouse_2022.pb", 40),

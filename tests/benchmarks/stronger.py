@@ -6,8 +6,8 @@ from random import Random
 import ejrm
 from tests.benchmarks.harness import measure, print_header, print_row
 from tests.benchmarks.peers import _compare, _profile
+from tests.generators import random_instance
 from tests.locations import DATA
-from tests.synthetic import random_instance
 
 PEER_CHECKS = {
     "core": "check_core",

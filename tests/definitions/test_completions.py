@@ -7,7 +7,7 @@ import pytest
 import ejrm
 from ejrm import Agent, Instance
 from ejrm.engines.mes.market import Market
-from tests.crowded import crowded
+from tests.generators import crowded
 from tests.reference.rules import Election
 
 CHAINS = [

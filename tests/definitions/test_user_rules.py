@@ -7,6 +7,7 @@ import pytest
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
+from ejrm.questions.deciding_ties import tie_note
 from tests.helpers import FIGURE_1, thresholds
 
 TWO = Instance(alpha=1, goods=2, agents=[Agent(["g1"])])
@@ -104,3 +105,15 @@ def test_a_check_is_undecided_where_the_definition_of_the_rule_is():
     for every in (False, True):
         report = ejrm.check_rule(FIGURE_1, "pav", "ejr-1", method="definition", all_outcomes=every)
         assert "infinitely many bundles" in report.verdicts["ejr-1"].reason
+
+
+def test_a_check_of_all_ties_says_that_unapproved_goods_are_left_out():
+    no_g2 = ejrm.axiom("no-g2")(lambda group: "g2" not in group.allocation.goods)
+    report = ejrm.check_rule(TWO.replace(alpha=2), "pav", [no_g2], all_outcomes=True)
+    assert report
+    assert "leaves out what nobody approves" in report.notes[0]
+
+
+def test_no_note_recommends_a_tie_order_that_the_rule_refuses():
+    note = tie_note(ejrm.solve(TWO, any_good), "--tie-break sets the order of preference.")
+    assert note == "A tie decided this run."

@@ -21,8 +21,8 @@ from ejrm.questions.check_rule import check_outcome
 from ejrm.questions.deciding_ties import TIE_ADVICE
 from ejrm.questions.distinct_outcomes import DistinctOutcomes
 from ejrm.support.work_limit import WorkLimit
-from tests.crowded import crowded
 from tests.engines.greedy.test_ties_and_counts import task_for
+from tests.generators import crowded
 from tests.helpers import FIGURE_1, two_parties
 from tests.reference import definitions as reference
 

@@ -8,7 +8,7 @@ import ejrm
 from ejrm import Agent, Instance
 from ejrm.engines.greedy.integer_points import IntegerPoints
 from ejrm.render.outcomes import outcome_lines
-from tests.crowded import crowded
+from tests.generators import crowded
 from tests.reference import definitions as reference
 from tests.reference.rules import Election
 

@@ -19,8 +19,8 @@ from ejrm.questions.partial_runs import PartialRunChecker
 from ejrm.questions.solve import every_outcome, make_task
 from ejrm.support.work_limit import WorkLimit
 from tests.benchmarks import families
-from tests.crowded import crowded
 from tests.engines.test_symmetry import WALKS, force_symmetry, literal_outcomes, scaled, symmetric_instances
+from tests.generators import crowded
 from tests.reference import definitions as reference
 from tests.reference.rules import Election
 

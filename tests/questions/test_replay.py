@@ -12,7 +12,7 @@ from sympy import Rational
 import ejrm
 from ejrm import Agent, Bundle, GreedyStep, Instance, Purchase
 from ejrm.explore.strategies import instances
-from tests.extremes import poor_payers
+from tests.generators import poor_payers
 from tests.helpers import FIGURE_1, WHOLE_CAKE
 from tests.reference import definitions as reference
 

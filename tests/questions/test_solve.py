@@ -18,7 +18,7 @@ from ejrm.questions.degree_bounds import degree_bounds
 from ejrm.questions.solve import RULES
 from ejrm.render.outcomes import outcome_lines
 from ejrm.support.work_limit import WorkLimit, WorkLimitError
-from tests.crowded import crowded
+from tests.generators import crowded
 from tests.helpers import FIGURE_1, two_parties
 
 WALKS = [

@@ -14,7 +14,7 @@ from ejrm import Agent, Bundle, Instance
 from ejrm.model import limits
 from ejrm.questions.degree_bounds import degree_bounds
 from ejrm.support.work_limit import WorkLimit
-from tests.extremes import blocs
+from tests.generators import blocs
 from tests.helpers import two_parties
 from tests.reference import definitions as reference
 

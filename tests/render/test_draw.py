@@ -6,8 +6,8 @@ import pytest
 
 import ejrm
 from ejrm import Bundle
+from tests.generators import random_instance
 from tests.helpers import AWKWARD, FIGURE_1, NAMES, WHOLE_CAKE
-from tests.synthetic import random_instance
 
 SHOWN = [*NAMES[:4], "\\x1b[31m", NAMES[5]]
 LARGE = random_instance(1, agents=3000, goods=80, density=0.2, alpha=20, cells=300, intervals=2)

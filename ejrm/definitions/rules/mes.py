@@ -56,6 +56,11 @@ def offer(election: Election, state: State, item: Bundle) -> tuple[fmpq, Bundle]
     return None
 
 
+def price(election: Election, state: State, item: Bundle) -> fmpq | None:
+    found = offer(election, state, item)
+    return found[0] if found else None
+
+
 MES = Rule(
     "mes",
     "Generalized MES",
@@ -66,7 +71,7 @@ MES = Rule(
         best="cheapest",
         offer="{item} is affordable at price {price}",
         exhausted="nothing is affordable any more",
-        price=lambda *arguments: (offer(*arguments) or [None])[0],
+        price=price,
     ),
     source="Section 3.2",
     position=2,

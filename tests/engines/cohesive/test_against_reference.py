@@ -9,9 +9,9 @@ from sympy import Rational
 import ejrm
 from ejrm import Agent, Bundle, Instance
 from ejrm.explore.generators import random_matrix
+from tests.generators import random_instance
 from tests.helpers import FIGURE_1, WHOLE_CAKE, allocated, needs_data, refutes, shared_cases
 from tests.reference import definitions as reference
-from tests.synthetic import random_instance
 
 MIXED = ["ejr-m", "ejr-1", "strong-ejr-1", "ejr", "cake-ejr", "pjr-m", "pjr-1"]
 BETAS = [

@@ -16,8 +16,8 @@ from ejrm.engines.scaled_allocation import Enclosure, ScaledAllocation
 from ejrm.questions.axiom_checker import AxiomChecker
 from ejrm.questions.check import resolve
 from ejrm.support.work_limit import WorkLimit
-from tests.crowded import crowded, some_allocation
 from tests.engines.cohesive.test_symmetric_search import forced
+from tests.generators import crowded, some_allocation
 from tests.reference import definitions as reference
 
 KINDS = [(0, (1,)), (0, (1, 2, 2, 3)), (2, (1,)), (1, (1, 2, 3))]

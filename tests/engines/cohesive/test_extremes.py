@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import ejrm
 from ejrm import Agent, Bundle, Instance
 from tests.engines.cohesive.test_against_reference import BETAS, GOODS_ONLY, MIXED
-from tests.extremes import buried, extreme_cases
+from tests.generators import buried, extreme_cases
 from tests.helpers import allocated
 from tests.reference import definitions as reference
 

@@ -23,9 +23,9 @@ from ejrm.questions.degree import group_changes
 from ejrm.questions.solve import make_task
 from ejrm.support.work_limit import WorkLimit
 from tests.benchmarks import families
+from tests.generators import random_instance
 from tests.helpers import thresholds
 from tests.reference import definitions as reference
-from tests.synthetic import random_instance
 
 _FORCED = {
     "none": {"nodes_before_sweeps": ()},

@@ -20,11 +20,11 @@ from ejrm.engines.core.search import Search, solve_with_z3
 from ejrm.engines.index import index_of
 from ejrm.engines.scaled_allocation import ScaledAllocation
 from ejrm.support.work_limit import WorkLimit, WorkLimitError
+from tests.generators import random_instance
 from tests.helpers import allocated, needs_data, thresholds
 from tests.locations import DATA
 from tests.reference import blocking as reference_blocking
 from tests.reference.definitions import World, subsets
-from tests.synthetic import random_instance
 
 AXIOMS = ("core", "fjr")
 

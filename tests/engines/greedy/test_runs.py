@@ -21,11 +21,10 @@ from ejrm.engines.scaled_allocation import ScaledAllocation
 from ejrm.explore.strategies import instances
 from ejrm.questions.solve import every_outcome, make_task
 from ejrm.support.work_limit import WorkLimit
-from tests.crowded import crowded
 from tests.engines.cohesive.test_symmetric_search import forced
 from tests.engines.greedy.test_ties_and_counts import planned, stayers_claim_cake, task_for
 from tests.engines.test_symmetry import force_symmetry
-from tests.extremes import blocs, buried
+from tests.generators import blocs, buried, crowded
 from tests.helpers import FIGURE_1
 from tests.reference import definitions as reference
 from tests.reference.rules import fraction

@@ -7,7 +7,7 @@ from hypothesis import Phase, find, given, settings
 import ejrm
 from ejrm import Bundle, Instance
 from ejrm.explore.strategies import instances
-from tests.extremes import blocs, poor_payers
+from tests.generators import blocs, poor_payers
 from tests.helpers import needs_data, shared_cases
 from tests.locations import DATA
 from tests.reference import definitions as reference

@@ -12,8 +12,8 @@ from ejrm.engines.outcome import Outcome
 from ejrm.engines.sequential.completion import completed
 from ejrm.explore.strategies import instances
 from ejrm.questions.solve import make_task
-from tests.crowded import crowded
 from tests.engines.welfare.test_bounds import NO_LIMIT
+from tests.generators import crowded
 from tests.helpers import FIGURE_1, WHOLE_CAKE, needs_data
 from tests.locations import DATA
 from tests.reference import definitions as reference

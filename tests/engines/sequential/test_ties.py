@@ -12,9 +12,9 @@ from ejrm import Agent, Bundle, Instance
 from ejrm.engines.outcome import Outcome
 from ejrm.explore.strategies import instances
 from ejrm.questions.deciding_ties import tie_decided
-from tests.crowded import crowded
 from tests.engines.greedy.test_ties_and_counts import task_for
 from tests.engines.test_symmetry import literal_outcomes
+from tests.generators import crowded
 from tests.reference import definitions as reference
 from tests.reference.rules import Election, fraction
 

@@ -17,9 +17,9 @@ from ejrm.engines.welfare.box import Box
 from ejrm.engines.welfare.candidates import compare, guessed
 from ejrm.engines.welfare.lagrangian_bound import UNIT, Lagrangian, _between
 from ejrm.engines.welfare.problem import AgentGroup, Leaf
-from tests.crowded import crowded
 from tests.engines.welfare.test_bounds import choices, problem_of, solved
 from tests.engines.welfare.test_symmetry_breaking import first_of, forced
+from tests.generators import crowded
 from tests.helpers import two_parties
 from tests.reference import definitions as reference
 

@@ -30,9 +30,9 @@ from ejrm.explore.strategies import instances
 from ejrm.model.numbers import exact
 from ejrm.questions.solve import make_task
 from ejrm.support.work_limit import WorkLimit
+from tests.generators import random_instance
 from tests.helpers import two_parties
 from tests.reference import definitions as reference
-from tests.synthetic import random_instance
 
 NO_LIMIT, TINY = WorkLimit(None), fmpq(1, 10**40)
 OBJECTIVES = {"pav": Harmonic(), "mnw": Nash(1000), "priced-pav": PiecewiseHarmonic()}

@@ -16,7 +16,7 @@ from ejrm.engines.welfare.incumbent import Incumbent
 from ejrm.engines.welfare.lagrangian_bound import Lagrangian, cannot_beat
 from ejrm.engines.welfare.problem import AgentGroup, Leaf
 from tests.engines.welfare.test_bounds import NO_LIMIT, OBJECTIVES, choices, problem_of, root, solved
-from tests.synthetic import random_instance
+from tests.generators import random_instance
 
 
 def inside(box):

@@ -16,11 +16,11 @@ from ejrm.engines.welfare.objectives import Harmonic, Nash
 from ejrm.explore.generators import random_matrix
 from ejrm.explore.strategies import instances
 from ejrm.support.work_limit import WorkLimit, WorkLimitError
+from tests.generators import random_instance
 from tests.helpers import FIGURE_1, WHOLE_CAKE, needs_data, two_parties
 from tests.locations import DATA
 from tests.reference import definitions as reference
 from tests.reference import optima as independent
-from tests.synthetic import random_instance
 
 # A warning from numpy would reach the user.
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -21,9 +21,9 @@ from ejrm.engines.welfare.symmetry_breaking import SymmetryBreaker
 from ejrm.questions.solve import make_task
 from tests.benchmarks import families
 from tests.engines.welfare.test_bounds import NO_LIMIT, choices, problem_of, root, solved
+from tests.generators import random_instance
 from tests.helpers import thresholds
 from tests.reference import definitions as reference
-from tests.synthetic import random_instance
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

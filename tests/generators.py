@@ -1,11 +1,67 @@
-"""Hypothesis strategies for what small random instances never reach. They have few agents, with large counts."""
+"""Generated instances: small seeded ones, large seeded ones, and Hypothesis strategies for the extremes."""
 
 from fractions import Fraction
+from random import Random
 
 from hypothesis import strategies as st
 
 from ejrm import Agent, Bundle, Instance
 from ejrm.explore.strategies import allocations
+
+# Small seeded instances whose ballots overlap heavily, so that ties and equalities are common.
+
+
+def crowded(seed, *, agents=4, goods=4, cells=0, sizes=(1,), counts=(1, 1, 2), density=0.6):
+    """The cells are one unit long, and alpha is a multiple of 1/2."""
+    random = Random(seed)
+    size = {f"g{good + 1}": random.choice(sizes) for good in range(goods)}
+    ballots = [
+        Agent(
+            [good for good in size if random.random() < density],
+            [(cell, cell + 1) for cell in range(cells) if random.random() < density],
+            count=random.choice(counts),
+        )
+        for _ in range(agents)
+    ]
+    total = sum(size.values()) + cells
+    alpha = Fraction(random.randint(max(1, total // 2), 2 * total), 2)
+    return Instance(alpha=alpha, goods=goods, sizes=size, cake=cells, agents=ballots)
+
+
+def some_allocation(instance, seed):
+    """Goods and halves of cells, in a random order, while they fit."""
+    random, chosen = Random(seed), Bundle()
+    parts = [Bundle([good]) for good in instance.goods]
+    parts += [Bundle(cake=[(Fraction(n, 2), Fraction(n + 1, 2))]) for n in range(int(2 * instance.cake))]
+    for part in random.sample(parts, len(parts) - seed % 3):
+        if instance.size(chosen | part) <= instance.alpha:
+            chosen |= part
+    return chosen
+
+
+# Larger random instances, for tests and benchmarks.
+
+
+def random_instance(
+    seed, *, agents, goods, density, alpha, cells=0, cell_length=Fraction(1, 2), intervals=None
+):
+    """Each atom is approved with probability `density`; or, for cake, up to so many uniform `intervals` are."""
+    random = Random(seed)
+    names = [f"g{number + 1}" for number in range(goods)]
+
+    def cake():
+        if intervals is None:
+            pairs = [(cell, cell + 1) for cell in range(cells) if random.random() < density]
+        else:
+            ends = sorted(random.sample(range(cells + 1), 2 * random.randint(1, intervals)))
+            pairs = zip(ends[::2], ends[1::2])
+        return [(start * cell_length, end * cell_length) for start, end in pairs]
+
+    ballots = [Agent([name for name in names if random.random() < density], cake()) for _ in range(agents)]
+    return Instance(alpha=alpha, goods=names, cake=cells * cell_length, agents=ballots)
+
+
+# Hypothesis strategies for what small random instances never reach. They have few agents, with large counts.
 
 counts = st.sampled_from([1, 1, 2, 3, 7, 40, 1000, 10**20, 10**20 + 1, 3 * 10**20])
 
