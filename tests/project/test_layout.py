@@ -8,7 +8,7 @@ import pytest
 from tests.locations import PACKAGES, ROOT
 
 ORDER = (
-    "ejrm.support ejrm.model ejrm.definitions ejrm.engines ejrm.formats ejrm.explore ejrm.questions "
+    "ejrm.support ejrm.model ejrm.definitions ejrm.engines ejrm.certificates ejrm.formats ejrm.explore ejrm.questions "
     "ejrm.render ejrm counterexamples proofs ejrm.editor ejrm.cli ejrm.__main__"
 )
 LEVELS = {name: level for level, name in enumerate(ORDER.split())}

@@ -1,0 +1,1 @@
+"""Certificates: finding the evidence, and the stand-alone checker that follows it."""
