@@ -19,6 +19,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -136,7 +137,7 @@ class Election:
         require(cast, "there is no agent")
         self.counts, self.n = list(cast.values()), sum(cast.values())
         self.cuts = sorted({ZERO, self.cake}.union(*(ends for _, ends in cast)))
-        self.sizes += [end - start for start, end in zip(self.cuts, self.cuts[1:])]
+        self.sizes += [end - start for start, end in pairwise(self.cuts)]
         self.atoms = range(len(self.sizes))
         require(len(cast) * len(self.atoms) <= MOST_PAIRS, "there are too many ballots and atoms")
         # The atoms that each ballot approves, and the ballots that approve each atom.
@@ -172,7 +173,7 @@ class Election:
         names = array(bundle.get("goods", []))
         require(all(type(name) is str and name in self.numbers for name in names), "a good is unknown")
         ends = tuple(number(end) for interval in array(bundle.get("cake", [])) for end in array(interval, 2))
-        require(all(one < other for one, other in zip(ends, ends[1:])), "intervals are out of order")
+        require(all(one < other for one, other in pairwise(ends)), "intervals are out of order")
         require(not ends or (ends[0] >= 0 and ends[-1] <= self.cake), "an interval is outside the cake")
         return tuple(sorted({self.numbers[name] for name in names})), ends
 
