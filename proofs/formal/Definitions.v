@@ -168,3 +168,88 @@ Definition reduction := {|
     else if (a <? 2 * (p + 1))%nat then negb linked && (a =? p + 1 + j)%nat
     else let (u, v) := nth (a - 2 * (p + 1)) edges (O, O) in linked && negb (u =? j)%nat && negb (v =? j)%nat |}.
 End Reduction.
+
+(* Goods of any size, and ballots with counts: this project's own extension, model-derived and not peer-reviewed.
+   Each "agent" i of the instance is now a ballot, cast by [copies i] agents. A group takes any number of each. *)
+Module Counted.
+Record Election := { ballots :> Instance; copies : nat -> Z; droop : bool }.
+Definition Copies := nat -> Z.
+Definition support (X : Copies) : Group := fun i => (0 <? X i)%Z.
+
+Section Model.
+Variable I : Election.
+Definition card (X : Copies) := sum (agents I) (fun i => IZR (X i)).
+Let n := card (copies I).
+
+Definition valid :=
+  (0 < agents I)%nat /\ 0 < alpha I /\ (forall i, (i < agents I)%nat -> (0 < copies I i)%Z) /\
+  forall a, atom I a -> 0 < len I a.
+Definition bundle (B : Bundle) :=
+  forall a, atom I a -> 0 <= B a <= len I a /\ (is_good I a = true -> B a = 0 \/ B a = len I a).
+Definition allocation (A : Bundle) := bundle A /\ size I A <= alpha I.
+
+Definition part_of (Y X : Copies) := forall i, (i < agents I)%nat -> (0 <= X i <= Y i)%Z.
+Definition group (X : Copies) := part_of (copies I) X /\ exists i, member I (support X) i.
+(* Hare's quota, as in the paper, or Droop's, which is for whole t. *)
+Definition enough (t : R) (X : Copies) :=
+  if droop I then t = floor t /\ card X > t * n / (alpha I + 1) else card X >= t * n / alpha I.
+Definition cohesive t X := 0 < t /\ group X /\ enough t X /\ size I (common I (support X)) >= t.
+Definition shares_exactly t X := exists B, bundle B /\ within I B (common I (support X)) /\ size I B = t.
+Definition someone X := someone I (support X).
+
+Definition JR A := allocation A /\ forall X, cohesive 1 X -> someone X A (fun u => u >= 1).
+Definition EJR A := allocation A /\
+  forall (t : nat) X, cohesive (INR t) X -> someone X A (fun u => u >= INR t).
+Definition cake_EJR A := allocation A /\
+  forall t X, cohesive t X -> someone X A (fun u => u >= t).
+Definition EJR_beta beta A := allocation A /\
+  forall t X, cohesive t X -> someone X A (fun u => u > t - beta).
+Definition weak_EJR_beta beta A := allocation A /\
+  forall t X, cohesive t X -> someone X A (fun u => u >= t - beta).
+Definition EJR_1 := EJR_beta 1.
+Definition EJR_M A := allocation A /\
+  forall t X, cohesive t X -> shares_exactly t X -> someone X A (fun u => u >= t).
+Definition strong_EJR_1 A := allocation A /\
+  forall t X, cohesive t X ->
+    (within I (common_cake I (support X)) A /\ someone X A (fun u => u > t - 1)) \/ someone X A (fun u => u >= t).
+Definition PJR A := allocation A /\ forall (t : nat) X, cohesive (INR t) X -> pooled I (support X) A >= INR t.
+Definition PJR_M A := allocation A /\ forall t X, cohesive t X -> shares_exactly t X -> pooled I (support X) A >= t.
+Definition PJR_1 A := allocation A /\ forall t X, cohesive t X -> pooled I (support X) A > t - 1.
+
+(* The group need only share one atom that is not fully selected. *)
+Definition EJR_plus A := allocation A /\
+  forall t X a, 0 < t -> group X -> enough t X -> atom I a -> A a < common I (support X) a ->
+    someone X A (fun u => if is_good I a then u > t - len I a else u >= t).
+Definition core A := allocation A /\
+  forall X B, group X -> bundle B -> enough (size I B) X ->
+    exists j, member I (support X) j /\ utility I j A >= utility I j B.
+Definition FJR A := allocation A /\
+  forall X B beta, group X -> bundle B -> enough (size I B) X ->
+    (forall i, member I (support X) i -> utility I i B >= beta) -> someone X A (fun u => u >= beta).
+
+(* GreedyEJR-M. *)
+Definition claims (Left X : Copies) (B : Bundle) :=
+  (exists i, member I (support X) i) /\ part_of Left X /\
+  bundle B /\ within I B (common I (support X)) /\ card X >= size I B * n / alpha I.
+Definition largest_claim Left X B := claims Left X B /\ forall Y C, claims Left Y C -> size I C <= size I B.
+Definition union (A B U : Bundle) := bundle U /\ within I A U /\ within I B U /\ within I U (fun a => A a + B a).
+Inductive greedy_state : Copies -> Bundle -> Prop :=
+| greedy_start : greedy_state (copies I) (fun _ => 0)
+| greedy_round Left A X B U :
+    greedy_state Left A -> largest_claim Left X B -> union A B U -> greedy_state (fun i => (Left i - X i)%Z) U.
+Definition greedy (Out : Bundle) :=
+  exists Left A, greedy_state Left A /\ (forall i, ~ member I (support Left) i) /\ within I A Out /\ within I Out A.
+
+(* Generalized MES. Each copy of ballot i has the budget b i, and rho is a price for each unit of size. *)
+Definition affordable (A : Bundle) b a x rho :=
+  atom I a /\ 0 < x <= len I a - A a /\ (is_good I a = true -> x = len I a) /\
+  0 <= rho /\ sum (agents I) (fun i => IZR (copies I i) * payment I b a x rho i) = x.
+Inductive mes_state : Bundle -> (nat -> R) -> Prop :=
+| mes_start : mes_state (fun _ => 0) (fun _ => alpha I / n)
+| mes_round A b a x rho :
+    mes_state A b -> affordable A b a x rho -> (forall a' x' rho', affordable A b a' x' rho' -> rho <= rho') ->
+    mes_state (fun c => A c + when (c =? a)%nat x) (fun i => b i - payment I b a x rho i).
+Definition mes (Out : Bundle) :=
+  exists A b, mes_state A b /\ (forall a x rho, ~ affordable A b a x rho) /\ within I A Out /\ within I Out A.
+End Model.
+End Counted.
