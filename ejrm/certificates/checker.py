@@ -7,6 +7,8 @@ The definitions are those of Lu, Peters, Aziz, Bei and Suksompong, "Approval-Bas
 An *atom* is a good, or a cell of cake between two neighbouring endpoints of the ballots. Atoms are numbered from 0:
 the goods as listed, then the cells from the left. Distinct *ballots* are numbered from 0 as they first appear.
 Only the selected amount of each atom matters, as each agent approves all of it or none.
+
+Calls of `spend` only limit the work. They cannot make a certificate valid, so a referee may skip them.
 """
 
 from __future__ import annotations
@@ -18,16 +20,21 @@ import sys
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from fractions import Fraction
-from itertools import pairwise
+from functools import cached_property
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
 VERSION = 1
 MOST_BYTES = 2**27
 MOST_DIGITS = 4000  # Of a number, and of the common denominator of sizes or amounts.
+TOO_LONG = 10**MOST_DIGITS
 MOST_APPROVALS = 10**7  # Pairs of a ballot and an atom that it approves.
 MOST_PAIRS = 10**9  # Pairs of a ballot and any atom.
+FREE_STEPS, STEPS_PER_BYTE = 10**7, 200
+STEPS_LEFT: ContextVar[int | None] = ContextVar("steps left", default=None)  # Set only within `verify`.
 ZERO, ONE = Fraction(0), Fraction(1)
 
 
@@ -38,23 +45,57 @@ class InvalidError(Exception):
     """The evidence does not show what is claimed."""
 
 
+class LimitError(InvalidError):
+    """The certificate is beyond the limits, whether or not its claims are true."""
+
+
 class NoCertificateError(Exception):
     """The file is something else."""
 
 
-def require(condition: object, fault: str) -> None:
+def require(condition: object, fault: str, error: type[Exception] = InvalidError) -> None:
     if not condition:
-        raise InvalidError(fault)
+        raise error(fault)
+
+
+def spend(steps: int, *numbers: Fraction | int) -> None:
+    """Count work on these numbers. A step is about a microsecond, and arithmetic is quadratic in their length."""
+    if (left := STEPS_LEFT.get()) is not None:
+        bits = 0
+        for value in numbers:
+            bits += value.numerator.bit_length() + value.denominator.bit_length()
+        left -= steps * (1 + bits * bits // 2**21)
+        require(left >= 0, "checking takes more steps than a certificate of this size may", LimitError)
+        STEPS_LEFT.set(left)
+
+
+def add(values: Iterable[Fraction | int]) -> Fraction:
+    result = ZERO
+    for value in values:
+        result += value
+        spend(3, result, value)
+    return result
 
 
 def fields(value: Any, required: str, optional: str = "") -> dict[str, Any]:
-    needed, allowed = set(required.split()), set(f"{required} {optional}".split())
-    require(type(value) is dict and needed <= set(value) <= allowed, f"expected the keys {sorted(allowed)}")
-    return dict(value)
+    """An object with all the required keys, and no others but optional ones."""
+    given, allowed = dict(entries(value)), f"{required} {optional}".split()
+    for key in required.split():
+        require(key in given, f'the key "{key}" is missing')
+    for key in given:
+        if key not in allowed:
+            raise InvalidError(f"the key {quoted(key)} is unknown or has no use here")
+    return given
+
+
+def quoted(text: object) -> str:
+    """A user's text, short and in printable ASCII."""
+    return json.dumps(str(text)[:40])
 
 
 def array(value: Any, length: int | None = None) -> list[Any]:
-    require(type(value) is list and length in (None, len(value)), "expected another list")
+    require(type(value) is list, "expected a list")
+    require(length in (None, len(value)), f"expected a list of length {length}")
     return list(value)
 
 
@@ -64,25 +105,41 @@ def entries(value: Any) -> list[tuple[str, Any]]:
 
 
 def number(value: Any) -> Fraction:
-    digits = f"[0-9]{{1,{MOST_DIGITS}}}"
     text = str(value) if type(value) in (int, str) else ""
-    require(re.fullmatch(f"-?{digits}(/(?=0*[1-9]){digits})?", text), 'expected a number such as "9/10"')
-    return Fraction(text)
+    require(re.fullmatch("-?[0-9]+(/0*[1-9][0-9]*)?", text), 'expected a number such as "9/10"')
+    longest = max(map(len, text.lstrip("-").split("/")))
+    require(longest <= MOST_DIGITS, f"a number has more than {MOST_DIGITS} digits", LimitError)
+    return Fraction(value)
 
 
 def index(value: Any, end: int) -> int:
-    """One of 0, ..., end - 1. As the key of an object, it is text."""
-    require(type(value) in (int, str) and re.fullmatch("0|[1-9][0-9]{0,9}", str(value)), "expected an index")
-    require(int(value) < end, f"there is no atom, ballot or assumption {value}")
+    """One of 0, ..., end - 1."""
+    require(type(value) is int and 0 <= value < end, "expected the number of an atom, ballot or assumption")
     return int(value)
+
+
+def indices(value: Any, end: int) -> set[int]:
+    found = {index(entry, end) for entry in array(value)}
+    require(len(found) == len(value), "an atom or ballot is repeated")
+    return found
+
+
+def indexed(value: Any, end: int) -> dict[int, Any]:
+    """An object whose keys are indices."""
+    require(
+        all(re.fullmatch("0|[1-9][0-9]{0,9}", str(key)) for key, _ in entries(value)), "a key is no index"
+    )
+    return {index(int(key), end): entry for key, entry in value.items()}
 
 
 def members_of(mask: int) -> list[int]:
     """A set of numbers is an integer, with bit i for the number i."""
+    spend(mask.bit_length() // 16)
     return [i for i, bit in enumerate(bin(mask)[:1:-1]) if bit == "1"]
 
 
 def mask_of(numbers: Iterable[int], end: int) -> int:
+    spend(2 + end // 64)
     bits = bytearray(b"0" * (end + 1))
     for i in numbers:
         bits[end - i] = ord("1")
@@ -90,22 +147,43 @@ def mask_of(numbers: Iterable[int], end: int) -> int:
 
 
 class Measure:
-    """The sum of some values >= 0 over a set, computed one binary digit at a time."""
+    """Sums of some values >= 0, which are kept as whole multiples of one fraction."""
 
     def __init__(self, values: Sequence[Fraction | int]) -> None:
         self.denominator = 1
         for value in values:
             self.denominator = math.lcm(self.denominator, value.denominator)
-            require(self.denominator.bit_length() < 3.33 * MOST_DIGITS, "the common denominator is too long")
-        whole = [value.numerator * (self.denominator // value.denominator) for value in values]
-        self.digits = [
-            mask_of((i for i, value in enumerate(whole) if value >> place & 1), len(whole))
-            for place in range(max(whole, default=0).bit_length())
-        ]
+            require(self.denominator < TOO_LONG, "a common denominator is too long", LimitError)
+        spend(len(values), self.denominator, max(values, default=0))
+        self.whole = [value.numerator * (self.denominator // value.denominator) for value in values]
+        self.places = max(self.whole, default=0).bit_length()
+
+    def of(self, numbers: Sequence[int]) -> Fraction:
+        """The sum of the values with these numbers."""
+        spend(len(numbers) * (1 + self.places // 2000) // 4)
+        return self._fraction(sum(self.whole[i] for i in numbers))
 
     def __call__(self, mask: int) -> Fraction:
-        total = sum((mask & ones).bit_count() << place for place, ones in enumerate(self.digits))
-        return Fraction(total, self.denominator)
+        """The sum over a set. Many short values are added one binary digit at a time, which is faster."""
+        if self.places >= len(self.whole):
+            return self.of(members_of(mask))
+        spend(self.places * (1 + len(self.whole) // 2000))
+        return self._fraction(
+            sum((mask & ones).bit_count() << place for place, ones in enumerate(self._ones))
+        )
+
+    @cached_property
+    def _ones(self) -> list[int]:
+        """For each binary place, the values that have a 1 there."""
+        spend(len(self.whole) * self.places // 4)
+        return [
+            mask_of((i for i, value in enumerate(self.whole) if value >> place & 1), len(self.whole))
+            for place in range(self.places)
+        ]
+
+    def _fraction(self, whole: int) -> Fraction:
+        spend(4, whole, self.denominator)
+        return Fraction(whole, self.denominator)
 
 
 class Election:
@@ -113,69 +191,69 @@ class Election:
 
     def __init__(self, instance: Any, allocation: Any = None, droop: bool = False) -> None:
         instance = fields(instance, "alpha goods agents", "version sizes cake")
-        require(instance.get("version", 1) in (1, 2), "the instance has an unknown version")
+        version = instance.get("version", 1)
+        require(type(version) is int and version in (1, 2), "the instance has an unknown version")
         self.alpha, self.cake = number(instance["alpha"]), number(instance.get("cake", 0))
         self.names, sizes = array(instance["goods"]), dict(entries(instance.get("sizes", {})))
         require(all(type(name) is str for name in self.names), "a good's name is not text")
         self.numbers, self.m = {name: a for a, name in enumerate(self.names)}, len(self.names)
-        require(
-            len(self.numbers) == self.m and set(sizes) <= set(self.numbers), "a good is repeated or unknown"
-        )
+        require(len(self.numbers) == self.m, "a good is repeated")
+        require(sizes.keys() <= self.numbers.keys(), "an unknown good has a size")
         self.sizes = [number(sizes.get(name, 1)) for name in self.names]
-        require(
-            self.alpha > 0 and self.cake >= 0 and all(size > 0 for size in self.sizes),
-            "a size is not positive",
-        )
-        self.sized = any(size != 1 for size in self.sizes)
-
-        cast = Counter[tuple[tuple[int, ...], tuple[Fraction, ...]]]()
-        for entry in array(instance["agents"]):
-            agent = fields(entry, "", "name goods cake count")
-            count = number(agent.get("count", 1))
-            require(count >= 1 and count.denominator == 1, "a count is not a positive integer")
-            cast[self._bundle(agent)] += int(count)
-        require(cast, "there is no agent")
-        self.counts, self.n = list(cast.values()), sum(cast.values())
-        self.cuts = sorted({ZERO, self.cake}.union(*(ends for _, ends in cast)))
-        self.sizes += [end - start for start, end in pairwise(self.cuts)]
-        self.atoms = range(len(self.sizes))
-        require(len(cast) * len(self.atoms) <= MOST_PAIRS, "there are too many ballots and atoms")
-        # The atoms that each ballot approves, and the ballots that approve each atom.
-        self.ballots: list[list[int]] = []
-        self.approvers: list[list[int]] = [[] for _ in self.atoms]
-        approvals = 0
-        for b, (goods, ends) in enumerate(cast):
-            cells = [self.m + bisect_left(self.cuts, end) for end in ends]
-            self.ballots.append([*goods, *(a for run in zip(cells[::2], cells[1::2]) for a in range(*run))])
-            require((approvals := approvals + len(self.ballots[b])) <= MOST_APPROVALS, "too many approvals")
-            for a in self.ballots[b]:
-                self.approvers[a].append(b)
+        require(min([self.alpha, *self.sizes]) > 0 and self.cake >= 0, "alpha or a size is not positive")
+        self.sized, self.droop = any(size != 1 for size in self.sizes), droop
+        is_committee = self.alpha.denominator == 1 and not self.sized and not self.cake
+        require(is_committee or not droop, "the Droop quota needs a whole alpha, no sizes and no cake")
+        self._read_agents(array(instance["agents"]))
 
         self.size, self.goods, self.everything = Measure(self.sizes), 2**self.m - 1, 2 ** len(self.atoms) - 1
         # Any set of goods has a size that is a multiple of this.
-        common = self.size.denominator
-        self.divisor = Fraction(math.gcd(*(int(size * common) for size in self.sizes[: self.m])) or 1, common)
+        self.divisor = Fraction(math.gcd(*self.size.whole[: self.m]) or 1, self.size.denominator)
         self.amounts = self._amounts(fields({} if allocation is None else allocation, "", "goods cake"))
         self.selected = Measure(self.amounts)
-        require(self.selected(self.everything) <= self.alpha, "the allocation is larger than alpha")
-        self.utilities = [
-            sum((self.amounts[a] for a in ballot if self.amounts[a]), ZERO) for ballot in self.ballots
-        ]
+        require(self.selected.of(self.atoms) <= self.alpha, "the allocation is larger than alpha")
+        self.utilities = [self.selected.of(ballot) for ballot in self.ballots]
         self.unselected = mask_of((a for a in self.atoms if self.amounts[a] < self.sizes[a]), len(self.atoms))
-        self.droop = droop
-        require(
-            not droop or (self.alpha.denominator == 1 and not self.sized and not self.cake),
-            "no Droop quota here",
-        )
+
+    def _read_agents(self, agents: list[Any]) -> None:
+        """Merge equal ballots, cut the cake, and list each ballot's atoms and each atom's ballots."""
+        require(agents, "there is no agent")
+        bundles, counts = (
+            {},
+            Counter[str](),
+        )  # By their text, as numbers can be made to collide in a hash table.
+        for agent in (fields(entry, "", "name goods cake count") for entry in agents):
+            require(type(agent.get("name", "")) is str, "an agent's name is not text")
+            count, bundle = number(agent.get("count", 1)), self._bundle(agent)
+            require(count >= 1 and count.denominator == 1, "a count is not a positive integer")
+            bundles[text := repr(bundle)] = bundle
+            counts[text] += int(count)
+        self.counts, self.n = list(counts.values()), sum(counts.values())
+        all_ends = [ZERO, self.cake, *(end for _, ends in bundles.values() for end in ends)]
+        self.cuts = [end for end, _ in groupby(sorted(all_ends))]
+        self.sizes += [end - start for start, end in pairwise(self.cuts)]
+        self.atoms = range(len(self.sizes))
+        require(len(bundles) * len(self.atoms) <= MOST_PAIRS, "too many ballots and atoms", LimitError)
+        self.ballots: list[list[int]] = []
+        self.approvers: list[list[int]] = [[] for _ in self.atoms]
+        self.approvals = 0
+        for b, (goods, ends) in enumerate(bundles.values()):
+            cells = [self.m + bisect_left(self.cuts, end) for end in ends]
+            self.ballots.append([*goods, *(a for run in zip(cells[::2], cells[1::2]) for a in range(*run))])
+            self.approvals += len(self.ballots[b])
+            require(self.approvals <= MOST_APPROVALS, "too many approvals", LimitError)
+            for a in self.ballots[b]:
+                self.approvers[a].append(b)
 
     def _bundle(self, bundle: Mapping[str, Any]) -> tuple[tuple[int, ...], tuple[Fraction, ...]]:
         """Its goods, and the ends of its intervals, which must be disjoint and in order."""
         names = array(bundle.get("goods", []))
         require(all(type(name) is str and name in self.numbers for name in names), "a good is unknown")
+        require(len(set(names)) == len(names), "a good is repeated")
         ends = tuple(number(end) for interval in array(bundle.get("cake", [])) for end in array(interval, 2))
         require(all(one < other for one, other in pairwise(ends)), "intervals are out of order")
         require(not ends or (ends[0] >= 0 and ends[-1] <= self.cake), "an interval is outside the cake")
-        return tuple(sorted({self.numbers[name] for name in names})), ends
+        return tuple(sorted(self.numbers[name] for name in names)), ends
 
     def _amounts(self, bundle: Mapping[str, Any]) -> list[Fraction]:
         (goods, ends), amounts = self._bundle(bundle), [ZERO] * len(self.atoms)
@@ -189,11 +267,17 @@ class Election:
 
     def quota(self, agents: Fraction | int) -> Fraction:
         """The largest t with agents >= t n / alpha. Under Droop's quota, whole t with agents > t n / (alpha + 1)."""
-        return (
-            Fraction((agents * (self.alpha + 1) - 1) // self.n)
-            if self.droop
-            else agents * self.alpha / self.n
-        )
+        spend(10, agents, self.alpha, self.n)
+        if self.droop:
+            return Fraction((agents * (self.alpha + 1) - 1) // self.n)
+        return agents * self.alpha / self.n
+
+    def copies(self, group: Any, most: Sequence[int]) -> dict[int, int]:
+        """A group that is given as the number of copies of each of its ballots."""
+        found = {b: number(copies) for b, copies in indexed(group, len(most)).items()}
+        exist = all(copies.denominator == 1 and 0 < copies <= most[b] for b, copies in found.items())
+        require(exist, "a group has agents who are not there")
+        return {b: int(copies) for b, copies in found.items()}
 
 
 # 2. Linear inequalities.
@@ -205,7 +289,8 @@ class Linear:
     def __init__(self, terms: Iterable[tuple[str, Fraction | int]] = ()) -> None:
         self.terms: dict[str, Fraction | int] = {}
         for name, factor in terms:
-            self.terms[name] = self.terms.get(name, 0) + factor
+            self.terms[name] = self.terms[name] + factor if name in self.terms else factor
+            spend(4, self.terms[name])
 
     def __sub__(self, other: Linear | Fraction) -> Linear:
         return total([self, linear(other) * -1])
@@ -246,9 +331,8 @@ class Inequality(NamedTuple):
 
     def holds(self, values: Mapping[str, Fraction]) -> bool:
         """Variables without a value are 0."""
-        value = sum(
-            factor * (ONE if name == "1" else values.get(name, 0)) for name, factor in self.form.terms.items()
-        )
+        terms = self.form.terms.items()
+        value = add(factor * (ONE if name == "1" else values.get(name, 0)) for name, factor in terms)
         return {">=": value >= 0, ">": value > 0, "=": value == 0}[self.relation]
 
     def negated(self) -> Inequality:
@@ -266,6 +350,10 @@ class System:
         self.upper = {f"x{a}": e.sizes[a] for a in e.atoms}
         self.rows: dict[str, Inequality] = {}
 
+    @cached_property
+    def variables(self) -> set[str]:
+        return {*self.upper, *(name for row in self.rows.values() for name in row.form.terms)} - {"1"}
+
     def row(self, name: Any) -> Inequality:
         require(type(name) is str and name in self.rows, "an inequality is unknown")
         return self.rows[name]
@@ -278,10 +366,11 @@ class System:
             return [[self.x[a] >= self.e.sizes[a]], [self.x[a] <= ZERO]]
         require(kind == "sign", "a case distinction is unknown")
         form = Linear((name, number(factor)) for name, factor in entries(subject))
+        require(all(name == "1" or name in self.variables for name in form.terms), "a variable is unknown")
         return [[form >= ZERO], [form < ZERO]]
 
     def refute(self, tree: Any) -> None:
-        """The tree is in preorder. A leaf adds up inequalities to one that no values within the bounds meet."""
+        """The tree is in preorder. It splits the counterexamples into cases, and shows that each is empty."""
         assumed: list[Inequality] = []
         waiting: list[tuple[int, list[Inequality]]] = [(0, [])]
         for node in array(tree):
@@ -289,24 +378,27 @@ class System:
             depth, case = waiting.pop()
             assumed[depth:] = case
             if type(node) is dict and "split" in node:
-                waiting += [
-                    (len(assumed), case) for case in reversed(self.cases(fields(node, "split")["split"]))
-                ]
-                continue
-            forms, strict = [], False
-            for name, text in (array(term, 2) for term in array(fields(node, "sum")["sum"])):
-                row = assumed[index(name, len(assumed))] if type(name) is int else self.row(name)
-                require((factor := number(text)) > 0 or row.relation == "=", "a multiplier is not positive")
-                forms.append(row.form * factor)
-                strict = strict or row.relation == ">"
-            terms = total(forms).terms
-            largest = terms.pop("1", 0)
-            for name, factor_of_name in terms.items():
-                if factor_of_name > 0:
-                    require(name in self.upper, "a sum of inequalities is no contradiction")
-                    largest += factor_of_name * self.upper[name]
-            require(largest < 0 or (largest == 0 and strict), "a sum of inequalities is no contradiction")
+                cases = self.cases(fields(node, "split")["split"])
+                waiting += [(len(assumed), case) for case in reversed(cases)]
+            else:
+                self._contradict(fields(node, "sum")["sum"], assumed)
         require(not waiting, "a tree leaves cases open")
+
+    def _contradict(self, multiples: Any, assumed: Sequence[Inequality]) -> None:
+        """The multiples of inequalities add up to one that no values within the bounds meet."""
+        forms, strict = [], False
+        for name, text in (array(multiple, 2) for multiple in array(multiples)):
+            row = assumed[index(name, len(assumed))] if type(name) is int else self.row(name)
+            factor = number(text)
+            require(factor > 0 or (factor < 0 and row.relation == "="), "a multiplier is not positive")
+            forms.append(row.form * factor)
+            strict = strict or row.relation == ">"
+        terms = total(forms).terms
+        constant = terms.pop("1", 0)
+        rising = [name for name in terms if terms[name] > 0]
+        require(all(name in self.upper for name in rising), "a sum of inequalities is no contradiction")
+        largest = constant + add(terms[name] * self.upper[name] for name in rising)
+        require(largest < 0 or (largest == 0 and strict), "a sum of inequalities is no contradiction")
 
 
 # 3. The axioms, and what violates each.
@@ -346,6 +438,19 @@ AXIOMS = {
 }
 
 
+# The required and the optional keys of a witness, for each kind of axiom.
+WITNESS_KEYS = {
+    "": ("group t bundle", ""),
+    "strong": ("group t bundle", "item"),
+    "any": ("group t bundle item", ""),
+    "one": ("group t bundle item", ""),
+    "ejr+": ("group t item", ""),
+    "core": ("group bundle", ""),
+    "fjr": ("group bundle level", ""),
+    "pareto": ("group bundle", ""),
+}
+
+
 def axiom_named(e: Election, name: Any) -> Axiom:
     require(type(name) is str, "an axiom's name is not text")
     require(not e.droop or name in ("jr", "pjr", "ejr", "ejr+", "fjr", "core"), "an axiom has no Droop form")
@@ -353,11 +458,11 @@ def axiom_named(e: Election, name: Any) -> Axiom:
         title = f"{'weak ' * bool(match[1])}EJR-beta for beta = {match[2]}"
         return Axiom(title, "any", number(match[2]), strict=not match[1])
     require(name in AXIOMS, "an axiom is unknown")
-    require(
-        not e.cake or name not in ("jr", "pjr", "ejr-up-to-any", "ejr-up-to-one"), f"{name} excludes cake"
-    )
-    require(not e.sized or name not in ("jr", "ejr-1", "strong-ejr-1", "pjr-1"), f"{name} excludes sizes")
-    return AXIOMS[f"{name}-m" if e.sized and name in ("ejr", "pjr") else name]
+    require(not e.cake or name not in ("jr", "pjr", "ejr-up-to-any", "ejr-up-to-one"), "it excludes cake")
+    require(not e.sized or name not in ("jr", "ejr-1", "strong-ejr-1", "pjr-1"), "it excludes sizes")
+    if e.sized and name in ("ejr", "pjr"):
+        return AXIOMS[f"{name}-m"]._replace(title=f"{name.upper()}, which with sizes means {name.upper()}-M")
+    return AXIOMS[name]
 
 
 def violation(e: Election, axiom: Axiom, witness: Any, x: Sequence[Linear]) -> list[Inequality]:
@@ -367,14 +472,19 @@ def violation(e: Election, axiom: Axiom, witness: Any, x: Sequence[Linear]) -> l
     """
 
     def form(value: Any) -> Linear:
-        terms = entries(value) if type(value) is dict else [("1", value)]
-        return total((linear(ONE) if a == "1" else x[index(a[1:], len(x))]) * number(c) for a, c in terms)
+        """A number, or the factors of "1" and of the amounts "xA"."""
+        terms = dict(entries(value)) if type(value) is dict else {"1": value}
+        constant = linear(number(terms.pop("1", 0)))
+        require(all(name.startswith("x") for name in terms), "a variable is unknown")
+        factors = indexed({name[1:]: factor for name, factor in terms.items()}, len(x))
+        return total([constant, *(x[a] * number(factor) for a, factor in factors.items())])
 
-    witness = fields(witness, "group", "t bundle item level")
-    group = {index(b, len(e.ballots)) for b in array(witness["group"])}
+    witness = fields(witness, *WITNESS_KEYS[axiom.kind])
+    group = indices(witness["group"], len(e.ballots))
     require(group, "a group is empty")
+    spend(sum(len(e.ballots[b]) for b in group))
     quota = e.quota(sum(e.counts[b] for b in group))
-    bundle = {index(a, len(x)): form(amount) for a, amount in entries(witness.get("bundle", {}))}
+    bundle = {a: form(amount) for a, amount in indexed(witness.get("bundle", {}), len(x)).items()}
     size = total(bundle.values())
     conditions = [amount <= e.sizes[a] for a, amount in bundle.items()]
     conditions += [amount >= (e.sizes[a] if a < e.m else ZERO) for a, amount in bundle.items()]
@@ -388,12 +498,9 @@ def violation(e: Election, axiom: Axiom, witness: Any, x: Sequence[Linear]) -> l
     if axiom.kind == "core":
         return [*conditions, size <= quota, *(new(b) > old(b) for b in sorted(group))]
     if axiom.kind == "fjr":
-        level = form(witness.get("level"))
-        return [
-            *conditions,
-            size <= quota,
-            *(c for b in sorted(group) for c in (new(b) > level, level >= old(b))),
-        ]
+        level = form(witness["level"])
+        gains = [condition for b in sorted(group) for condition in (new(b) > level, level >= old(b))]
+        return [*conditions, size <= quota, *gains]
     if axiom.kind == "pareto":
         gain = total(new(b) - old(b) for b in group)
         return [*conditions, size <= e.alpha, gain > ZERO, *(new(b) >= old(b) for b in range(len(e.ballots)))]
@@ -402,17 +509,15 @@ def violation(e: Election, axiom: Axiom, witness: Any, x: Sequence[Linear]) -> l
     item = index(witness["item"], len(x)) if "item" in witness else None
     shared = {*bundle, *([] if item is None else [item])}
     require(all(shared.issubset(e.ballots[b]) for b in group), "a group does not share its bundle")
-    t, beta, strict = number(witness.get("t")), axiom.beta, axiom.strict
+    t, beta, strict = number(witness["t"]), axiom.beta, axiom.strict
     require(0 < t <= quota, "a group is too small for its t")
     require(axiom.claim != "whole" or t.denominator == 1, "t is not whole")
     require(axiom.claim != "one" or t == 1, "t is not 1")
     conditions += [size >= t] if axiom.claim else []
     conditions += [size <= t] if axiom.claim == "exact" else []
-    if item is None:
-        require(axiom.kind in ("", "strong"), "a witness names no unselected item")
-    else:
-        allowed = {"ejr+": True, "strong": item >= e.m, "any": item in bundle, "one": item in bundle}
-        require(allowed.get(axiom.kind), "a witness names a wrong item")
+    if item is not None:
+        require(axiom.kind != "strong" or item >= e.m, "the item is not cake")
+        require(axiom.kind not in ("any", "one") or item in bundle, "the item is not in the bundle")
         conditions.append(x[item] < e.sizes[item])
         # An unselected good counts against u + its size <= t, and unselected cake against u < t.
         beta, strict = (e.sizes[item], True) if item < e.m else (ZERO, False)
@@ -445,6 +550,8 @@ class Groups:
     """Sets of ballots, with bit i for the ballot of the i-th lowest utility."""
 
     def __init__(self, e: Election) -> None:
+        spend(e.approvals // 4)
+        spend(10 * len(e.ballots), max(e.utilities), e.selected.denominator)
         self.e, self.order = e, sorted(range(len(e.ballots)), key=e.utilities.__getitem__)
         place = {b: i for i, b in enumerate(self.order)}
         self.approvers = [mask_of(map(place.__getitem__, ballots), len(place)) for ballots in e.approvers]
@@ -455,12 +562,12 @@ class Groups:
     def split(self, case: Case, node: Any) -> tuple[Case, Case]:
         """The node A: the claim is about atom A, or not. The node [A]: some member approves A, or none does."""
         members, taken, possible, counted = case
+        spend((len(self.order) + 2 * len(self.approvers)) // 32)
         a = index(array(node, 1)[0] if type(node) is list else node, len(self.approvers))
         if type(node) is list:
             require(not counted >> a & 1, "a tree repeats a question")
-            return case._replace(counted=counted | 1 << a), case._replace(
-                members=members & ~self.approvers[a]
-            )
+            some = Case(members, taken, possible, counted | 1 << a)
+            return some, Case(members & ~self.approvers[a], taken, possible, counted)
         require((possible & ~taken) >> a & 1, "a tree repeats a question")
         with_it = Case(members & self.approvers[a], taken | 1 << a, possible, counted)
         return with_it, Case(members, taken, possible & ~(1 << a), counted)
@@ -481,6 +588,7 @@ class Groups:
         """No group with at most this quota has a larger claim in this case."""
         e = self.e
         goods, cake = e.size(case.possible & e.goods), e.size(case.possible & ~e.goods)
+        spend(10, quota, e.divisor)
         if claim == "exact":
             fits = e.size(case.taken & e.goods) <= quota
             return min(quota, min(goods, quota - quota % e.divisor) + cake) if fits else ZERO
@@ -492,6 +600,7 @@ class Groups:
     ) -> int:
         """Whoever meets the whole group's claim is in no violating part of it. Drop those, and repeat."""
         while members and (t := claim(self.e.quota(self.count(members)))) > 0:
+            spend(20, t, beta, self.utilities[-1])
             poor = (bisect_right if strict else bisect_left)(self.utilities, t - beta)
             if not members >> poor:
                 return members
@@ -505,11 +614,13 @@ class Groups:
         if axiom.kind == "strong" and unselected & ~e.goods:
             beta, strict = ZERO, False
         if axiom.kind in ("any", "one"):
+            spend(unselected.bit_count(), 1 << e.size.places, e.size.denominator)
             sizes = [min((e.sizes[a] for a in members_of(unselected)), default=ONE)]
             sizes += [e.sizes[a] for a in members_of(unselected & case.taken) if axiom.kind == "one"]
             beta, strict = max(sizes), True
 
         def is_short(gap: Fraction) -> bool:
+            spend(4, gap, beta)
             return gap >= beta if strict else gap > beta
 
         # Each member has all that is selected of the claim's atoms, so t - u is at most the rest.
@@ -525,6 +636,7 @@ class Groups:
 
     def has_average(self, t: Fraction, average: Fraction | None, case: Case) -> bool:
         """Whether each t-cohesive group of this case averages so much. For None, whether there is no such group."""
+        spend(10, t, self.e.n, self.e.alpha, average or 0)
         size = missing = math.ceil(t * self.e.n / self.e.alpha)
         if self.e.size(case.possible) < t or self.count(case.members) < size:
             return True
@@ -533,6 +645,7 @@ class Groups:
         for i in members_of(case.members):
             copies = min(missing, self.e.counts[self.order[i]])
             lowest, missing = lowest + copies * self.utilities[i], missing - copies
+            spend(6, lowest)
             if not missing:
                 break
         return average is not None and lowest >= average * size
@@ -546,6 +659,7 @@ class Improvement(System):
 
     def __init__(self, e: Election) -> None:
         super().__init__(e)
+        spend(e.approvals)
         gain = total((self.x[a] - e.amounts[a]) * sum(e.counts[b] for b in e.approvers[a]) for a in e.atoms)
         self.rows = {"fits": total(self.x) <= e.alpha, "gain": gain > ZERO if e.cake else gain >= e.divisor}
 
@@ -559,13 +673,13 @@ class Improvement(System):
             return super().row(name)
         e, (kind, ballot, atoms) = self.e, array(name, 3)
         require(kind == "cover", "an inequality is unknown")
-        b, cover = index(ballot, len(e.ballots)), {index(a, len(e.atoms)) for a in array(atoms)}
+        b, cover = index(ballot, len(e.ballots)), indices(atoms, len(e.atoms))
         need, is_member = self.need(b)
-        require((rest := need - sum(e.sizes[a] for a in cover)) > 0, "a cover is too large")
+        require((rest := need - e.size.of(list(cover))) > 0, "a cover is too large")
         # A good is taken whole, so one that is larger than the rest need only count for the rest.
-        parts = [
-            (f"x{a}", min(ONE, rest / e.sizes[a]) if a < e.m else 1) for a in e.ballots[b] if a not in cover
-        ]
+        spend(len(e.ballots[b]), rest)
+        others = (a for a in e.ballots[b] if a not in cover)
+        parts = ((f"x{a}", min(ONE, rest / e.sizes[a]) if a < e.m else 1) for a in others)
         return Linear(parts) >= is_member * rest
 
 
@@ -578,12 +692,13 @@ class Deviation(Improvement):
 
     def __init__(self, e: Election, bars: Mapping[int, Fraction]) -> None:
         super().__init__(e)
-        self.bars = {b: bar for b, bar in bars.items() if bar < sum(e.sizes[a] for a in e.ballots[b])}
+        self.bars = {b: bar for b, bar in bars.items() if bar < e.size.of(e.ballots[b])}
         self.upper |= {f"y{b}": Fraction(b in self.bars) for b in range(len(e.ballots))}
         size, margin = total(self.x), Fraction(e.droop, e.n)
         self.rows = {"fits": size <= self.money(self.bars) - margin, "gain": size > ZERO}
 
     def money(self, ballots: Iterable[int]) -> Linear:
+        spend(4, self.e.alpha, self.e.n)
         share = (self.e.alpha + self.e.droop) / self.e.n
         return Linear((f"y{b}", self.e.counts[b] * share) for b in ballots)
 
@@ -595,7 +710,8 @@ class Deviation(Improvement):
     def row(self, name: Any) -> Inequality:
         if type(name) is not list or name[:1] != ["pay"]:
             return super().row(name)
-        atoms = {index(a, len(self.x)) for a in array(array(name, 2)[1])}
+        atoms = indices(array(name, 2)[1], len(self.x))
+        spend(sum(len(self.e.approvers[a]) for a in atoms) // 8)
         return total(self.x[a] for a in atoms) <= self.money({b for a in atoms for b in self.e.approvers[a]})
 
     def cases(self, split: Any) -> list[list[Inequality]]:
@@ -611,10 +727,11 @@ def deviations(e: Election, axiom: Axiom, evidence: Any) -> Iterator[tuple[Devia
     if axiom.kind == "core":
         yield Deviation(e, dict(enumerate(e.utilities))), evidence
         return
-    levels, done = sorted(set(e.utilities)), 0
+    levels, done = sorted(e.utilities), 0
     for part in (fields(part, "up_to tree") for part in array(evidence)):
         highest = number(part["up_to"])
         require(done < len(levels) and highest >= levels[done], "a range of utilities is empty")
+        spend(4 * len(levels), highest, e.selected.denominator)
         bars = {b: max(u, levels[done]) for b, u in enumerate(e.utilities) if u <= highest}
         yield Deviation(e, bars), part["tree"]
         done = bisect_right(levels, highest)
@@ -626,11 +743,11 @@ def payment_rows(e: Election, x: Sequence[Linear]) -> dict[str, Inequality]:
 
     Copies may pay alike, as averaging their payments keeps each condition.
     """
+    spend(30 * e.approvals)
     rows = {"budget": variable("b") >= e.alpha / e.n}
     for b, ballot in enumerate(e.ballots):
-        rows[f"spent {b}"] = Inequality(
-            Linear([("b", -1), (f"k{b}", 1), *((f"p{b},{a}", 1) for a in ballot)]), "="
-        )
+        spent = Linear([(f"k{b}", 1), *((f"p{b},{a}", 1) for a in ballot), ("b", -1)])
+        rows[f"spent {b}"] = Inequality(spent, "=")
     for a in e.atoms:
         rows[f"paid {a}"] = Inequality(Linear((f"p{b},{a}", e.counts[b]) for b in e.approvers[a]) - x[a], "=")
     return rows
@@ -655,10 +772,11 @@ class Existence(System):
 
     def __init__(self, e: Election, names: Sequence[str]) -> None:
         super().__init__(e)
-        self.axioms = {str(name): axiom_named(e, name) for name in names}
-        self.rows = {"fits": total(self.x) <= e.alpha} | (
-            payment_rows(e, self.x) if "priceable" in names else {}
-        )
+        self.axioms = dict(zip(names, [axiom_named(e, name) for name in names]))
+        require(0 < len(self.axioms) == len(names), "the axioms are missing or repeated")
+        self.rows = {"fits": total(self.x) <= e.alpha}
+        if "priceable" in names:
+            self.rows |= payment_rows(e, self.x)
 
     def cases(self, split: Any) -> list[list[Inequality]]:
         """[axiom, witness]: some condition of that violation fails. ["priceable", A]: atom A is selected, or not."""
@@ -686,6 +804,9 @@ class Accounts:
         agents = Counter[int]()
         for b in self.e.approvers[a]:
             agents[self.account[b]] += self.e.counts[b]
+        spend(len(self.e.approvers[a]))
+        for account in agents:
+            spend(20, self.values[account])
         return [(self.values[account], count) for account, count in agents.items()]
 
     def change(self, a: int, new_value: Callable[[Fraction], Fraction]) -> None:
@@ -698,7 +819,7 @@ class Accounts:
 
 
 class EqualShares:
-    """Generalized MES (Section 3.2). A step may buy any affordable part of a cheapest cell."""
+    """Generalized MES (Section 3.2). Of a cheapest cell, a step buys as much as is affordable."""
 
     def __init__(self, e: Election, budget: Fraction) -> None:
         self.e, self.money, self.bought = e, Accounts(e, budget), [ZERO] * len(e.atoms)
@@ -711,13 +832,14 @@ class EqualShares:
             if a >= self.e.m or money * sharing >= owed:
                 return owed / sharing / self.e.sizes[a]
             owed, sharing = owed - money * count, sharing - count
+            spend(4, owed)
         return None
 
     def buy(self, a: int, amount: Fraction, price: Fraction) -> None:
-        affordable = a < self.e.m or all(
-            not money or money >= price * amount for money, _ in self.money.of_approvers(a)
-        )
-        require(affordable, "a step buys more cake than is affordable at its price")
+        if a >= self.e.m:
+            poorest = min(money for money, _ in self.money.of_approvers(a) if money)
+            most = min(self.e.sizes[a] - self.bought[a], poorest / price)
+            require(amount == most, "a step buys more or less cake than is affordable at its price")
         self.money.change(a, lambda money: max(ZERO, money - price * amount))
 
 
@@ -732,9 +854,8 @@ class Phragmen:
         """The time at which it can be bought."""
         if self.bought[a] or self.e.sizes[a] > self.room or not (payers := self.last_paid.of_approvers(a)):
             return None
-        return (self.e.sizes[a] + sum(time * count for time, count in payers)) / sum(
-            count for _, count in payers
-        )
+        spent = add(time * count for time, count in payers)
+        return (self.e.sizes[a] + spent) / sum(count for _, count in payers)
 
     def buy(self, a: int, amount: Fraction, price: Fraction) -> None:
         self.room -= amount
@@ -753,8 +874,9 @@ def purchases(rule: EqualShares | Phragmen, steps: Any) -> list[Fraction]:
     # Prices never fall, so an atom whose last known price is high enough needs no new one.
     known = dict.fromkeys(e.atoms, ZERO)
     for a, amount in (part(e, *array(step, 2)) for step in array(steps)):
-        if (price := rule.price(a)) is None or rule.bought[a] + amount > e.sizes[a]:
+        if (price := rule.price(a)) is None:
             raise InvalidError("a step buys what cannot be bought")
+        spend(len(known), price)
         for other in [other for other, old in known.items() if old < price]:
             if (new := rule.price(other)) is None:
                 del known[other]
@@ -773,24 +895,22 @@ def greedy_rounds(e: Election, steps: Any) -> tuple[list[Fraction], list[Fractio
     least, most = [ZERO] * len(e.atoms), [ZERO] * len(e.atoms)
     for step in (fields(step, "group bundle tree") for step in array(steps)):
         require(t > 0, "the run goes on after its end")
-        bundle = dict(part(e, *entry) for entry in entries(step["bundle"]))
-        group = {index(b, len(remaining)): number(copies) for b, copies in entries(step["group"])}
-        t = sum(bundle.values(), ZERO)
+        bundle = dict(part(e, *entry) for entry in indexed(step["bundle"], len(e.atoms)).items())
+        group, t = e.copies(step["group"], remaining), add(bundle.values())
         require(t <= sum(group.values()) * e.alpha / e.n, "a group is too small for its bundle")
         groups.count = Measure([remaining[b] for b in groups.order])
 
         def no_larger(case: Case, t: Fraction = t) -> bool:
+            spend(10, t, e.alpha, e.n)
             return groups.largest_claim("exact", groups.count(case.members) * e.alpha / e.n, case) <= t
 
         groups.follow(step["tree"], no_larger)
         for b, copies in group.items():
-            require(
-                copies.denominator == 1 and 0 < copies <= remaining[b], "a group has agents who have left"
-            )
+            spend(len(e.ballots[b]) // 8)
             require(set(bundle).issubset(e.ballots[b]), "a group does not share its bundle")
-            remaining[b] -= int(copies)
+            remaining[b] -= copies
         for a, amount in bundle.items():
-            least[a], most[a] = max(least[a], amount), most[a] + amount
+            least[a], most[a] = max(least[a], amount), add([most[a], amount])
     require(t == 0, "the run stops too soon")
     return least, most
 
@@ -808,23 +928,22 @@ def verify_verdict(e: Election, name: str, verdict: Any, evidence: Any) -> str:
         conditions = violation(e, axiom, evidence, list(map(linear, e.amounts)))
         require(all(condition.holds({}) for condition in conditions), "the witness shows no violation")
     elif axiom.kind == "priceable":
-        values = {name: number(value) for name, value in entries(evidence)}
+        system, values = Payments(e), {name: number(value) for name, value in entries(evidence)}
+        require(values.keys() <= system.variables - system.upper.keys(), "a variable is unknown")
         require(all(value >= 0 for value in values.values()), "a payment is negative")
-        require(all(row.holds(values) for row in Payments(e).rows.values()), "the payments break a condition")
+        require(all(row.holds(values) for row in system.rows.values()), "the payments break a condition")
     elif axiom.kind == "pareto":
         Improvement(e).refute(evidence)
     elif axiom.kind in ("core", "fjr"):
         for system, tree in deviations(e, axiom, evidence):
             system.refute(tree)
     elif axiom.kind == "ejr+":
-        require(evidence == members_of(e.unselected), "the evidence does not list the unselected atoms")
-        groups = Groups(e)
-        for a in members_of(e.unselected):
-            shortfall = (e.sizes[a], True) if a < e.m else (ZERO, False)
-            require(
-                not groups.short_of(groups.approvers[a], lambda quota: quota, *shortfall),
-                "counting finds a violation",
-            )
+        groups, atoms = Groups(e), [index(a, len(e.atoms)) for a in array(evidence)]
+        require(atoms == members_of(e.unselected), "the evidence does not list the unselected atoms")
+        for a in atoms:
+            beta, strict = (e.sizes[a], True) if a < e.m else (ZERO, False)
+            short = groups.short_of(groups.approvers[a], lambda quota: quota, beta, strict)
+            require(not short, "counting finds a violation")
     else:
         groups = Groups(e)
         groups.follow(evidence, lambda case: not groups.candidates(axiom, case))
@@ -840,18 +959,12 @@ def verify_degree(e: Election, claim: Any) -> str:
     if average is None:
         require(claim["group"] is None, "there is a group, but no average")
         return f"No group is t-cohesive for t = {t}."
-    group = {index(b, len(e.ballots)): number(copies) for b, copies in entries(claim["group"])}
-    require(
-        all(c.denominator == 1 and 0 < c <= e.counts[b] for b, c in group.items()),
-        "a group has unknown agents",
-    )
+    group = e.copies(claim["group"], e.counts)
     require(e.quota(size := sum(group.values())) >= t, "the worst group is too small")
     common = set(e.atoms).intersection(*(e.ballots[b] for b in group))
-    require(sum(e.sizes[a] for a in common) >= t, "the worst group shares too little")
-    require(
-        sum(e.utilities[b] * c for b, c in group.items()) == average * size,
-        "the worst group has another average",
-    )
+    require(e.size.of(list(common)) >= t, "the worst group shares too little")
+    utility = add(e.utilities[b] * copies for b, copies in group.items())
+    require(utility == average * size, "the worst group has another average")
     return (
         f"For t = {t}, the lowest average satisfaction of a t-cohesive group (Definition 4.1) is {average}."
     )
@@ -859,30 +972,29 @@ def verify_degree(e: Election, claim: Any) -> str:
 
 def verify_run(e: Election, run: Any) -> str:
     run = fields(run, "rule steps", "budget completed")
-    titles = {"mes": "Generalized MES", "phragmen": "sequential Phragmen", "greedy-ejr-m": "GreedyEJR-M"}
-    require(
-        run["rule"] in list(titles) and (run["rule"] == "mes" or "budget" not in run), "the rule is unknown"
-    )
-    title, completed = titles[run["rule"]], run.get("completed", False)
+    rule, completed = run["rule"], run.get("completed", False)
+    require(rule == "mes" or "budget" not in run, "only MES has a budget")
     require(type(completed) is bool, "completed is neither true nor false")
-    if run["rule"] == "greedy-ejr-m":
-        least, most = greedy_rounds(e, run["steps"])
-    else:
+    if rule == "mes":
         budget = number(run["budget"]) if "budget" in run else e.alpha / e.n
         require(budget > 0, "the budget is not positive")
-        title += f" with the budget {budget} for each agent" if "budget" in run else ""
-        least = most = purchases(
-            EqualShares(e, budget) if run["rule"] == "mes" else Phragmen(e), run["steps"]
-        )
+        title = "Generalized MES" + (f" with the budget {budget} for each agent" if "budget" in run else "")
+        least = most = purchases(EqualShares(e, budget), run["steps"])
+    elif rule == "phragmen":
+        title = "sequential Phragmen"
+        least = most = purchases(Phragmen(e), run["steps"])
+    else:
+        require(rule == "greedy-ejr-m", "the rule is unknown")
+        title = "GreedyEJR-M"
+        least, most = greedy_rounds(e, run["steps"])
     require(all(x >= low for x, low in zip(e.amounts, least)), "the allocation lacks what the run selects")
-    require(
-        completed or all(x <= high for x, high in zip(e.amounts, most)),
-        "the run does not select the allocation",
-    )
-    sentence = (
+    within = all(x <= high for x, high in zip(e.amounts, most))
+    require(within or completed, "the run does not select the allocation")
+    return (
         f"The allocation {'contains' if completed else 'is'} an outcome of {title}, under some tie-breaking."
+        + " Cake is compared by its length in each cell." * (rule == "mes" and e.cake > 0)
+        + " The completion is not covered." * (completed or "budget" in run)
     )
-    return sentence + " The completion is not covered." * (completed or "budget" in run)
 
 
 def verify_impossible(e: Election, claim: Any) -> str:
@@ -893,73 +1005,86 @@ def verify_impossible(e: Election, claim: Any) -> str:
     return f"No allocation satisfies {titles}{' under the Droop quota' * e.droop}."
 
 
+def verify_claims(document: dict[str, Any]) -> list[str]:
+    fields(document, "version instance allocation verdicts evidence", "quota degree run impossible")
+    require(document.get("quota", "hare") in ("hare", "droop"), "the quota is unknown")
+    allocation = document["allocation"]
+    verdicts, evidence = dict(entries(document["verdicts"])), dict(entries(document["evidence"]))
+    require(evidence.keys() == verdicts.keys(), "verdicts and evidence do not match")
+    is_judged = bool(verdicts) or "degree" in document or "run" in document
+    require(is_judged or "impossible" in document, "nothing is claimed")
+    require(allocation is not None or not is_judged, "there is no allocation")
+    e = Election(document["instance"], allocation, document.get("quota") == "droop")
+
+    agents, goods = (
+        f"{e.n} agent" + "s" * (e.n != 1),
+        f"{e.m} good" + "s" * (e.m != 1) + " with sizes" * e.sized,
+    )
+    cake = f"cake of length {e.cake}" if e.cake else "no cake"
+    lines = [f"The instance has {agents}, {goods}, {cake}, and alpha = {e.alpha}."]
+    if allocation is not None:
+        lines.append(f"The allocation is {json.dumps(allocation)}, and fits alpha.")
+    name = ""
+    try:
+        for name, verdict in verdicts.items():
+            lines.append(verify_verdict(e, name, verdict, evidence[name]))
+        for name, verifier in (
+            ("degree", verify_degree),
+            ("run", verify_run),
+            ("impossible", verify_impossible),
+        ):
+            if name in document:
+                lines.append(verifier(e, document[name]))
+    except InvalidError as error:
+        raise type(error)(f"{quoted(name)}: {error}") from None
+    if allocation is not None and "run" not in document:
+        lines.append("That a rule chooses this allocation, or that it maximises a welfare, is not covered.")
+    return lines
+
+
 def verify(document: Any) -> list[str]:
     """What the certificate shows, in words. Raises InvalidError or NoCertificateError."""
     if type(document) is not dict or not {"version", "instance", "verdicts"} <= set(document):
         raise NoCertificateError("it lacks one of the keys version, instance and verdicts")
     if type(document["version"]) is not int or document["version"] != VERSION:
         raise NoCertificateError(f"this checker reads certificates of version {VERSION}")
-    fields(document, "version instance allocation verdicts evidence", "quota degree run impossible")
-    require(document.get("quota", "hare") in ("hare", "droop"), "the quota is unknown")
-    allocation, verdicts = document["allocation"], dict(entries(document["verdicts"]))
-    e = Election(document["instance"], allocation, document.get("quota") == "droop")
-    require(
-        dict(entries(document["evidence"])).keys() == verdicts.keys(), "verdicts and evidence do not match"
-    )
-    claims: list[tuple[str, Callable[..., str], tuple[Any, ...]]] = [
-        (name, verify_verdict, (name, verdict, document["evidence"][name]))
-        for name, verdict in verdicts.items()
-    ]
-    claims += [
-        (key, f, (document[key],))
-        for key, f in (("degree", verify_degree), ("run", verify_run))
-        if key in document
-    ]
-    require(allocation is not None or not claims, "there is no allocation")
-    claims += (
-        [("impossible", verify_impossible, (document["impossible"],))] if "impossible" in document else []
-    )
-    require(claims, "nothing is claimed")
-    sizes = ", with sizes" * e.sized
-    lines = [
-        f"The instance has {e.n} agents, {e.m} goods{sizes}, cake of length {e.cake}, and alpha = {e.alpha}."
-    ]
-    lines += [] if allocation is None else [f"The allocation is {json.dumps(allocation)}, and fits alpha."]
-    for name, verifier, arguments in claims:
-        try:
-            lines.append(verifier(e, *arguments))
-        except InvalidError as error:
-            raise InvalidError(f"{json.dumps(name[:40])}: {error}") from None
-    if allocation is not None and "run" not in document:
-        lines.append("That a rule chooses this allocation, or that it is optimal, is not covered.")
-    return lines
+    try:
+        size = len(json.dumps(document, separators=(",", ":")))
+    except (TypeError, ValueError, RecursionError):
+        raise NoCertificateError("it is not plain JSON, or is nested too deeply") from None
+    before = STEPS_LEFT.set(FREE_STEPS + STEPS_PER_BYTE * size)
+    try:
+        return verify_claims(document)
+    finally:
+        STEPS_LEFT.reset(before)
 
 
 def read(path: str) -> Any:
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(dict(pairs)) < len(pairs):
-            raise ValueError("a key is repeated")
+        require(len(dict(pairs)) == len(pairs), "a key is repeated", ValueError)
         return dict(pairs)
 
     try:
         with Path(path).open("rb") as file:
-            if len(data := file.read(MOST_BYTES + 1)) > MOST_BYTES:
-                raise NoCertificateError(f"it has more than {MOST_BYTES:,} bytes")
-        return json.loads(data, object_pairs_hook=unique)
-    except (OSError, ValueError, RecursionError) as error:
+            data = file.read(MOST_BYTES + 1)
+        require(len(data) <= MOST_BYTES, f"it has more than {MOST_BYTES:,} bytes", NoCertificateError)
+        return json.loads(data, object_pairs_hook=unique, parse_int=lambda text: int(number(text)))
+    except OSError as error:
+        raise NoCertificateError(f"it cannot be read: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
         raise NoCertificateError(f"it cannot be read as JSON: {error}") from None
 
 
 def main(arguments: Sequence[str]) -> int:
     try:
-        if len(arguments) != 1:
-            raise NoCertificateError("give one file, as in: python -I -S checker.py CERTIFICATE.json")
+        usage = "give one file, as in: python -I -S checker.py CERTIFICATE.json"
+        require(len(arguments) == 1, usage, NoCertificateError)
         print("Valid.", *verify(read(arguments[0])), sep="\n")
     except InvalidError as error:
         print(f"Not valid: {error}.")
         return 1
-    except NoCertificateError as error:
-        print(f"No certificate: {error}.", file=sys.stderr)
+    except (NoCertificateError, MemoryError) as error:
+        print(f"No certificate: {str(error) or 'it does not fit in memory'}.", file=sys.stderr)
         return 2
     return 0
 

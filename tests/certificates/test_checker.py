@@ -20,7 +20,8 @@ def test_a_witness_a_tree_and_a_run():
     assert lines[2:] == [
         "The allocation violates EJR-M (Definition 3.3).",
         "The allocation satisfies EJR-1 (Definition 3.1).",
-        "The allocation is an outcome of Generalized MES, under some tie-breaking.",
+        "The allocation is an outcome of Generalized MES, under some tie-breaking."
+        " Cake is compared by its length in each cell.",
     ]
 
 
