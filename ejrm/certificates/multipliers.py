@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import fmpq
 
-from ejrm.certificates.checker import Inequality, System
+from ejrm.certificates.checker import Inequality, System, total
 from ejrm.model.linear import Constraint, Infeasible, solve
 from ejrm.support.work_limit import WorkLimit
 
@@ -47,6 +47,23 @@ def contradiction(system: System, rows: Sequence[Row], work: WorkLimit) -> dict[
 def leaf(multipliers: Iterable[tuple[Any, Fraction]]) -> dict[str, Any]:
     """The leaf with these multipliers of named rows."""
     return {"sum": [[name, str(factor)] for name, factor in multipliers if factor]}
+
+
+def tested_leaf(
+    system: System, multipliers: Sequence[tuple[Row, Fraction]], bounds: Sequence[Row]
+) -> dict[str, Any] | None:
+    """The leaf with these positive multipliers, if it is valid. It uses those `bounds` on one variable that help."""
+    terms = total(row.form * factor for (_, row), factor in multipliers).terms
+    used = list(multipliers)
+    for name, row in bounds:
+        variable, *others = (variable for variable in row.form.terms if variable != "1")
+        if not others and (factor := Fraction(-terms.get(variable, 0), row.form.terms[variable])) > 0:
+            terms[variable], terms["1"] = 0, terms.get("1", 0) + factor * row.form.terms.get("1", 0)
+            used.append(((name, row), factor))
+    largest = terms.pop("1", 0) + sum(c * system.upper[name] for name, c in terms.items() if c > 0)
+    if largest < 0 or (largest == 0 and any(row.relation == ">" for (_, row), _ in used)):
+        return leaf((name, factor) for (name, _), factor in used)
+    return None
 
 
 def _fmpq(value: Fraction | int) -> fmpq:

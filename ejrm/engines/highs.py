@@ -34,16 +34,20 @@ class FloatProgram:
 
         self._library: Any = highspy  # Its own annotations are incomplete.
         self._highs = highs = self._library.Highs()
-        self._width, self._height = len(costs), len(rows)
+        self._width, self._height = len(costs), 0
         for name, value in {"output_flag": False, **options}.items():
             highs.setOptionValue(name, value)
         highs.addVars(len(costs), [0.0] * len(costs), [math.inf] * len(costs))
         highs.changeColsCost(len(costs), list(range(len(costs))), costs)
+        self.add_rows(rows)
+
+    def add_rows(self, rows: Sequence[Constraint]) -> None:
+        self._height += len(rows)
         coefficients, lower, upper = zip(*rows)
         *starts, entries = accumulate(map(len, coefficients), initial=0)
         variables = [variable for row in coefficients for variable in row]
         values = [value for row in coefficients for value in row.values()]
-        highs.addRows(len(rows), lower, upper, entries, starts, variables, values)
+        self._highs.addRows(len(rows), lower, upper, entries, starts, variables, values)
 
     def set_bounds(self, lower: Sequence[float], upper: Sequence[float]) -> None:
         self._highs.changeColsBounds(self._width, list(range(self._width)), lower, upper)
