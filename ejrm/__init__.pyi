@@ -23,6 +23,8 @@ from .model.errors import InputWarning as InputWarning
 from .model.errors import UndecidedError as UndecidedError
 from .model.harmonic import harmonic as harmonic
 from .model.instance import Instance as Instance
+from .questions.certify import Certificate as Certificate
+from .questions.certify import certify as certify
 from .questions.check import check as check
 from .questions.check import check_all as check_all
 from .questions.check_rule import check_rule as check_rule

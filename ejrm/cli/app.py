@@ -14,6 +14,7 @@ from ejrm.cli.satisfy import satisfy
 from ejrm.cli.search import search
 from ejrm.cli.survey import survey
 from ejrm.cli.usage import StrictCommand
+from ejrm.cli.verify import verify
 
 app = typer.Typer(
     add_completion=False,
@@ -55,6 +56,7 @@ for function in (
     satisfy,
     degree.degree,
     replay.replay,
+    verify,
     paper.reproduce,
     paper.example,
     search,

@@ -1,19 +1,20 @@
 """ejrm check."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 import ejrm
 from ejrm.cli import options
 from ejrm.cli.definitions import Definitions
-from ejrm.cli.running import EXIT_CODES, progress, say, say_json
+from ejrm.cli.running import EXIT_CODES, progress, say_answer
 from ejrm.model.limits import time_limited
 
 if TYPE_CHECKING:
-    from ejrm import Instance, Report
+    from ejrm import Instance, Outcome, Report
     from ejrm.definitions.rule import Rule
     from ejrm.formats.city import City
+    from ejrm.questions.certify import Claims
 
 
 def check(
@@ -28,6 +29,7 @@ def check(
     ] = False,
     limit: options.Limit = 1000,
     html: options.Html = None,
+    certificate: options.CertificateFile = None,
     method: options.Method = "fast",
     files: options.From = None,
     json: options.Json = False,
@@ -40,6 +42,7 @@ def check(
       ejrm check figure1.yaml --allocation "g1, [0, 0.9]"
       ejrm check figure1.yaml --rule pav --all --axiom ejr-1
       ejrm check city.pb --html audit.html
+      ejrm check city.pb --certificate city.json
       ejrm check city.pb --alpha 40 --rule mes --axiom all
       ejrm check figure1.yaml --from mine.py --rule my-rule --axiom my-axiom
     """
@@ -49,21 +52,33 @@ def check(
     (rule, arguments), names = choice.chosen_rule(known, settings), known.axioms(axiom)
     if html is not None:
         check_target(html)
+    options.check_output(certificate, file, html, choice.allocation, reading.weights, *files or ())
     instance, city, notes = reading.load(file)
-    axioms = options.axioms_for(instance, city, names, quota)
+    axioms = options.axioms_for(instance, city, names, quota, certificate is not None)
     with known.in_use(), progress("Checking"):
-        arguments |= {"quota": quota, "method": method}
+        arguments |= {"method": method}
         if rule is None:
             allocation = choice.required(instance, reading, file, city)
-            report = ejrm.check_all(instance, allocation, axioms, time_limit=work.remaining(), **arguments)
+            report = ejrm.check_all(
+                instance, allocation, axioms, quota=quota, time_limit=work.remaining(), **arguments
+            )
         else:
-            arguments |= {"all_outcomes": every, "limit": limit}
-            report = ejrm.check_rule(instance, rule, axioms, time_limit=work.remaining(), **arguments)
+            report = ejrm.check_rule(
+                instance,
+                rule,
+                axioms,
+                quota=quota,
+                all_outcomes=every,
+                limit=limit,
+                time_limit=work.remaining(),
+                **arguments,
+            )
     official = city is not None and choice.allocation is None
     if html is not None:
         write_text(html, _page(file, instance, city, report, rule, official, notes))
+    output: dict[str, Any] | list[str]
     if json:
-        say_json(report.to_dict())
+        output = report.to_dict()
     elif city is not None and city.has_costs:
         from ejrm.formats.text import display_name
         from ejrm.render.audit import audit_lines, source_text
@@ -72,12 +87,28 @@ def check(
 
         election = CityElection(instance, city)
         title = printable(f"{display_name(file)}: {election.summary}")
-        say([title, *audit_lines(election, report, source_text(rule, official))])
+        output = [title, *audit_lines(election, report, source_text(rule, official))]
     else:
         from ejrm.render.terminal import report_lines
 
-        say([options.heading(file, instance, notes), *report_lines(instance, report, rule)])
-    return EXIT_CODES[report.status]
+        output = [options.heading(file, instance, notes), *report_lines(instance, report, rule)]
+    if certificate is None:
+        say_answer(output)
+        return EXIT_CODES[report.status]
+    from ejrm.cli import certifying
+
+    def collect(claims: "Claims") -> list[str]:
+        def run() -> "Outcome":
+            assert rule
+            return ejrm.solve(instance, rule, time_limit=work.remaining(), **arguments)
+
+        differences = certifying.add_report(claims, report, rule)
+        return certifying.add_rule(claims, rule, run) + differences
+
+    answer = certifying.Answer(
+        output, EXIT_CODES[report.status], certificate, [*report.verdicts, *certifying.run_claim(rule)]
+    )
+    return answer.certified(instance, report.allocation, work, quota, collect)
 
 
 def _page(

@@ -1,15 +1,18 @@
 """ejrm degree."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 import ejrm
 from ejrm.cli import options
 from ejrm.cli.definitions import Definitions
-from ejrm.cli.running import FINE, noting, progress, say, say_json
+from ejrm.cli.running import FINE, noting, progress, say_answer
 from ejrm.model.errors import at, warn
 from ejrm.model.limits import time_limited
+
+if TYPE_CHECKING:
+    from ejrm.questions.certify import Claims
 
 
 def degree(
@@ -18,6 +21,7 @@ def degree(
     settings: options.RuleSettings,
     reading: options.Reading,
     t: Annotated[str | None, Option("--t", "-t", metavar="T", help="Default: every t.")] = None,
+    certificate: options.CertificateFile = None,
     method: options.Method = "fast",
     files: options.From = None,
     json: options.Json = False,
@@ -39,6 +43,7 @@ def degree(
     rule, arguments = choice.chosen_rule(known, settings)
     with at("--t"):
         point = None if t is None else positive(t)
+    options.check_output(certificate, file, choice.allocation, reading.weights, *files or ())
     instance, _, notes = reading.load(file)
     with known.in_use(), progress("Searching for the worst groups"):
         outcome = rule and ejrm.solve(instance, rule, method=method, time_limit=work.remaining(), **arguments)
@@ -60,9 +65,20 @@ def degree(
             warn(note[0].lower() + note[1:])
         if rounded:
             warn("the rule's optimum is not exact, so these averages are those of its rounded allocation")
+    output: dict[str, Any] | list[str]
     if json:
         enclosure = list(map(spell, bounds)) if bounds else None
-        say_json(document() | ({"exact": False, "enclosure": enclosure} if rounded else {}))
+        output = document() | ({"exact": False, "enclosure": enclosure} if rounded else {})
     else:
-        say([options.heading(file, instance, notes), *lines])
-    return FINE
+        output = [options.heading(file, instance, notes), *lines]
+    if certificate is None:
+        say_answer(output)
+        return FINE
+    from ejrm.cli import certifying
+
+    def collect(claims: "Claims") -> list[str]:
+        claims.add_degree(worst)
+        return certifying.add_rule(claims, rule, lambda: outcome) if outcome else []
+
+    answer = certifying.Answer(output, FINE, certificate, ["degree", *certifying.run_claim(rule)])
+    return answer.certified(instance, allocation, work, "hare", collect)

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -46,6 +47,9 @@ From = Annotated[
 Jobs = Annotated[int, Option(metavar="N", min=1, help="Use so many local processes.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Use an existing Dask cluster.")]
 Html = Annotated[str | None, Option(metavar="OUT", help="Also write a self-contained HTML page.")]
+CertificateFile = Annotated[
+    str | None, Option(metavar="OUT.json", help="Also write evidence that `ejrm verify` can check.")
+]
 Axioms = Annotated[
     list[str] | None,
     Option(
@@ -217,14 +221,32 @@ class Choice:
         return allocation
 
 
+def check_output(target: str | None, *others: str | None) -> None:
+    """Refuse a target that cannot be written, or that is one of the command's other files."""
+    from ejrm.formats.output import check_target
+
+    if target is not None:
+        check_target(target)
+        if os.path.realpath(target) in map(os.path.realpath, filter(None, others)):
+            raise InputError("cannot be written: the command also uses it for something else", file=target)
+
+
 def axioms_for(
-    instance: "Instance", city: "City | None", names: "list[Axiom | str] | None", quota: str
+    instance: "Instance",
+    city: "City | None",
+    names: "list[Axiom | str] | None",
+    quota: str,
+    certified: bool = False,
 ) -> list["Axiom"]:
     """The axioms to decide for this file. From here on, the JSON of a stopped command lists them."""
     from ejrm.formats.city import default_axioms
     from ejrm.questions.check import resolve
 
     axioms = resolve(instance, names or default_axioms(city), quota)
+    if certified:
+        from ejrm.questions.certify import check_built_in
+
+        check_built_in(axioms)
     record("axioms", [axiom.name for axiom in axioms])
     return axioms
 

@@ -51,8 +51,12 @@ class _Invocation:
     # What its JSON holds even if it is stopped: "warnings" and "axioms".
     known: dict[str, list[str]] = dataclasses.field(default_factory=dict)
     # Passes additions to `known` on to the supervisor, if there is one.
-    send: Callable[[tuple[str, str]], None] = lambda pair: None
+    send: Callable[[tuple[str, Any]], None] = lambda pair: None
     said_json: bool = False
+    # Prints an answer that is known already, given the reason for the stop, and returns the exit code.
+    fallback: Callable[[str], int] | None = None
+    # Under a supervisor, what is done only once the work can no longer be killed.
+    deferred: list[Callable[[], None]] | None = None
 
     def record(self, key: str, text: str) -> None:
         self.known.setdefault(key, []).append(text)
@@ -104,23 +108,38 @@ def _run(function: Callable[..., int], options: dict[str, Any], seconds: float |
     _current = current = _Invocation(options)
 
     def unfinished(reason: str) -> dict[str, Any]:
-        return unfinished_document(function.__name__, options, reason, current.known.get("axioms", []))
+        """Also says on standard error that a certificate was not written."""
+        axioms = current.known.get("axioms", [])
+        document = unfinished_document(function.__name__, options, reason, axioms)
+        if target := options.get("certificate"):
+            from ejrm.cli.certifying import no_certificate, summary_lines
 
-    def give_up(reason: str, known: list[tuple[str, str]]) -> int:
-        for key, text in known:
-            current.record(key, text)
+            document["certificate"] = no_certificate(target, ["degree"] if "t" in options else axioms, reason)
+            for line in summary_lines(document["certificate"], target):
+                tell(line)
+        return document
+
+    def give_up(reason: str, known: list[tuple[str, Any]]) -> int:
+        for key, value in known:
+            if key == "fallback":
+                current.fallback = value
+            else:
+                current.record(key, value)
+        if current.fallback:
+            return current.fallback(reason)
+        document = unfinished(reason)
         if options.get("json"):
-            print(json.dumps(current.with_warnings(unfinished(reason))), flush=True)
-        # Not `tell`: the supervisor has no time to load the renderer, and the reason is our own text.
-        print(f"undecided: {reason}", file=sys.stderr)
+            print(json.dumps(current.with_warnings(document)), flush=True)
+        tell(f"undecided: {reason}")
         return UNDECIDED
 
     def work() -> int:
         try:
             return function(**options)
         except UndecidedError as error:
+            document = unfinished(str(error))
             if options.get("json") and not current.said_json:
-                say_json(unfinished(str(error)))
+                say_json(document)
             raise
 
     # The command itself refuses a limit that is no number of seconds.
@@ -129,8 +148,26 @@ def _run(function: Callable[..., int], options: dict[str, Any], seconds: float |
     from ejrm.cli.supervisor import supervised
     from ejrm.support.worker import send_part
 
-    current.send, limit_at = send_part, _started + seconds
-    return _exit_code(lambda: supervised(work, limit_at, _exit_code, give_up))
+    def finish() -> None:
+        for action in current.deferred or ():
+            action()
+
+    current.send, current.deferred, limit_at = send_part, [], _started + seconds
+    return _exit_code(lambda: supervised(work, limit_at, _exit_code, give_up, finish))
+
+
+def if_stopped(fallback: Callable[[str], int]) -> None:
+    """From now on, this answers if the work is killed. It is pickled, and must not wait for sympy."""
+    _current.fallback = fallback
+    _current.send(("fallback", fallback))
+
+
+def at_the_end(action: Callable[[], None]) -> None:
+    """Do this before the output appears, and not at all if a time limit kills the work."""
+    if _current.deferred is None:
+        action()
+    else:
+        _current.deferred.append(action)
 
 
 def unfinished_document(
@@ -189,18 +226,30 @@ def _complain(message: str, code: int) -> int:
     return code
 
 
-def tell(message: str) -> None:
-    """A line on standard error."""
+def _printable(text: str) -> str:
+    """Plain text need not wait for the renderer, which loads sympy."""
+    if text.isprintable():
+        return text
     from ejrm.render.words import printable
 
-    print(printable(message), file=sys.stderr)
+    return printable(text)
+
+
+def tell(message: str) -> None:
+    """A line on standard error."""
+    print(_printable(message), file=sys.stderr)
 
 
 def say(lines: Iterable[str]) -> None:
-    from ejrm.render.words import printable
-
     for line in lines:
-        print(printable(line))
+        print(_printable(line))
+
+
+def say_answer(output: dict[str, Any] | list[str]) -> None:
+    if isinstance(output, dict):
+        say_json(output)
+    else:
+        say(output)
 
 
 def say_json(document: dict[str, Any]) -> None:

@@ -1,10 +1,12 @@
 """ejrm satisfy."""
 
 from contextlib import suppress
+from functools import partial
+from typing import Any
 
 from ejrm.cli import options
 from ejrm.cli.definitions import Definitions
-from ejrm.cli.running import FINE, UNDECIDED, VIOLATED, progress, say, say_json
+from ejrm.cli.running import FINE, UNDECIDED, VIOLATED, progress, say_answer
 from ejrm.model.errors import UndecidedError
 from ejrm.model.limits import time_limited
 
@@ -17,6 +19,7 @@ def satisfy(
     reading: options.Reading,
     axiom: options.Axioms = None,
     quota: options.Quota = "hare",
+    certificate: options.CertificateFile = None,
     files: options.From = None,
     json: options.Json = False,
     time_limit: options.TimeLimit = None,
@@ -35,8 +38,9 @@ def satisfy(
 
     work, known = time_limited(time_limit), Definitions(files)
     names = known.axioms(axiom)
+    options.check_output(certificate, file, reading.weights, *files or ())
     instance, city, notes = reading.load(file)
-    axioms = options.axioms_for(instance, city, names, quota)
+    axioms = options.axioms_for(instance, city, names, quota, certificate is not None)
     unique, other = None, None
     with known.in_use(), progress("Looking for an allocation") as relabel:
         result = satisfying.satisfy(instance, axioms, quota=quota, time_limit=work.remaining())
@@ -48,8 +52,25 @@ def satisfy(
             with suppress(UndecidedError):
                 other = satisfying.another(instance, result, seconds)
                 unique = other is None
+    output: dict[str, Any] | list[str]
     if json:
-        say_json(result.to_dict() | {"unique": unique, "other": None if other is None else other.to_dict()})
+        output = result.to_dict() | {"unique": unique, "other": None if other is None else other.to_dict()}
     else:
-        say([options.heading(file, instance, notes), *satisfaction_lines(instance, result, unique, other)])
-    return _EXIT_CODES[result.status]
+        output = [
+            options.heading(file, instance, notes),
+            *satisfaction_lines(instance, result, unique, other),
+        ]
+    if certificate is None:
+        say_answer(output)
+        return _EXIT_CODES[result.status]
+    from ejrm.cli.certifying import Answer, add_satisfaction
+
+    answer = Answer(
+        output,
+        _EXIT_CODES[result.status],
+        certificate,
+        ["impossible"] if result.status == "impossible" else result.axioms,
+    )
+    return answer.certified(
+        instance, result.allocation, work, quota, partial(add_satisfaction, result, unique)
+    )

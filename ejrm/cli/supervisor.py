@@ -25,8 +25,8 @@ from ejrm.support.work_limit import UndecidedError, WorkLimitError, end_work_by
 from ejrm.support.worker import Worker, send_part
 
 Work = Callable[[], int]
-# Keys and texts that the work has found out so far.
-Known = list[tuple[str, str]]
+# Keys and values that the work has found out so far.
+Known = list[tuple[str, Any]]
 
 # Seconds past the limit, counted from the start of the process. The first allows for loading Python's packages.
 _ASK_TO_STOP, _FORCE_TO_STOP = 0.4, 0.9
@@ -38,12 +38,16 @@ _tasks: list[Callable[[], Any]] = []
 
 
 def supervised(
-    work: Work, limit_at: float, report: Callable[[Work], int], give_up: Callable[[str, Known], int]
+    work: Work,
+    limit_at: float,
+    report: Callable[[Work], int],
+    give_up: Callable[[str, Known], int],
+    finish: Callable[[], None],
 ) -> int:
     """The exit code of `work`, or of `give_up` if that is still running soon after `limit_at`.
 
     `report` turns what a function raises into a message and an exit code. `give_up` gets the reason, and the
-    pairs that the work gave to `send_part`.
+    pairs that the work gave to `send_part`. `finish` runs without a limit, after the work and before its output.
     """
     end_work_by(limit_at + _ASK_TO_STOP)
     end, output = limit_at + _FORCE_TO_STOP, sys.stdout
@@ -59,6 +63,7 @@ def supervised(
             code.set_exception(error)
 
     def answer() -> int:
+        finish()
         held.seek(0)
         shutil.copyfileobj(held.buffer, output.buffer)
         output.flush()

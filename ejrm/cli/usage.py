@@ -53,6 +53,13 @@ _NEEDS = (
         ("--all", "--tie-break", "--complete", "--completion", "--gap"), _rules, "needs --rule, a rule to run"
     ),
     _Need(("--allocation",), lambda given: "--rule" not in given, "or --rule may be given, not both"),
+    _Need(
+        ("--certificate",),
+        lambda given: "--all" not in given,
+        "is about one allocation, so it does not go with --all",
+    ),
+    _Need(("--certificate",), lambda given: "--t" in given, "needs --t, one value of t", "degree"),
+    _Need(("--formal", "--coq"), lambda given: "file" in given, "needs a certificate", "verify"),
     _Need(("--limit",), lambda given: "--all" in given, "needs --all"),
     _Need(
         ("--jobs",),

@@ -7,7 +7,7 @@ import sys
 import warnings
 from importlib.metadata import version
 
-from tests.benchmarks import costs, mixed, peers, stronger, symmetric, ties
+from tests.benchmarks import certificates, costs, mixed, peers, stronger, symmetric, ties
 from tests.locations import DATA
 
 PARTS = {
@@ -17,6 +17,7 @@ PARTS = {
     "symmetric": symmetric,
     "ties": ties,
     "mixed": mixed,
+    "certificates": certificates,
 }
 
 
