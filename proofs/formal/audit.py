@@ -47,16 +47,26 @@ def _objection(made: Build, theorems: Mapping[str, str]) -> str | None:
         f"Module Shown. Import {LIBRARY}.Statements Coq.Lists.List.ListNotations.",
         *map(made.sources.statement, theorems),
         "End Shown.",
-        # Imported last, so that an axiom is printed by a bare name only if it is the standard library's.
-        *(f"Require Import Coq.{module}." for module in dict.fromkeys(ALLOWED_AXIOMS.values())),
-        f"Definition audited := {''.join(f'let _ := {theorem} in ' for theorem in typed)}Set.",
-        "Print Assumptions audited.",
+        *assumptions_query(typed),
     ]
     try:
-        printed = made.run_coq("Audit", "\n".join(lines) + "\n").splitlines()
+        return objection_to_assumptions(made.run_coq("Audit", "\n".join(lines) + "\n"))
     except CoqError as error:
         return f"the theorem does not prove the statement: {error}"
-    entries = [line for line in printed if line and not line[0].isspace()]
+
+
+def assumptions_query(theorems: Sequence[str]) -> list[str]:
+    """The last lines of a file, which make Coq print all that these theorems assume."""
+    return [
+        # Imported last, so that an axiom is printed by a bare name only if it is the standard library's.
+        *(f"Require Import Coq.{module}." for module in dict.fromkeys(ALLOWED_AXIOMS.values())),
+        f"Definition audited := {''.join(f'let _ := {theorem} in ' for theorem in theorems)}Set.",
+        "Print Assumptions audited.",
+    ]
+
+
+def objection_to_assumptions(printed: str) -> str | None:
+    entries = [line for line in printed.splitlines() if line and not line[0].isspace()]
     if not entries or entries[0] not in _HEADINGS:
         return "Coq did not list the assumptions of the proof"
     foreign = [line.partition(" :")[0] for line in entries[1:] if line.split()[0] not in ALLOWED_AXIOMS]
