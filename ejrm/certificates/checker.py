@@ -444,7 +444,7 @@ WITNESS_KEYS = {
     "strong": ("group t bundle", "item"),
     "any": ("group t bundle item", ""),
     "one": ("group t bundle item", ""),
-    "ejr+": ("group t item", ""),
+    "ejr+": ("group t item", "bundle"),
     "core": ("group bundle", ""),
     "fjr": ("group bundle level", ""),
     "pareto": ("group bundle", ""),
@@ -507,6 +507,7 @@ def violation(e: Election, axiom: Axiom, witness: Any, x: Sequence[Linear]) -> l
 
     # The others are about what the group shares. `item` is a common atom that is not fully selected.
     item = index(witness["item"], len(x)) if "item" in witness else None
+    require(axiom.claim or not bundle, "a bundle has no use here")
     shared = {*bundle, *([] if item is None else [item])}
     require(all(shared.issubset(e.ballots[b]) for b in group), "a group does not share its bundle")
     t, beta, strict = number(witness["t"]), axiom.beta, axiom.strict
