@@ -75,9 +75,9 @@ def verify(
 def _in_coq(certificate: dict[str, Any], file: str, run: bool) -> dict[str, Any]:
     """The claims that Coq covers. If `run`, it has proved them."""
     need_packages("counterexamples", "proofs")
-    from proofs.formal.certificate import _translation, check_in_coq
+    from proofs.formal.certificate import check_in_coq, coverage_of
 
-    covered, missing = _translation(certificate)[-1]
+    covered, missing = coverage_of(certificate)
     if not covered:
         raise InputError(
             f"Coq covers none of its claims ({', '.join(missing)}); leave out --formal and --coq", file=file
