@@ -14,9 +14,11 @@ from ejrm.certificates.witnesses import as_text, ballot_numbers, copies, fractio
 from ejrm.model.instance import Instance
 from ejrm.support.work_limit import UndecidedError, WorkLimit
 
-# The search for a tree examines at most so many cases, and so many more for each approval on a distinct ballot.
-MOST_CASES = 100_000
-CASES_PER_APPROVAL = 2
+# A search may examine so many cases, and so many more for each atom and tree, as even an easy tree has each atom.
+MOST_CASES = 60_000
+CASES_PER_ATOM = 10
+# Counting over so many distinct ballots takes about as long as the rest of a case, so fewer cases are allowed.
+BALLOTS_PER_CASE = 5000
 
 # An atom, or an atom in a list: see `Groups.split`.
 Split = int | list[int]
@@ -45,11 +47,12 @@ class _Node(NamedTuple):
     start: int = 0
 
 
-def limited(e: Election, work: WorkLimit) -> WorkLimit:
-    most = MOST_CASES + CASES_PER_APPROVAL * sum(map(len, e.ballots))
+def limited(e: Election, work: WorkLimit, trees: int = 1) -> WorkLimit:
+    """The limit on the search for some trees. It is the same on every machine, and for any counts."""
+    most = MOST_CASES // (1 + len(e.ballots) // BALLOTS_PER_CASE) + CASES_PER_ATOM * len(e.atoms) * trees
     reason = (
-        f"a certificate must go through the sets of items that groups share, and {most:,} cases were not enough; "
-        "this happens when many ballots overlap in many ways"
+        "the evidence would be too large: it must rule out each set of items that a group shares, "
+        f"and there are so many such sets that {most:,} cases were not enough"
     )
     return work.limited(most, reason)
 
@@ -62,8 +65,8 @@ def tree(groups: Groups, candidates: Candidates, work: WorkLimit, pooled: bool =
         work.check()
         return _Node(case, candidates(case))
 
-    # Deciding a large atom changes a claim most.
-    splits: list[Split] = [*sorted(e.atoms, key=lambda a: -e.sizes[a])]
+    # Ruling out a large atom lowers a claim most, and an unselected one also lowers what a group can lack.
+    splits: list[Split] = [*sorted(e.atoms, key=lambda a: (-e.sizes[a], e.amounts[a]))]
     splits += [[a] for a in sorted(e.atoms, key=lambda a: -e.amounts[a]) if pooled and e.amounts[a]]
     nodes: Tree = []
     waiting = [node(groups.root)]
@@ -80,18 +83,15 @@ def tree(groups: Groups, candidates: Candidates, work: WorkLimit, pooled: bool =
 def _branch(
     groups: Groups, splits: Sequence[Split], parent: _Node, node: Callable[[Case], _Node]
 ) -> tuple[Split, _Node, _Node]:
-    """Look ahead for a split that closes one of its cases. Failing that, take the atom with the fewest candidates."""
+    """Look ahead for a split whose first case is closed. Failing that, take the one that leaves it fewest agents."""
     options = []
     for position, is_common in _undecided(groups, splits, parent):
-        split = splits[position]
-        with_it, without = groups.split(parent.case, split)
-        yes = node(with_it)
-        # Taking an atom that all candidates approve drops none of them. It matters only for exact sizes.
-        if not yes.candidates or (not is_common and not node(without).candidates):
-            return split, yes._replace(start=position + 1), node(without)._replace(start=position + 1)
-        options.append(
-            ((is_common, isinstance(split, list), groups.count(yes.candidates)), position, yes, without)
-        )
+        with_it, without = groups.split(parent.case, split := splits[position])
+        if not (yes := node(with_it)).candidates:
+            return split, yes, node(without)._replace(start=position + 1)
+        # An atom that all candidates approve drops none of them. It matters only for exact sizes, so it comes last.
+        rank = is_common, isinstance(split, list), groups.count(yes.candidates)
+        options.append((rank, position, yes, without))
     if not options:
         raise UndecidedError(_FALSE)
     _, position, yes, without = min(options)

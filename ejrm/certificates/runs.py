@@ -26,7 +26,7 @@ def from_outcome(e: Election, instance: Instance, outcome: Outcome, work: WorkLi
     run: dict[str, Any] = {"rule": outcome.rule}
     if outcome.rule == "greedy-ejr-m":
         rounds = [step for step in outcome.steps if isinstance(step, GreedyStep)]
-        run["steps"] = list(_rounds(e, instance, rounds, counting.limited(e, work)))
+        run["steps"] = list(_rounds(e, instance, rounds, work))
     else:
         run["steps"] = list(_purchases(e, outcome.rule, outcome.steps))
     if outcome.budget is not None:
@@ -50,6 +50,7 @@ def _rounds(
 ) -> Iterator[dict[str, Any]]:
     """Each has a tree that shows that no remaining group has a larger claim. A last, empty round ends the run."""
     groups, numbers, remaining = Groups(e), ballot_numbers(instance), list(e.counts)
+    work = counting.limited(e, work, trees=len(steps) + 1)
 
     def candidates(t: Fraction, present: int, case: Case) -> int:
         quota = groups.count(case.members) * e.alpha / e.n

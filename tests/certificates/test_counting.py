@@ -146,5 +146,5 @@ def test_a_symmetric_family_ends_at_the_limit_on_cases(monkeypatch):
     instance = Instance(alpha=30, goods=goods, agents=[Agent(set(goods) - {good}) for good in goods])
     allocation = Bundle(goods[:16])
     assert ejrm.check(instance, allocation, "ejr-m")
-    with pytest.raises(UndecidedError, match="1,840 cases were not enough"):
+    with pytest.raises(UndecidedError, match="400 cases were not enough"):
         counting.holds(election(instance, allocation), "ejr-m", WorkLimit())
