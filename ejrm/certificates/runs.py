@@ -42,7 +42,8 @@ def _purchases(e: Election, rule: str, steps: Sequence[Step]) -> Iterator[list[i
         if isinstance(step, Purchase) or (
             rule == "phragmen" and isinstance(step, Selection) and step.time is not None
         ):
-            yield from ([a, str(amount)] for a, amount in amounts(e, step.item).items())
+            for a, amount in amounts(e, step.item).items():
+                yield [a, str(amount)]
 
 
 def _rounds(
