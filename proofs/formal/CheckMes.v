@@ -58,6 +58,21 @@ Proof.
 Qed.
 End Prices.
 
+(* Whole numbers need no cross-multiplication and no reduction. *)
+Definition quick_plus (x y : Q) :=
+  match x, y with a # 1, b # 1 => (a + b) # 1 | _, _ => Qred (x + y) end.
+Definition quick_min (x y : Q) :=
+  match x, y with a # 1, b # 1 => if (a <=? b)%Z then x else y | _, _ => qmin x y end.
+
+Lemma Q2R_quick_plus x y : Q2R (quick_plus x y) = Q2R x + Q2R y.
+Proof.
+  destruct x as [a []], y as [b []]; cbn [quick_plus]; rewrite ?Q2R_red, ?Q2R_plus; auto.
+  unfold Q2R. simpl. rewrite plus_IZR. lra.
+Qed.
+
+Lemma quick_min_qmin x y : quick_min x y = qmin x y.
+Proof. destruct x as [a []], y as [b []]; auto. unfold qmin, qle, Qle_bool. simpl. now rewrite !Z.mul_1_r. Qed.
+
 Section Check.
 (* Money is held multiplied by [scale]. Any positive scale is sound. A common denominator of the run keeps all
    money whole, so that reducing a fraction needs no long computation of a greatest common divisor. *)
@@ -70,11 +85,11 @@ Definition accounts (m : Ballot -> Q) : Accounts := map (fun v => (v, m v)) (vot
 Definition of_approvers (l : Accounts) a : Accounts :=
   let z := Z.of_nat a in filter (fun r => existsb (Z.eqb z) (snd (fst r))) l.
 Definition add_up (l : Accounts) (f : Q -> Q) :=
-  fold_right (fun r t => Qred (inject_Z (fst (fst r)) * f (snd r) + t)) 0%Q l.
-Definition qpaid l cap := add_up l (fun w => qmin w cap).
-Definition qpayers l := add_up l (fun w => if qle w 0 then 0 else 1)%Q.
+  fold_right (fun r t => quick_plus (inject_Z (fst (fst r)) * f (snd r)) t) 0%Q l.
+Definition qpaid l cap := add_up l (fun w => quick_min w cap).
+Definition qpayers l := add_up l (fun w => if (Qnum w <=? 0)%Z then 0 else 1)%Q.
 Definition qholding l cap := add_up l (fun w => if qle cap w then 1 else 0)%Q.
-Definition charge a cap (v : Ballot) (w : Q) := if listed (snd v) a then Qred (w - qmin w cap) else w.
+Definition charge a cap (v : Ballot) (w : Q) := if listed (snd v) a then quick_plus w (- quick_min w cap) else w.
 
 (* [price] is scale * rho. Unlike ||, "if" computes only what it needs. *)
 Definition is_no_cheaper (g : nat -> Q) l price a :=
@@ -111,7 +126,8 @@ Proof.
   unfold accounts. simpl. unfold vote. induction (votes D) as [|v l IH]; [apply Q2R_zero|].
   change (length (v :: l)) with (1 + length l)%nat. rewrite sum_split. cbn [sum nth Nat.add]. rewrite <- IH.
   unfold of_approvers, listed. cbn [map filter fst snd].
-  destruct existsb; cbn [add_up fold_right fst snd when]; rewrite ?Q2R_red, ?Q2R_plus, ?Q2R_mult, ?Q2R_Z; unfold add_up; lra.
+  destruct existsb; cbn [add_up fold_right fst snd when]; rewrite ?Q2R_quick_plus, ?Q2R_mult, ?Q2R_Z;
+    unfold add_up; lra.
 Qed.
 
 Section State.
@@ -120,15 +136,16 @@ Hypotheses (S : 0 < s) (Hg : forall a, Q2R (g a) = A a) (Hm : forall i, Q2R (m (
 Variables (price : Q) (rho : R).
 Hypothesis Hp : Q2R price = s * rho.
 
-Lemma Q2R_payment i x : Q2R (qmin (m (vote D i)) (Qred (x * price))) = s * Rmin (b i) (Q2R x * rho).
-Proof. rewrite Q2R_min, Q2R_red, Q2R_mult, Hm, Hp. clear - S. unfold Rmin. repeat destruct Rle_dec; nra. Qed.
+Lemma Q2R_payment i x : Q2R (quick_min (m (vote D i)) (Qred (x * price))) = s * Rmin (b i) (Q2R x * rho).
+Proof. rewrite quick_min_qmin, Q2R_min, Q2R_red, Q2R_mult, Hm, Hp. clear - S. unfold Rmin. repeat destruct Rle_dec; nra. Qed.
 
 Lemma Q2R_paid a x : Q2R (qpaid (of_approvers (accounts m) a) (Qred (x * price))) = s * paid I b a (Q2R x) rho.
 Proof. unfold paid. rewrite over_approvers_scale. apply Q2R_add_up. intros. apply Q2R_payment. Qed.
 
 Lemma Q2R_payers a : Q2R (qpayers (of_approvers (accounts m) a)) = payers I b a.
 Proof.
-  apply Q2R_add_up. intros i. destruct (qle_spec (m (vote D i)) 0) as [L|L], Rle_dec;
+  apply Q2R_add_up. intros i. rewrite <- (Z.mul_1_r (Qnum _)). change (_ <=? 0)%Z with (qle (m (vote D i)) 0).
+  destruct (qle_spec (m (vote D i)) 0) as [L|L], Rle_dec;
     rewrite Hm, ?Q2R_zero, ?Q2R_one in *; clear Hp; nra.
 Qed.
 
@@ -183,6 +200,6 @@ Proof.
       apply (proj1 (all_below_iff _ _) C), F'.
     + intros c. cbv beta. destruct (c =? a)%nat; rewrite ?Q2R_red, ?Q2R_plus, Hg; simpl; lra.
     + intros i. unfold charge, payment. change (approves I i a) with (listed (snd (vote D i)) a).
-      destruct listed; rewrite ?Q2R_red, ?Q2R_minus, ?(Q2R_payment m b S Hm _ _ Hp), Hm; unfold when; lra.
+      destruct listed; rewrite ?Q2R_quick_plus, ?Q2R_opp, ?(Q2R_payment m b S Hm _ _ Hp), Hm; unfold when; lra.
 Qed.
 End Check.
