@@ -19,7 +19,7 @@ from ejrm.model.instance import Instance
 from ejrm.support.work_limit import UndecidedError, WorkLimit
 
 # The coefficients of all linear programs together.
-MOST_COEFFICIENTS = 2 * 10**7
+MOST_COEFFICIENTS = 5 * 10**6
 # A bound on a sum of goods is rounded up only if at most about so many cases justify that.
 MOST_ROUNDING_CASES = 300
 
@@ -68,6 +68,9 @@ class _Search:
         self._points: dict[Path, deque[Point]] = defaultdict(lambda: deque(maxlen=20))
         # The leaves so far, under the last assumption of their path.
         self._leaves: dict[Path, list[Tree]] = defaultdict(list)
+        # Splits with a single case cost nothing, so they come first and need no linear program.
+        fixed = (split for each in splits for split in each.fixed)
+        self._forced = {cases[0]: split for split in fixed if len(cases := self._cases(split)) == 1}
 
     def refute(self, path: Path, goods_only: bool = False) -> Tree:
         stack, answer = [self._step(path, goods_only)], list[Tree]()
@@ -81,7 +84,8 @@ class _Search:
         return answer[0]
 
     def _step(self, path: Path, goods_only: bool) -> Step:
-        if isinstance(point := self._relaxation(path), Tree):
+        forced = None if goods_only else min(self._forced.keys() - path, default=None)
+        if isinstance(point := self._relaxation(path) if forced is None else {}, Tree):
             return point
         if not goods_only and path and (rounded := self._rounded(path[-1])) is not None:
             split = ["sign", written(rounded)]
@@ -89,7 +93,7 @@ class _Search:
             if above not in (tree := (yield (*path, above))).uses:
                 return tree
             return _joined(split, [(above, tree), (below, self.refute((path[-1], below), goods_only=True))])
-        split = self._best_split(path, point, goods_only)
+        split = self._best_split(path, point, goods_only) if forced is None else self._forced[forced]
         cases, children = self._cases(split), []
         for case in cases:
             if case not in (tree := (yield (*path, case))).uses:
@@ -147,10 +151,12 @@ class _Search:
         return ["sign", written(form if relation == ">=" else form * -1)]
 
     def _candidates(self, point: Point, goods_only: bool) -> Iterator[list[Any]]:
+        """The good that is nearest to half selected, then the requirements. Trying all goods does not pay."""
+        e = self.system.e
+        if parts := {a: part for a in range(e.m) if 0 < (part := point.get(f"x{a}", ZERO) / e.sizes[a]) < 1}:
+            yield ["good", min(parts, key=lambda a: abs(2 * parts[a] - 1))]
         for splits in [] if goods_only else self.splits:
             yield from splits.at(point)
-        e = self.system.e
-        yield from (["good", a] for a in range(e.m) if 0 < point.get(f"x{a}", 0) < e.sizes[a])
 
     def _rounded(self, number: int) -> Linear | None:
         """If the assumption bounds a sum of goods from below, a form that is >= 0 for the next size of whole goods."""

@@ -35,13 +35,13 @@ class Splits:
         self.group = [b for b, ballot in ballots if ballot in cast]
         self.atoms = [a for a, amount in enumerate(self.index.amounts(requirement.bundle)) if amount]
         self.is_deviation = self.axiom.kind in ("core", "fjr", "pareto")
-        self.fixed = [] if self.is_deviation else list(self._subjects())
+        self.fixed = [] if self.is_deviation else [[self.name, subject] for subject in self._subjects()]
 
     def at(self, point: Point) -> list[list[Any]]:
         """Splits, among which is one that excludes the point if it breaks the requirement."""
-        return [
-            [self.name, subject] for subject in (self._deviations(point) if self.is_deviation else self.fixed)
-        ]
+        return (
+            [[self.name, witness] for witness in self._deviations(point)] if self.is_deviation else self.fixed
+        )
 
     def _subjects(self) -> Iterator[Any]:
         e, kind = self.e, self.axiom.kind

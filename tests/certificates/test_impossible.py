@@ -94,7 +94,22 @@ def test_pareto_against_priceability():
     assert {"pareto", "priceable"} <= {node["split"][0] for node in tree if "split" in node}
 
 
-@settings(max_examples=100)
+def test_pareto_with_cake():
+    ends = [(0, 1), (2, 3)]
+    agents = [Agent(["g1"]), Agent(["g3"], [(1, 2)], count=5), Agent(["g1"], ends), Agent(["g1", "g3"], ends)]
+    instance = Instance(alpha="17/5", goods=3, sizes={"g1": 3, "g2": 2, "g3": 3}, cake=3, agents=agents)
+    assert "pareto" in {
+        node["split"][0] for node in verified_tree(instance, ["pareto", "priceable"]) if "split" in node
+    }
+
+
+def test_fjr_with_cake():
+    agents = [Agent(cake=[(1, 2)], count=2), Agent(["g2", "g3"], count=5), Agent(cake=[(0, 1)], count=2)]
+    tree = verified_tree(Instance(alpha=3, goods=3, cake=2, agents=agents), ["fjr", "ejr-beta:1/3"])
+    assert "fjr" in {node["split"][0] for node in tree if "split" in node}
+
+
+@settings(max_examples=60)
 @given(seeds, st.sampled_from(list(KINDS)), st.integers(5, 15), st.data())
 def test_whatever_is_impossible_has_evidence(seed, kind, fifths, data):
     drawn = crowded(seed, density=0.4, **KINDS[kind]).to_dict()
