@@ -95,7 +95,9 @@ class Splits:
             factors = [-sum(a in ballot for ballot in approved) for a in cells] + [1]
             gains.append((factors, total(bound for _, bound in gains)))
         optimum = parametric_optimum(rows + gains, point, self.work)
-        return optimum and {a: length for a, length in zip(cells, optimum) if written(length)}
+        return (
+            None if optimum is None else {a: length for a, length in zip(cells, optimum) if written(length)}
+        )
 
 
 def parametric_optimum(
@@ -125,9 +127,8 @@ def parametric_optimum(
 
 
 def value(form: Linear, point: Point) -> Fraction:
-    return sum(
-        (factor * (ONE if name == "1" else point.get(name, 0)) for name, factor in form.terms.items()), ZERO
-    )
+    values = {**point, "1": ONE}
+    return Fraction(sum(factor * values.get(name, ZERO) for name, factor in form.terms.items()))
 
 
 def written(form: Linear) -> dict[str, str]:
