@@ -56,8 +56,8 @@ def tested_leaf(
     terms = total(row.form * factor for (_, row), factor in multipliers).terms
     used = list(multipliers)
     for name, row in bounds:
-        variable, *others = (variable for variable in row.form.terms if variable != "1")
-        if not others and (factor := Fraction(-terms.get(variable, 0), row.form.terms[variable])) > 0:
+        (variable,) = row.form.terms.keys() - {"1"}
+        if (factor := Fraction(-terms.get(variable, 0), row.form.terms[variable])) > 0:
             terms[variable], terms["1"] = 0, terms.get("1", 0) + factor * row.form.terms.get("1", 0)
             used.append(((name, row), factor))
     largest = terms.pop("1", 0) + sum(c * system.upper[name] for name, c in terms.items() if c > 0)

@@ -108,12 +108,16 @@ class Relaxation:
         """For each ballot, the most violated cover among those that consist of its most taken atoms."""
         e, sizes = self.system.e, self._sizes
         for b, rest in self._needs.items():
-            if (least := point.get(f"y{b}", 1.0) - _LEAST_VIOLATION) <= 0:
+            least = belongs = point.get(f"y{b}", 1.0) - _LEAST_VIOLATION
+            if belongs <= 0:
                 continue
             atoms, best = sorted((a for a in e.ballots[b] if taken[a] > 0), key=lambda a: -taken[a]), None
             for k in range(len(atoms) + 1):
                 if (rest := rest - (sizes[atoms[k - 1]] if k else 0)) <= 0:
                     break
+                # Adding to the cover an atom that is taken as much as the ballot belongs only tightens it.
+                if k < len(atoms) and taken[atoms[k]] >= belongs:
+                    continue
                 # The limit for cake only keeps the ratio within the range of floats.
                 got = sum(min(sizes[a], rest if a < e.m else rest << 60) / rest * taken[a] for a in atoms[k:])
                 if got < least:

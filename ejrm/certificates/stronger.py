@@ -11,6 +11,7 @@ from ejrm.support.work_limit import UndecidedError, WorkLimit
 
 __all__ = ["holds", "priceability"]
 
+# About a minute.
 MOST_STEPS = 3_000_000
 # A range of utilities whose tree is larger than this, apart from two nodes for each good, is halved.
 _NODES_PER_RANGE = 40
@@ -18,7 +19,9 @@ _NODES_PER_RANGE = 40
 
 def holds(e: Election, axiom_name: str, work: WorkLimit) -> list[dict[str, Any]]:
     """The evidence for "core", "fjr" or "pareto". Raises UndecidedError if there is none, or it is too large."""
-    work = work.limited(MOST_STEPS, "too many bundles would have to be ruled out one by one")
+    work = work.limited(
+        MOST_STEPS, "ruling out every better bundle takes too many cases or too large linear programs"
+    )
     if axiom_name == "fjr":
         evidence = _ranges(e, work)
     else:

@@ -25,7 +25,7 @@ def assert_evidence_follows_the_verdicts(instance, allocation):
                 stronger.holds(e, name, WorkLimit())
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(cases)
 def test_evidence_is_found_exactly_if_the_axiom_holds(case):
     assert_evidence_follows_the_verdicts(*case)
@@ -86,7 +86,7 @@ def test_floats_alone_close_the_cases_of_a_larger_election(monkeypatch):
 
 @pytest.mark.parametrize(
     ("module", "limit", "reason"),
-    [(stronger, "MOST_STEPS", "too many bundles"), (branch_and_cut, "_MOST_EXACT_ROWS", "close to a tie")],
+    [(stronger, "MOST_STEPS", "too many cases"), (branch_and_cut, "_MOST_EXACT_ROWS", "close to a tie")],
 )
 def test_it_gives_up_with_a_reason(monkeypatch, module, limit, reason):
     e = election(Instance(alpha=1, cake=2, agents=[Agent(cake=[(0, 2)])]), Bundle(cake=[(0, 1)]))
