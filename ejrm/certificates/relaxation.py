@@ -58,7 +58,7 @@ class Relaxation:
         """The coefficients and the constant, and what the row was divided by."""
         upper, constant = self.system.upper, row.form.terms.get("1", 0)
         terms = {self._columns[v]: c * upper[v] for v, c in row.form.terms.items() if v in self._columns}
-        unit = Fraction(max([abs(constant), *map(abs, terms.values())]) or 1)
+        unit = max(abs(Fraction(c)) for c in (constant, *terms.values())) or ONE
         floats = ((i, float(c / unit)) for i, c in terms.items())
         return {i: c + abs(c) * _RAISED_BY for i, c in floats if c}, float(constant / unit), unit
 
