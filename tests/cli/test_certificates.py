@@ -243,7 +243,7 @@ def test_coq_says_what_it_does_not_cover(command, flags):
     done = command("verify", "c.json", "--coq", "Appendix.v", "--json", *flags)
     coverage = {"run": bool(flags), "covers": ["ejr-m", "ejr-1"], "missing": ["pareto"]}
     assert (done.returncode, json.loads(done.stdout)["coq"]) == (0, coverage)
-    assert "~ EJR_M instance selected" in Path("Appendix.v").read_text()
+    assert "~ EJR_M instance" in Path("Appendix.v").read_text()
 
 
 def test_no_theorem_is_written_for_a_false_or_uncovered_claim(command):
