@@ -227,6 +227,10 @@ Definition FJR A := allocation A /\
   forall X B beta, group X -> bundle B -> enough (size I B) X ->
     (forall i, member I (support X) i -> utility I i B >= beta) -> someone X A (fun u => u >= beta).
 
+Definition average (X : Copies) A := sum (agents I) (fun i => IZR (X i) * utility I i A) / card X.
+Definition lowest_average t A x :=
+  (exists X, cohesive t X /\ average X A = x) /\ forall X, cohesive t X -> x <= average X A.
+
 (* GreedyEJR-M. *)
 Definition claims (Left X : Copies) (B : Bundle) :=
   (exists i, member I (support X) i) /\ part_of Left X /\
