@@ -33,7 +33,6 @@ _COHESIVE = {
     "pjr-1": ("PJR_1", "Pjr1"),
 }
 _OTHERS = {"strong-ejr-1": "strong_EJR_1", "ejr+": "EJR_plus", "core": "core", "fjr": "FJR"}
-_MODULES = ["Violated"]
 # Coq's kernel does the computation, at Qed.
 _COMPUTE = "vm_cast_no_check (eq_refl true)."
 _HEAD = """(* Theorems about one instance, written by ejrm from a certificate.
@@ -53,32 +52,44 @@ class Coverage(NamedTuple):
 class _Theorem(NamedTuple):
     statement: str
     lemma: str  # Applied to all but the premise that its check returns true.
+    module: str
+
+
+class _Translation(NamedTuple):
+    text: str  # The instance and the theorems.
+    subjects: dict[str, str]  # What each theorem is about, by its name.
+    modules: list[str]
+    coverage: Coverage
 
 
 def coverage_of(document: Mapping[str, Any]) -> Coverage:
     """What `check_in_coq` returns if Coq accepts the evidence. Coq is not run."""
-    return _translation(document)[2]
+    return _translation(document).coverage
 
 
 def coq_source(document: Mapping[str, Any]) -> str:
     """One file that `coqc` compiles by itself. Nothing is checked here but the form of the evidence."""
-    text, names, _ = _translation(document)
-    return "\n".join([_HEAD, _library(), text, *assumptions_query(names), ""])
+    text, subjects, modules, _ = _translation(document)
+    return "\n".join([_HEAD, _library(modules), text, *assumptions_query(list(subjects)), ""])
 
 
 def check_in_coq(document: Mapping[str, Any], announce: Callable[[str], None] = lambda _: None) -> Coverage:
     """Have Coq prove the theorems of `coq_source`. Raises InvalidError if it rejects the evidence."""
-    text, names, coverage = _translation(document)
-    made = build(_MODULES, announce=announce)
+    text, subjects, modules, coverage = _translation(document)
+    made = build(modules, announce=announce)
     if made.faults:
         raise BugError(next(iter(made.faults.values())))
     announce("Checking the certificate in Coq")
-    lines = [f"From {LIBRARY} Require Import {' '.join(_MODULES)}.", text, *assumptions_query(names), ""]
+    # An error must not print all the evidence, as only its end is kept.
+    head = f"From {LIBRARY} Require Import {' '.join(modules)}. Set Printing Depth 10."
+    source = "\n".join([head, text, *assumptions_query(list(subjects)), ""])
     try:
-        printed = made.run_coq("Certificate", "\n".join(lines))
+        printed = made.run_coq("Certificate", source)
     except CoqError as error:
-        if re.search('has type "true = true" while', str(error)):
-            raise InvalidError(f"Coq rejects the evidence: {error}") from None
+        if refusal := re.search(r'line (\d+),.*has type "true = true" while', str(error)):
+            read = "\n".join(source.split("\n")[: int(refusal[1])])
+            subject = subjects[re.findall(r"^Theorem (\w+)", read, re.MULTILINE)[-1]]
+            raise InvalidError(f"Coq rejects the evidence for {subject}") from None
         # Running out of stack or memory says nothing about the evidence.
         raise BugError(f"Coq could not check the certificate, so no verdict is given: {error}") from None
     if objection := objection_to_assumptions(printed):
@@ -86,40 +97,48 @@ def check_in_coq(document: Mapping[str, Any], announce: Callable[[str], None] = 
     return coverage
 
 
-def _library() -> str:
+def _library(modules: list[str]) -> str:
     """Each file that is needed becomes a module. Coq's own libraries must be loaded outside modules."""
     sources = Sources.shipped()
-    order = TopologicalSorter(sources.with_needs(_MODULES)).static_order()
+    order = TopologicalSorter(sources.with_needs(modules)).static_order()
     text = "\n".join(f"Module {name}.\n{sources.texts[name]}End {name}.\n" for name in order)
     standard = re.findall(r"^From Coq Require \w+ ([\w\s]+)\.", text, re.MULTILINE)
     text = re.sub(r"^From \w+ Require ", "", text, flags=re.MULTILINE)
-    return f"From Coq Require {' '.join(standard)}.\n\n{text}\nImport {' '.join(_MODULES)}."
+    return f"From Coq Require {' '.join(standard)}.\n\n{text}\nImport {' '.join(modules)}."
 
 
-def _translation(document: Mapping[str, Any]) -> tuple[str, list[str], Coverage]:
-    """The instance and the theorems, the names of those, and the claims that they cover."""
+def _translation(document: Mapping[str, Any]) -> _Translation:
     e = Election(document["instance"], document["allocation"], document.get("quota") == "droop")
     claims = {
         name: _verdict(e, name, verdict, document["evidence"][name])
         for name, verdict in entries(document["verdicts"])
     }
-    claims |= {key: None for key in ("degree", "run", "impossible") if key in document}
+    if "degree" in document:
+        claims["degree"] = _degree(e, document["degree"])
+    if "run" in document:
+        claims["run"] = None  # RUN
+    if "impossible" in document:
+        claims["impossible"] = None
     covered = {key: theorem for key, theorem in claims.items() if theorem}
-    theorems = {"instance_is_valid": _Theorem("valid instance", "is_valid_sound data")}
-    if document["allocation"] is not None:
-        theorems["outcome_fits"] = _Theorem(
-            "allocation instance outcome", "is_allocation_sound data (entry chosen)"
-        )
-    theorems |= {f"claim_{i}": theorem for i, theorem in enumerate(covered.values(), 1)}
-    lines = list(_instance(e, document["allocation"] is not None))
-    for name, (statement, lemma) in theorems.items():
-        proof = textwrap.wrap(
-            f"Proof. apply ({lemma}). {_COMPUTE} Qed.", 116, subsequent_indent="  ", break_long_words=False
-        )
-        lines += [f"Theorem {name} : {statement}.", *proof, ""]
     not_covered = [key for key in claims if key not in covered]
+
+    theorems = {"the instance": _Theorem("valid instance", "is_valid_sound data", "DataFacts")}
+    if document["allocation"] is not None:
+        fits = "is_allocation_sound data (entry chosen)"
+        theorems["the allocation"] = _Theorem("allocation instance outcome", fits, "DataFacts")
+    names = ["instance_is_valid", "outcome_fits"][: len(theorems)]
+    names += [f"claim_{i + 1}" for i in range(len(covered))]
+    theorems |= covered
+
+    lines = list(_instance(e, document["allocation"] is not None))
+    for name, (statement, lemma, _) in zip(names, theorems.values(), strict=True):
+        proof = f"Proof. apply ({lemma}). {_COMPUTE} Qed."
+        lines.append(f"Theorem {name} : {statement}.")
+        lines += [*textwrap.wrap(proof, 116, subsequent_indent="  ", break_long_words=False), ""]
     lines += [comment(f"Not covered here: {', '.join(not_covered)}.")] if not_covered else []
-    return "\n".join(lines), list(theorems), Coverage(list(covered), not_covered)
+    modules = list(dict.fromkeys(theorem.module for theorem in theorems.values()))
+    subjects = dict(zip(names, theorems, strict=True))
+    return _Translation("\n".join(lines), subjects, modules, Coverage(list(covered), not_covered))
 
 
 def _instance(e: Election, has_allocation: bool) -> Iterator[str]:
@@ -158,13 +177,13 @@ def _verdict(e: Election, name: str, verdict: Any, evidence: Any) -> _Theorem | 
     else:
         return None
     if verdict == "violated":
-        return _Theorem(f"~ {statement}", _violation(e, kind, form, evidence))
+        return _Theorem(f"~ {statement}", _violation(e, kind, form, evidence), "Violated")
     if kind in ("core", "fjr"):
         return None
     if kind == "ejr+":
-        return _Theorem(statement, "plus_holds_sound data chosen")
+        return _Theorem(statement, "plus_holds_sound data chosen", "Holds")
     lemma = f"holds_sound data chosen {form}" if form else "strong_holds_sound data chosen"
-    return _Theorem(statement, f"{lemma} {tree(e, evidence)}")
+    return _Theorem(statement, f"{lemma} {tree(e, evidence)}", "Holds")
 
 
 def _violation(e: Election, kind: str, form: str, witness: Any) -> str:
@@ -193,3 +212,15 @@ def _violation(e: Election, kind: str, form: str, witness: Any) -> str:
         cell = f"(Some {index(witness['item'], len(e.atoms))}%nat)" if "item" in witness else "None"
         return f"strong_violated_sound {given} {rational(t)} {bundle} {cell}"
     return f"violated_sound {given} {form} {rational(t)} {bundle}"
+
+
+def _degree(e: Election, claim: Any) -> _Theorem:
+    claim = fields(claim, "t average group tree")
+    t, cases = rational(number(claim["t"])), tree(e, claim["tree"])
+    if claim["average"] is None:
+        statement = f"forall X, ~ cohesive instance (Q2R {t}) X"
+        return _Theorem(statement, f"no_group_sound data chosen {t} {cases}", "Average")
+    average, group = rational(number(claim["average"])), e.copies(claim["group"], e.counts)
+    copies = listed(group.get(b, 0) for b in range(len(e.ballots)))
+    statement = f"lowest_average instance (Q2R {t}) outcome (Q2R {average})"
+    return _Theorem(statement, f"average_sound data chosen {t} {average} {copies}%Z {cases}", "Average")

@@ -25,6 +25,7 @@ pytestmark = [pytest.mark.formal, needs_coq]
 COHESIVE = ["ejr-m", "ejr", "cake-ejr", "ejr-1", "strong-ejr-1", "pjr-m", "pjr-1", "jr", "pjr"]
 COHESIVE += ["ejr-beta:1/2", "ejr-beta:0", "weak-ejr-beta:1/2", "weak-ejr-beta:1"]
 AXIOMS = [*COHESIVE, "ejr+", "core", "fjr"]
+MODULES = ["Violated", "Average"]
 HALF, HAIR = Rational(1, 2), Rational(1, 10**20)
 
 
@@ -122,11 +123,11 @@ def documents():
 @pytest.fixture(scope="module")
 def rejected():
     """For each document, whether Coq rejects its first claim. All go through one run of Coq."""
-    made = build(certificate._MODULES)
+    made = build(MODULES)
     assert made.faults == {}
 
     def run(documents):
-        lines = [f"From Ejrm Require Import {' '.join(certificate._MODULES)}."]
+        lines = [f"From Ejrm Require Import {' '.join(MODULES)}."]
         for i, document in enumerate(documents):
             text = certificate._translation(document)[0]
             data, claim = text[: text.index("Theorem")], text[text.index("Theorem claim_1") :]
@@ -153,8 +154,8 @@ def test_coq_proves_every_verdict(documents):
     modules = [
         f"Module M{i}.\n{certificate._translation(d)[0]}\nEnd M{i}.\n" for i, d in enumerate(documents)
     ]
-    header = f"From Ejrm Require Import {' '.join(certificate._MODULES)}.\n"
-    assert build(certificate._MODULES).run_coq("Proved", header + "".join(modules)) == ""
+    header = f"From Ejrm Require Import {' '.join(MODULES)}.\n"
+    assert build(MODULES).run_coq("Proved", header + "".join(modules)) == ""
 
 
 def test_coq_rejects_evidence_for_false_claims(documents, rejected):
@@ -186,13 +187,42 @@ def test_coq_rejects_damaged_witnesses(rejected):
     assert rejected(for_all) == ([False] + [True] * len(damages)) * 3
 
 
+def test_coq_accepts_only_the_lowest_average(rejected):
+    true, false = [], []
+    for instance, allocation in [*map(random_case, range(8)), *map(sized_case, range(4))]:
+        document = {"instance": instance.to_dict(), "allocation": allocation.to_dict(), "verdicts": {}}
+        e = checker.Election(document["instance"], document["allocation"])
+        for t in (1, 5 * HALF):
+            claim = counting.degree(e, instance, ejrm.degree(instance, allocation, t=t), WorkLimit())
+            true.append(document | {"degree": claim})
+            if claim["average"] is not None:
+                changes = [{"average": str(Rational(claim["average"]) - HAIR)}, {"average": None}]
+                false += [document | {"degree": claim | change} for change in changes]
+    assert {d["degree"]["average"] is None for d in true} == {True, False}
+    # The worst two agents average 1/2. All three are cohesive too, and average 2/3.
+    agents = [{"goods": ["a"]}, {"goods": ["a", "b"], "count": 2}]
+    three = {"instance": {"alpha": 2, "goods": ["a", "b"], "agents": agents}, "allocation": {"goods": ["b"]}}
+    for documents, average, group in [(true, "1/2", [1, 1]), (false, "2/3", [1, 2]), (false, "0", [1])]:
+        claim = {
+            "t": "1",
+            "average": average,
+            "group": {str(b): c for b, c in enumerate(group)},
+            "tree": [None],
+        }
+        documents.append(three | {"verdicts": {}, "degree": claim})
+    assert rejected(true + false) == [False] * len(true) + [True] * len(false)
+
+
 def test_check_says_what_is_covered_and_refuses_a_forgery(documents):
     document = deepcopy(next(d for d in documents if d["verdicts"]["ejr-m"] == "violated"))
     proved = list(document["verdicts"])
     document["verdicts"]["pareto"], document["evidence"]["pareto"] = "holds", []
     assert check_in_coq(document) == (proved, ["pareto"])
-    with pytest.raises(checker.InvalidError, match="Coq rejects the evidence"):
-        check_in_coq(only(document, "ejr-m", "holds", [None]))
+    document["verdicts"]["ejr-m"], document["evidence"]["ejr-m"] = "holds", [None]
+    for _ in range(9):
+        document["evidence"]["ejr-m"] = [0, *document["evidence"]["ejr-m"] * 2]
+    with pytest.raises(checker.InvalidError, match=r"^Coq rejects the evidence for ejr-m$"):
+        check_in_coq(document)
 
 
 def test_the_file_compiles_by_itself_whatever_the_names(tmp_path):
