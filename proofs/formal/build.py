@@ -26,7 +26,11 @@ _INSTALL = (
 
 
 class CoqError(Exception):
-    """Coq refused a file. The message is its own."""
+    """Coq refused a file. The message is the end of its own, which is `whole`."""
+
+    def __init__(self, whole: str) -> None:
+        super().__init__(whole[-600:])
+        self.whole = whole
 
 
 @dataclass
@@ -48,7 +52,7 @@ class Build:
                 f"Coq was ended by signal {-done.returncode} on {module}.v, so no verdict is given"
             )
         if done.returncode or not (self.folder / f"{module}.vo").is_file():
-            raise CoqError(" ".join(done.stderr.split())[-600:] or f"Coq ended with code {done.returncode}")
+            raise CoqError(" ".join(done.stderr.split()) or f"Coq ended with code {done.returncode}")
         return done.stdout
 
     def provide(self, module: str) -> None:

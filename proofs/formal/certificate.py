@@ -16,6 +16,7 @@ from ejrm.certificates.checker import Election, InvalidError, entries, fields, i
 from proofs.crashes import BugError
 from proofs.formal.audit import assumptions_query, objection_to_assumptions
 from proofs.formal.build import CoqError, build
+from proofs.formal.certified_runs import run_theorem
 from proofs.formal.sources import LIBRARY, Sources
 from proofs.formal.terms import comment, listed, rational, rationals, tree
 
@@ -80,13 +81,12 @@ def check_in_coq(document: Mapping[str, Any], announce: Callable[[str], None] = 
     if made.faults:
         raise BugError(next(iter(made.faults.values())))
     announce("Checking the certificate in Coq")
-    # An error must not print all the evidence, as only its end is kept.
-    head = f"From {LIBRARY} Require Import {' '.join(modules)}. Set Printing Depth 10."
+    head = f"From {LIBRARY} Require Import {' '.join(modules)}."
     source = "\n".join([head, text, *assumptions_query(list(subjects)), ""])
     try:
         printed = made.run_coq("Certificate", source)
     except CoqError as error:
-        if refusal := re.search(r'line (\d+),.*has type "true = true" while', str(error)):
+        if refusal := re.search(r'line (\d+),[^:]*: Error:.*?has type "true = true" while', error.whole):
             read = "\n".join(source.split("\n")[: int(refusal[1])])
             subject = subjects[re.findall(r"^Theorem (\w+)", read, re.MULTILINE)[-1]]
             raise InvalidError(f"Coq rejects the evidence for {subject}") from None
@@ -116,7 +116,8 @@ def _translation(document: Mapping[str, Any]) -> _Translation:
     if "degree" in document:
         claims["degree"] = _degree(e, document["degree"])
     if "run" in document:
-        claims["run"] = None  # RUN
+        run = run_theorem(e, document["run"])
+        claims["run"] = _Theorem(*run) if run else None
     if "impossible" in document:
         claims["impossible"] = None
     covered = {key: theorem for key, theorem in claims.items() if theorem}

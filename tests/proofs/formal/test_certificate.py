@@ -10,7 +10,7 @@ from sympy import Rational
 
 import ejrm
 from ejrm import Agent, Bundle, Instance
-from ejrm.certificates import checker, counting, witnesses
+from ejrm.certificates import checker, counting, runs, witnesses
 from ejrm.support.work_limit import WorkLimit
 from proofs.formal import certificate
 from proofs.formal.audit import objection_to_assumptions
@@ -230,9 +230,17 @@ def test_the_file_compiles_by_itself_whatever_the_names(tmp_path):
     instance = Instance(
         alpha=2, goods=names, cake=1, agents=[Agent(names[:2], [(0, HALF)]), Agent(names[1:])]
     )
-    text = coq_source(certified(instance, Bundle(names[:1])))
+    outcome = ejrm.solve(instance, "mes")
+    document = certified(instance, outcome.allocation)
+    e = checker.Election(document["instance"], document["allocation"])
+    document["run"] = runs.from_outcome(e, instance, outcome, WorkLimit())
+    document["degree"] = counting.degree(
+        e, instance, ejrm.degree(instance, outcome.allocation, t=1), WorkLimit()
+    )
+    text = coq_source(document)
     assert "cheat : False. (*" not in text
-    assert "Theorem claim_1 : ~ EJR_M instance outcome." in text
+    for statement in ("strong_EJR_1 instance outcome", "mes instance outcome", "lowest_average instance"):
+        assert f" : {statement}" in text
     (tmp_path / "Appendix.v").write_text(text, "utf-8")
     command = [*find_coq(tmp_path)[0], "Appendix.v"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
