@@ -936,8 +936,8 @@ def verify_verdict(e: Election, name: str, verdict: Any, evidence: Any) -> str:
     elif axiom.kind == "pareto":
         Improvement(e).refute(evidence)
     elif axiom.kind in ("core", "fjr"):
-        for system, tree in deviations(e, axiom, evidence):
-            system.refute(tree)
+        for deviation, tree in deviations(e, axiom, evidence):
+            deviation.refute(tree)
     elif axiom.kind == "ejr+":
         groups, atoms = Groups(e), [index(a, len(e.atoms)) for a in array(evidence)]
         require(atoms == members_of(e.unselected), "the evidence does not list the unselected atoms")
