@@ -151,3 +151,16 @@ def test_phragmen_is_not_covered():
 def test_the_proofs_assume_only_the_allowed_axioms(modules, theorems):
     lines = [f"From Ejrm Require Import {' '.join(modules)}.", *assumptions_query(theorems)]
     assert objection_to_assumptions(build(modules).run_coq("Audit", "\n".join(lines))) is None
+
+
+def test_a_certificate_s_run_is_proved_and_a_forged_one_is_invalid():
+    instance = crowded(1, cells=2)
+    document = {"version": 1, "instance": instance.to_dict(), "verdicts": {}, "evidence": {}}
+    document |= {
+        "allocation": ejrm.solve(instance, "mes").allocation.to_dict(),
+        "run": solved(instance, "mes")[1],
+    }
+    assert certificate.check_in_coq(document) == (["run"], [])
+    document["run"]["steps"].pop()
+    with pytest.raises(checker.InvalidError, match="Coq rejects the evidence for run"):
+        certificate.check_in_coq(document)
