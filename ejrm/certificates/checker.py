@@ -364,6 +364,15 @@ class System:
         if kind == "good":
             a = index(subject, self.e.m)
             return [[self.x[a] >= self.e.sizes[a]], [self.x[a] <= ZERO]]
+        if kind == "multiple":
+            # Goods are whole, so the size of those among them is a multiple of their greatest common divisor.
+            listed, times = array(subject, 2)
+            goods, k = {index(a, self.e.m) for a in array(listed)}, number(times)
+            require(goods and k.denominator == 1, "a multiple is not whole, or of no goods")
+            spend(len(goods), self.e.size.denominator, k)
+            divisor = Fraction(math.gcd(*(self.e.size.whole[a] for a in goods)), self.e.size.denominator)
+            size = total(self.x[a] for a in goods)
+            return [[size >= k * divisor], [size <= (k - 1) * divisor]]
         require(kind == "sign", "a case distinction is unknown")
         form = Linear((name, number(factor)) for name, factor in entries(subject))
         require(all(name == "1" or name in self.variables for name in form.terms), "a variable is unknown")

@@ -9,9 +9,10 @@ from __future__ import annotations
 import math
 from collections import defaultdict, deque
 from collections.abc import Generator, Iterator, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ejrm.certificates.checker import ZERO, Election, Existence, Inequality, Linear
+from ejrm.certificates.checker import ZERO, Election, Existence, Inequality
 from ejrm.certificates.multipliers import contradiction
 from ejrm.certificates.requirements import Point, Splits, written
 from ejrm.engines.synthesis.result import Satisfaction
@@ -20,8 +21,6 @@ from ejrm.support.work_limit import UndecidedError, WorkLimit
 
 # The coefficients of all linear programs together.
 MOST_COEFFICIENTS = 5 * 10**6
-# A bound on a sum of goods is rounded up only if at most about so many cases justify that.
-MOST_ROUNDING_CASES = 300
 
 # The inequalities that are assumed at a node, by their numbers in `_Search.inequalities`.
 Path = tuple[int, ...]
@@ -72,28 +71,27 @@ class _Search:
         fixed = (split for each in splits for split in each.fixed)
         self._forced = {cases[0]: split for split in fixed if len(cases := self._cases(split)) == 1}
 
-    def refute(self, path: Path, goods_only: bool = False) -> Tree:
-        stack, answer = [self._step(path, goods_only)], list[Tree]()
+    def refute(self, path: Path) -> Tree:
+        stack, answer = [self._step(path)], list[Tree]()
         while stack:
             try:
                 path = stack[-1].send(answer.pop()) if answer else next(stack[-1])
-                stack.append(self._step(path, goods_only))
+                stack.append(self._step(path))
             except StopIteration as end:
                 stack.pop()
                 answer.append(end.value)
         return answer[0]
 
-    def _step(self, path: Path, goods_only: bool) -> Step:
-        forced = None if goods_only else min(self._forced.keys() - path, default=None)
+    def _step(self, path: Path) -> Step:
+        forced = min(self._forced.keys() - path, default=None)
         if isinstance(point := self._relaxation(path) if forced is None else {}, Tree):
             return point
-        if not goods_only and path and (rounded := self._rounded(path[-1])) is not None:
-            split = ["sign", written(rounded)]
+        if path and (split := self._rounded(path[-1])):
             above, below = self._cases(split)
             if above not in (tree := (yield (*path, above))).uses:
                 return tree
-            return _joined(split, [(above, tree), (below, self.refute((path[-1], below), goods_only=True))])
-        split = self._best_split(path, point, goods_only) if forced is None else self._forced[forced]
+            return _joined(split, [(above, tree), (below, self._leaf((path[-1], below)))])
+        split = self._best_split(path, point) if forced is None else self._forced[forced]
         cases, children = self._cases(split), []
         for case in cases:
             if case not in (tree := (yield (*path, case))).uses:
@@ -101,6 +99,11 @@ class _Search:
                 return tree
             children.append((case, tree))
         return _joined(split, children)
+
+    def _leaf(self, path: Path) -> Tree:
+        leaf = self._relaxation(path)
+        assert isinstance(leaf, Tree)
+        return leaf
 
     def _relaxation(self, path: Path) -> Tree | Point:
         """A leaf, or a point that meets the assumptions, perhaps with parts of goods."""
@@ -124,10 +127,10 @@ class _Search:
         self._leaves[path[-1:]].append(leaf)
         return leaf
 
-    def _best_split(self, path: Path, point: Point, goods_only: bool) -> list[Any]:
+    def _best_split(self, path: Path, point: Point) -> list[Any]:
         """Of those that exclude the point, the first with the fewest open cases."""
         best: tuple[list[Any], list[int]] | None = None
-        for split in self._candidates(point, goods_only):
+        for split in self._candidates(point):
             self.work.check()
             cases = self._cases(split)
             if any(self.inequalities[case].holds(point) for case in cases):
@@ -150,28 +153,24 @@ class _Search:
         form, relation = self.inequalities[best[1][0]]
         return ["sign", written(form if relation == ">=" else form * -1)]
 
-    def _candidates(self, point: Point, goods_only: bool) -> Iterator[list[Any]]:
+    def _candidates(self, point: Point) -> Iterator[list[Any]]:
         """The good that is nearest to half selected, then the requirements. Trying all goods does not pay."""
         e = self.system.e
         if parts := {a: part for a in range(e.m) if 0 < (part := point.get(f"x{a}", ZERO) / e.sizes[a]) < 1}:
             yield ["good", min(parts, key=lambda a: abs(2 * parts[a] - 1))]
-        for splits in [] if goods_only else self.splits:
+        for splits in self.splits:
             yield from splits.at(point)
 
-    def _rounded(self, number: int) -> Linear | None:
-        """If the assumption bounds a sum of goods from below, a form that is >= 0 for the next size of whole goods."""
+    def _rounded(self, number: int) -> list[Any] | None:
+        """If the assumption bounds a sum of goods from below, the split at the next size that whole goods can have."""
         e, (form, relation) = self.system.e, self.inequalities[number]
         terms = {name: factor for name, factor in form.terms.items() if factor and name != "1"}
-        if not terms or not terms.items() <= {(f"x{a}", 1) for a in range(e.m)}:
+        goods = [a for a in range(e.m) if terms.get(f"x{a}") == 1]
+        if not goods or len(goods) < len(terms):
             return None
-        bound, sizes = -form.terms.get("1", ZERO), [self.system.upper[name] for name in terms]
-        step = sizes[0] if len(set(sizes)) == 1 else e.divisor
-        least = bound - bound % step + step
-        if relation == ">=" and not bound % step:
-            return None
-        most_goods = math.ceil(least / min(sizes))
-        cases = sum(math.comb(len(sizes), k) for k in range(min(most_goods, len(sizes)) + 1))
-        return Linear(terms.items()) - least if cases <= MOST_ROUNDING_CASES else None
+        divisor = Fraction(math.gcd(*(e.size.whole[a] for a in goods)), e.size.denominator)
+        whole, rest = divmod(-form.terms.get("1", ZERO), divisor)
+        return ["multiple", [goods, str(whole + 1)]] if rest or relation == ">" else None
 
     def _cases(self, split: list[Any]) -> list[int]:
         if (key := repr(split)) not in self._known_cases:

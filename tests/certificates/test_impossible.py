@@ -203,3 +203,19 @@ def test_an_axiom_of_ones_own_is_left_out_or_is_the_reason():
     assert verify(document)[-1] == "No allocation satisfies cake EJR."
     with pytest.raises(UndecidedError, match="never is your own"):
         certificate(instance, ejrm.satisfy(instance, never))
+
+
+def test_wide_ballots_need_no_case_for_each_choice_of_goods():
+    goods = [f"g{number}" for number in range(1, 37)]
+    agents = [Agent(goods[start : start + 12]) for start in (0, 12, 24)]
+    assert len(verified_tree(Instance(alpha="31/2", goods=goods, agents=agents), ["cake-ejr"])) < 30
+
+
+@pytest.mark.parametrize(("k", "lowest", "highest"), [("2", 4, 2), ("1", 2, 0)])
+def test_a_split_at_a_multiple_leaves_out_no_choice_of_goods(k, lowest, highest):
+    instance = Instance(alpha=5, goods=3, sizes={"g1": 4, "g2": 6}, agents=[Agent()])
+    system = Existence(Election(instance.to_dict()), ["ejr-m"])
+    [above], [below] = system.cases(["multiple", [[0, 1], k]])
+    assert (above.form.terms["1"], below.form.terms["1"]) == (-lowest, highest)
+    with pytest.raises(InvalidError, match="not whole"):
+        system.cases(["multiple", [[0, 1], "3/2"]])
