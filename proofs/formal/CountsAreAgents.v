@@ -2,25 +2,6 @@
 From Coq Require Import FunctionalExtensionality.
 From Ejrm Require Import Basics.
 
-Definition expansion (I : Instance) (k : nat) (cast : nat -> nat) := {|
-  agents := k; atoms := atoms I; is_good := is_good I; len := len I; alpha := alpha I;
-  approves := fun j => approves I (cast j) |}.
-Definition same_definitions (E : Counted.Election) (I : Instance) := forall A beta,
-  (Counted.EJR E A <-> EJR I A) /\ (Counted.cake_EJR E A <-> cake_EJR I A) /\
-  (Counted.EJR_beta E beta A <-> EJR_beta I beta A) /\ (Counted.weak_EJR_beta E beta A <-> weak_EJR_beta I beta A) /\
-  (Counted.EJR_1 E A <-> EJR_1 I A) /\ (Counted.strong_EJR_1 E A <-> strong_EJR_1 I A) /\
-  (Counted.EJR_M E A <-> EJR_M I A) /\ (Counted.PJR_M E A <-> PJR_M I A) /\ (Counted.PJR_1 E A <-> PJR_1 I A) /\
-  (Counted.greedy E A <-> greedy I A) /\ (Counted.mes E A <-> mes I A).
-
-(* The definitions for sizes and counts extend the paper's. In [expansion], agent j < k casts the ballot [cast j]. *)
-Definition counts_are_agents := forall E k cast, let J := expansion (Counted.ballots E) k cast in
-  valid J -> Counted.droop E = false -> (forall j, (j < k)%nat -> (cast j < agents (Counted.ballots E))%nat) ->
-  (forall i, (i < agents (Counted.ballots E))%nat -> IZR (Counted.copies E i) = card J (fun j => (cast j =? i)%nat)) ->
-  same_definitions E J.
-
-Definition special_case := forall I, valid I ->
-  let E := Counted.Build_Election I (fun _ => 1%Z) false in Counted.valid E /\ same_definitions E I.
-
 Section Expansion.
 Variables (E : Counted.Election) (k : nat) (cast : nat -> nat).
 Let I := Counted.ballots E.

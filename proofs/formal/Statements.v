@@ -151,3 +151,22 @@ Definition prop_3_19 := forall H, harmonic H -> exists I A, valid I /\ cake_only
 Definition figure_1_mnw := separates (mnw figure_1) [1; 0; 9/10] [1; 1; 0].
 
 Definition figure_1_priced_pav := separates (priced_pav figure_1) [0; 0; 9/10] [1; 1; 0].
+
+(* The definitions for sizes and counts extend the paper's. In [expansion], agent j < k casts the ballot [cast j]. *)
+Definition expansion (I : Instance) (k : nat) (cast : nat -> nat) := {|
+  agents := k; atoms := atoms I; is_good := is_good I; len := len I; alpha := alpha I;
+  approves := fun j => approves I (cast j) |}.
+Definition same_definitions (E : Counted.Election) (I : Instance) := forall A beta,
+  (Counted.EJR E A <-> EJR I A) /\ (Counted.cake_EJR E A <-> cake_EJR I A) /\
+  (Counted.EJR_beta E beta A <-> EJR_beta I beta A) /\ (Counted.weak_EJR_beta E beta A <-> weak_EJR_beta I beta A) /\
+  (Counted.EJR_1 E A <-> EJR_1 I A) /\ (Counted.strong_EJR_1 E A <-> strong_EJR_1 I A) /\
+  (Counted.EJR_M E A <-> EJR_M I A) /\ (Counted.PJR_M E A <-> PJR_M I A) /\ (Counted.PJR_1 E A <-> PJR_1 I A) /\
+  (Counted.greedy E A <-> greedy I A) /\ (Counted.mes E A <-> mes I A).
+
+Definition counts_are_agents := forall E k cast, let J := expansion (Counted.ballots E) k cast in
+  valid J -> Counted.droop E = false -> (forall j, (j < k)%nat -> (cast j < agents (Counted.ballots E))%nat) ->
+  (forall i, (i < agents (Counted.ballots E))%nat -> IZR (Counted.copies E i) = card J (fun j => (cast j =? i)%nat)) ->
+  same_definitions E J.
+
+Definition special_case := forall I, valid I ->
+  let E := Counted.Build_Election I (fun _ => 1%Z) false in Counted.valid E /\ same_definitions E I.

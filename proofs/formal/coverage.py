@@ -36,7 +36,7 @@ COVERAGE = {
     "ejr-m-hardness": Coverage(("ejr_m_hardness", "reduction_shape", "thm_3_8")),
     # A definition asserts nothing, but the checker rests on these.
     "def-3.1": _part("largest_claims", "figure_1_axioms"),
-    "def-3.3": _part("largest_claims", "figure_1_axioms"),
+    "def-3.3": _part("largest_claims", "figure_1_axioms", "special_case", "counts_are_agents"),
     "def-3.11": _part("largest_claims", "strong_implies_ejr_1", "figure_1_axioms"),
     # These leave out the steps of the runs, and the digamma function.
     "ex-3.7": _part("ex_3_7"),

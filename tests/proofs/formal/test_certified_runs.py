@@ -141,16 +141,10 @@ def test_phragmen_is_not_covered():
     assert run_theorem(*solved(crowded(0), "phragmen")) is None
 
 
-@pytest.mark.parametrize(
-    ("modules", "theorems"),
-    [
-        (["CheckMes", "CheckGreedy"], ["mes_run_sound", "greedy_run_sound"]),
-        (["CountsAreAgents"], ["special_case_proof", "counts_are_agents_proof"]),
-    ],
-)
-def test_the_proofs_assume_only_the_allowed_axioms(modules, theorems):
-    lines = [f"From Ejrm Require Import {' '.join(modules)}.", *assumptions_query(theorems)]
-    assert objection_to_assumptions(build(modules).run_coq("Audit", "\n".join(lines))) is None
+def test_the_checkers_assume_only_the_allowed_axioms():
+    query = assumptions_query(["mes_run_sound", "greedy_run_sound"])
+    source = "\n".join(["From Ejrm Require Import CheckMes CheckGreedy.", *query])
+    assert objection_to_assumptions(build(["CheckMes", "CheckGreedy"]).run_coq("Audit", source)) is None
 
 
 def test_a_certificate_s_run_is_proved_and_a_forged_one_is_invalid():
