@@ -1,0 +1,1 @@
+"""Proofs for all instances of a bounded shape, one method a module."""
