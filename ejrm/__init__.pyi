@@ -21,6 +21,7 @@ from .model.bundle import Bundle as Bundle
 from .model.errors import InputError as InputError
 from .model.errors import InputWarning as InputWarning
 from .model.errors import UndecidedError as UndecidedError
+from .model.family import Family as Family
 from .model.harmonic import harmonic as harmonic
 from .model.instance import Instance as Instance
 from .questions.certify import Certificate as Certificate

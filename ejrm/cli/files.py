@@ -37,7 +37,7 @@ def convert(
       ejrm convert ballots.csv instance.yaml --alpha 3
       ejrm convert city.pb city.cat
     """
-    from ejrm.formats.load import load_election
+    from ejrm.formats.load import load_file
     from ejrm.formats.save import save_ballots, target_format
 
     kind, work = target_format(out, to), time_limited(time_limit)
@@ -45,14 +45,15 @@ def convert(
         raise InputError("--json needs standard output for itself, so OUT cannot be -")
     has_sizes = kind in ("yaml", "json", "pb")
     with noting(), progress(f"Reading {file}"):
-        instance, has_alpha, _ = load_election(
+        loaded = load_file(
             file, needs_alpha=kind in ("yaml", "json"), wants_costs=has_sizes, **reading.arguments()
         )
     work.check()
+    instance, has_alpha = (loaded, True) if isinstance(loaded, ejrm.Family) else loaded[:2]
     with noting(), progress("Converting"):
         if ballots_only:
             instance = instance.replace(allocation=None)
-        if ballots_only and instance.sized and not has_sizes:
+        if ballots_only and isinstance(instance, ejrm.Instance) and instance.sized and not has_sizes:
             warn("the sizes were left out, and alpha with them")
             instance, has_alpha = instance.replace(sizes=None, alpha=1), False
         save_ballots(instance, out, kind, has_alpha)

@@ -65,6 +65,10 @@ class Reading:
     alpha: Annotated[
         str | None, Option(metavar="A", help="The size that may be chosen; replaces the file's own.")
     ] = None
+    param: Annotated[
+        list[str] | None,
+        Option(metavar="NAME=VALUE", help="Take one member of a family. May be repeated."),
+    ] = None
     costs: Annotated[
         bool, Option("--costs", help="Keep the costs of a .pb file even though --alpha is given.")
     ] = False
@@ -204,12 +208,15 @@ class Choice:
 
     def given(self, instance: "Instance", reading: Reading, city: "City | None" = None) -> "Bundle | None":
         from ejrm.formats.allocation import read_allocation
+        from ejrm.formats.load import parameter_values
+        from ejrm.model.numbers import exact
 
         if self.allocation is None:
             return instance.allocation
         with noting():
             cells, free = (city.cells, city.free) if city else (None, ())
-            return read_allocation(instance, self.allocation, reading.encoding, cells, free)
+            values = {name: exact(value) for name, value in parameter_values(reading.param or ())}
+            return read_allocation(instance, self.allocation, reading.encoding, cells, free, values)
 
     def required(
         self, instance: "Instance", reading: Reading, file: str, city: "City | None" = None

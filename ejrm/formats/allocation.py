@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+
+from flint import fmpq
 
 from ejrm.formats.structured import located_in, parse_either
 from ejrm.formats.text import display_name, read_text
 from ejrm.model.bundle import Bundle
 from ejrm.model.cake import Interval, interval_readings
 from ejrm.model.errors import InputError, at, quoted
+from ejrm.model.family import Family, outline_of, read_bundle, substituted
 from ejrm.model.instance import Instance, feasible
+
+Read = TypeVar("Read")
 
 _PART = re.compile(
     r"""\s*(?:\[([^\[\]]*)\]|"([^"]*)"|'([^']*)'|([^,\n\[]*))[ \t]*(?:,|\n|$|(?=\[)|(?<=\]))"""
@@ -27,14 +32,42 @@ def read_allocation(
     encoding: str | None = None,
     cells: Mapping[str, Interval] | None = None,
     free: Collection[str] = (),
+    values: Mapping[str, fmpq] | None = None,
 ) -> Bundle:
-    """In text, the name of a good that became cake stands for all of its cell. `free` projects are left out."""
-    cells = cells or {}
+    """In text, the name of a good that became cake stands for all of its cell. `free` projects are left out.
+
+    For the member of a family at `values`, endpoints may be arithmetic in the parameters.
+    """
+
+    def finish(bundle: Any) -> Bundle:
+        if values:
+            bundle = substituted(read_bundle(instance, tuple(values), bundle), values)
+        return feasible(instance, bundle)
+
+    return _read(instance, argument, encoding, cells or {}, free, finish)
+
+
+def with_allocation(family: Family, argument: str, encoding: str | None = None) -> Family:
+    def finish(bundle: Any) -> Family:
+        read_bundle(outline_of(family), family.parameters, bundle)  # Its errors name the right place.
+        return family.replace(allocation=bundle)
+
+    return _read(outline_of(family), argument, encoding, {}, (), finish)
+
+
+def _read(
+    instance: Instance,
+    argument: str,
+    encoding: str | None,
+    cells: Mapping[str, Interval],
+    free: Collection[str],
+    finish: Callable[[Any], Read],
+) -> Read:
     if argument not in (*instance.goods, *cells, *free) and _is_file(argument):
         with at(file=display_name(argument)):
-            return _parse(instance, read_text(argument, encoding), cells, free)
+            return _parse(instance, read_text(argument, encoding), cells, free, finish)
     with at("--allocation"):
-        return _parse(instance, argument, cells, free)
+        return _parse(instance, argument, cells, free, finish)
 
 
 def _is_file(argument: str) -> bool:
@@ -48,18 +81,24 @@ def _is_file(argument: str) -> bool:
         return False
 
 
-def _parse(instance: Instance, text: str, cells: Mapping[str, Interval], free: Collection[str]) -> Bundle:
+def _parse(
+    instance: Instance,
+    text: str,
+    cells: Mapping[str, Interval],
+    free: Collection[str],
+    finish: Callable[[Any], Read],
+) -> Read:
     if text in instance.goods or text in free:
-        return feasible(instance, Bundle(_without(free, [text])))
+        return finish(Bundle(_without(free, [text])))
     if not _DOCUMENT.search(text):
-        return feasible(instance, _from_text(instance, text.strip(), cells, free))
+        return finish(_from_text(instance, text.strip(), cells, free))
     with located_in(text):
         document: Any = parse_either(text)
         # The JSON of `solve` and `check`, and an instance file, hold the bundle under this key.
         if isinstance(document, dict) and "allocation" in document:
             with at("allocation"):
-                return feasible(instance, _without(free, document["allocation"]))
-        return feasible(instance, _without(free, document))
+                return finish(_without(free, document["allocation"]))
+        return finish(_without(free, document))
 
 
 def _without(free: Collection[str], bundle: Any) -> Any:
@@ -71,7 +110,9 @@ def _without(free: Collection[str], bundle: Any) -> Any:
     return [] if str(bundle) in free else bundle
 
 
-def _from_text(instance: Instance, text: str, cells: Mapping[str, Interval], free: Collection[str]) -> Bundle:
+def _from_text(
+    instance: Instance, text: str, cells: Mapping[str, Interval], free: Collection[str]
+) -> dict[str, Any]:
     if text.startswith("{") and text.endswith("}"):
         text = text[1:-1]
     goods: list[str] = []
@@ -103,7 +144,7 @@ def _from_text(instance: Instance, text: str, cells: Mapping[str, Interval], fre
             cake.append(name)
         elif name:
             goods.append(name)
-    return Bundle(_without(free, goods), cake)
+    return {"goods": _without(free, goods), "cake": cake}
 
 
 def _is_interval(instance: Instance, known: set[str], text: str) -> bool:

@@ -6,11 +6,12 @@ from typing import Any
 
 from ejrm.formats.output import json_text
 from ejrm.formats.structured import yaml_text
+from ejrm.model.family import Family
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import spell
 
 
-def write_yaml(instance: Instance) -> str:
+def write_yaml(instance: Instance | Family) -> str:
     document = instance.to_dict()
     lines = []
     for key, value in document.items():
@@ -21,7 +22,7 @@ def write_yaml(instance: Instance) -> str:
     return "\n".join(lines) + "\n"
 
 
-def write_json(instance: Instance) -> str:
+def write_json(instance: Instance | Family) -> str:
     """One agent a line, so that the file can be read and edited."""
     entries = []
     for key, value in instance.to_dict().items():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -19,6 +20,7 @@ from ejrm.formats.kinds import RANKINGS, readable_format, sniffed_format
 from ejrm.formats.structured import located_in, parse_either, parse_json
 from ejrm.formats.text import Source, as_text, display_name, marked_encoding, read_bytes
 from ejrm.model.errors import InputError, at, quoted, warn
+from ejrm.model.family import Family, is_family_document, read_point
 from ejrm.model.instance import Instance, read_arguments
 from ejrm.model.numbers import Number, positive
 from ejrm.support.global_state import without_collection
@@ -50,7 +52,7 @@ def load(
     totals: str | bool | None = None,
     voters: str | None = None,
     sheet: str | None = None,
-) -> Instance:
+) -> Any:
     """Read an instance file (YAML or JSON), or a .pb, PrefLib, .abc.yaml, .csv or .xlsx file.
 
     The arguments from `columns` on are for ballot tables. See docs/formats.md and docs/tables.md.
@@ -74,7 +76,7 @@ def load(
         sheet: The name of the sheet to read in a workbook.
 
     Returns:
-        An `Instance`, which carries the file's allocation if it has one.
+        An `Instance`, or a `Family` if the file has parameters. It carries the file's allocation, if any.
 
     Raises:
         InputError: The file cannot be read, or is malformed. The message names the place.
@@ -90,18 +92,42 @@ def load(
     options: dict[str, Any] = {"approve": approve, "weights": weights, "format": format, "encoding": encoding}
     options |= {"columns": columns, "ignore": ignore, "maybe": maybe, "ranges": ranges}
     options |= {"totals": totals, "voters": voters, "sheet": sheet}
-    return load_election(path, alpha=alpha, costs=costs, divisible=divisible, **options).instance
+    loaded = load_file(path, alpha=alpha, costs=costs, divisible=divisible, **options)
+    return loaded if isinstance(loaded, Family) else loaded.instance
+
+
+def load_election(path: Source, **settings: Any) -> Loaded:
+    """As `load_file`, for a question that takes no family."""
+    if isinstance(loaded := load_file(path, **settings), Family):
+        raise needs_member(loaded, "this command", display_name(path))
+    return loaded
+
+
+def needs_member(family: Family, what: str, file: str | None = None) -> InputError:
+    options = " ".join(f"--param {name}=VALUE" for name in family.parameters)
+    return InputError(f"the file is a family, and {what} takes one member; pass {options}", file=file)
+
+
+def parameter_values(texts: Iterable[str]) -> list[tuple[str, str]]:
+    """The names and values in --param."""
+    pairs = []
+    for text in (part for option in texts for part in re.split(r",(?=[^,]*=)", option)):
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"expected a name and a value such as c=1/2, found {quoted(text)}")
+        pairs.append((name.strip(), value))
+    return pairs
 
 
 @without_collection()
-def load_election(
+def load_file(
     path: Source,
     *,
     needs_alpha: bool = True,
     wants_costs: bool = True,
     shares_encoding: bool = False,
     **settings: Any,
-) -> Loaded:
+) -> Loaded | Family:
     """All that a file says. Without `wants_costs`, a .pb file keeps its costs only if the settings ask.
 
     With `shares_encoding`, the caller reads another file in that encoding, so this one need not use it.
@@ -139,13 +165,18 @@ def load_election(
         _check_options(kind, options)
         with located_in(text):
             election = _read_workbook(data, table) if kind == "xlsx" else _read(text, kind, options)
-            city = election.pop("city", None)
-            has_alpha = alpha is not None or "alpha" in election
-            if needs_alpha and not has_alpha:
-                raise InputError(
-                    "the file does not say how much may be chosen; pass --alpha (in Python, alpha=)"
-                )
-            instance = _instance(election, alpha)
+            if not isinstance(election, Family):
+                if settings.get("param"):
+                    raise InputError("--param is for a family, and this file has no parameters")
+                instance, has_alpha, city = _loaded(election, alpha, needs_alpha)
+            elif settings.get("param"):
+                with at("--param"):
+                    point = read_point(election, parameter_values(settings["param"]))
+                instance, has_alpha, city = election.member(point), True, None
+            elif flag := next((key for key in ("divisible", "costs") if settings.get(key)), None):
+                raise needs_member(election, f"--{flag}")
+            else:
+                return election
         if options.costs and kind != "pb" and not instance.sized:
             raise InputError(_NO_COSTS)
         if divisible := settings.get("divisible"):
@@ -192,7 +223,7 @@ def _read_workbook(data: bytes, options: TableOptions) -> Election:
     return read_table(read_sheet(data, options.sheet), ",", options)
 
 
-def _read(text: str, kind: str, options: Options) -> Election:
+def _read(text: str, kind: str, options: Options) -> Election | Family:
     # Loaded on use, as start-up time matters for small instances.
     if kind == "pb":
         from ejrm.formats import pabulib
@@ -210,7 +241,21 @@ def _read(text: str, kind: str, options: Options) -> Election:
     keys = {key.strip().lower() for key in document} if isinstance(document, dict) else set()
     if "agents" not in keys and (kind == "abc" or "profile" in keys):
         return abcvoting.read(document)
-    return read_arguments(document)
+    if not is_family_document(document):
+        return read_arguments(document)
+    if options.alpha is not None:
+        document = {k: v for k, v in document.items() if k.strip().lower() != "alpha"} | {
+            "alpha": options.alpha
+        }
+    return Family.from_dict(document)
+
+
+def _loaded(election: Election, alpha: fmpq | None, needs_alpha: bool) -> Loaded:
+    city = election.pop("city", None)
+    has_alpha = alpha is not None or "alpha" in election
+    if needs_alpha and not has_alpha:
+        raise InputError("the file does not say how much may be chosen; pass --alpha (in Python, alpha=)")
+    return Loaded(_instance(election, alpha), has_alpha, city)
 
 
 def _instance(election: Election, alpha: fmpq | None) -> Instance:

@@ -10,15 +10,16 @@ from ejrm.formats.output import check_size, check_writable, write_pieces
 from ejrm.formats.text import Source
 from ejrm.model.agent import ballot_counts
 from ejrm.model.errors import InputError, at, quoted, warn, without_warnings
+from ejrm.model.family import Family
 from ejrm.model.instance import Instance, check_is_instance
 from ejrm.model.numbers import brief, exact
 
 
-def save(instance: Instance, path: Source, *, format: str | None = None) -> None:
+def save(instance: Instance | Family, path: Source, *, format: str | None = None) -> None:
     """Write an instance to a file, whole or not at all. An existing file is replaced, unless it is read-only.
 
     Args:
-        instance: The instance, with any allocation that it carries.
+        instance: The instance or family, with any allocation that it carries.
         path: The file, or "-" for standard output.
         format: "yaml", "json", "pb", "cat", "abc" or "csv". By default the extension decides.
 
@@ -32,20 +33,31 @@ def save(instance: Instance, path: Source, *, format: str | None = None) -> None
     ...     ejrm.load(f"{folder}/cake.yaml") == instance
     True
     """
-    check_is_instance(instance)
+    if not isinstance(instance, Family):
+        check_is_instance(instance)
     save_ballots(instance, path, format, with_alpha=True)
 
 
-def save_ballots(instance: Instance, path: Source, format: str | None, with_alpha: bool) -> None:
+def save_ballots(instance: Instance | Family, path: Source, format: str | None, with_alpha: bool) -> None:
     kind = target_format(path, format)
     with at(file="standard output" if path == "-" else str(path)):
-        _check_nothing_is_lost(instance, kind)
-        if kind == "pb":
-            write_pieces(path, pabulib_writer.pieces(instance, with_alpha))
+        if kind in ("yaml", "json"):
+            text = (
+                instance_file.write_yaml(instance) if kind == "yaml" else instance_file.write_json(instance)
+            )
+        elif isinstance(instance, Family):
+            raise InputError(
+                f"the parameters would be lost: the {kind} format has none; "
+                "use yaml or json, or pass --param for one member"
+            )
         else:
+            _check_nothing_is_lost(instance, kind)
+            if kind == "pb":
+                write_pieces(path, pabulib_writer.pieces(instance, with_alpha))
+                return
             text = _text(instance, kind, with_alpha)
-            check_size(len(text.encode()))
-            write_pieces(path, [text])
+        check_size(len(text.encode()))
+        write_pieces(path, [text])
 
 
 def target_format(path: Source, format: str | None) -> str:
@@ -59,8 +71,6 @@ def target_format(path: Source, format: str | None) -> str:
 
 
 def _check_nothing_is_lost(instance: Instance, kind: str) -> None:
-    if kind in ("yaml", "json"):
-        return
     if instance.sized and kind != "pb":
         raise InputError(
             f"the sizes would be lost: the {kind} format has only goods of size 1; "
@@ -79,8 +89,6 @@ def _check_nothing_is_lost(instance: Instance, kind: str) -> None:
 
 
 def _text(instance: Instance, kind: str, with_alpha: bool) -> str:
-    if kind in ("yaml", "json"):
-        return instance_file.write_yaml(instance) if kind == "yaml" else instance_file.write_json(instance)
     if kind == "abc":
         text = abcvoting.write(instance, with_alpha)
         if instance.goods != tuple(map(str, range(len(instance.goods)))):

@@ -237,6 +237,8 @@ def read_arguments(document: object, required: tuple[str, ...] = ("agents",)) ->
 
 
 def check_is_instance(instance: object) -> None:
+    if hasattr(instance, "member"):
+        raise InputError("expected an Instance, found a Family; its method member gives one")
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, found {quoted(instance)}; ejrm.load reads one from a file")
 
@@ -271,8 +273,10 @@ def check_goods_limit(count: int) -> None:
 
 def _check_version(version: object) -> None:
     with at("version"):
+        if whole(version) == 3:
+            raise InputError("version 3 is for a family with parameters; Family.from_dict reads one")
         if whole(version) not in FORMAT_VERSIONS:
-            raise InputError(f"this ejrm reads format versions 1 and 2, not {brief(version)}")
+            raise InputError(f"this ejrm reads format versions 1 to 3, not {brief(version)}")
 
 
 def _read_goods(goods: object) -> tuple[str, ...]:

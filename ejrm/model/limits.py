@@ -12,6 +12,10 @@ ALIAS_VALUES = 1_000_000
 GOODS = 100_000
 DIGITS = 1_000_000
 EXPONENT = 10_000
+PARAMETERS = 20
+EXPRESSION_LENGTH = 1_000
+# Numbers and names in an expression, with its powers written out.
+EXPRESSION_TERMS = 100
 EXPANDED_VOTERS = 10_000_000
 # Priced PAV has one linear piece for each unit of utility.
 PRICED_BALLOT_SIZE = 10_000

@@ -75,7 +75,7 @@ def test_a_repeated_good_counts_once_with_a_warning(tmp_path):
         ("a.yaml", HEAD + "agents:\n\t- {}", "line 5: .*spaces, not tabs"),
         ("a.yaml", HEAD + "agents: !!python/object/apply:os.getcwd []", "line 4: the YAML tag"),
         ("a.yaml", "alpha: 0,5\ncake: 1\nagents: [{}]", "line 1: alpha: '0,5' has a comma"),
-        ("a.yaml", "version: 3\nnew: key", "reads format versions 1 and 2, not 3"),
+        ("a.yaml", "version: 4\nnew: key", "reads format versions 1 to 3, not 4"),
         ("a.yaml", "cake: 1\nagents: [{}]", "pass --alpha"),
         ("a.yaml", "- 1", "expected a mapping"),
         ("a.yaml", " \n", "the file is empty"),
