@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial, reduce
+from dataclasses import dataclass
+from functools import reduce
 from operator import or_
 
 from sympy import Integer, Rational
@@ -21,13 +22,20 @@ _MOST_ROWS = 100
 Claims = Callable[[Group], Iterable[tuple[Rational, Bundle]]]
 
 
+@dataclass(frozen=True)
+class ForEachGroup:
+    """The cases of an axiom that treats each group by itself."""
+
+    claims: Claims
+    groups: Callable[[Group], Iterable[Group]]
+
+    def __call__(self, everyone: Group) -> Iterator[Case]:
+        return ((group, t, bundle) for group in self.groups(everyone) for t, bundle in self.claims(group))
+
+
 def for_each_group(claims: Claims) -> Callable[[Group], Iterator[Case]]:
     """Whole entries suffice: a further copy of a member raises the quota, and changes nothing else."""
-    return partial(_cases, claims)
-
-
-def _cases(claims: Claims, everyone: Group) -> Iterator[Case]:
-    return ((group, t, bundle) for group in whole_entry_groups(everyone) for t, bundle in claims(group))
+    return ForEachGroup(claims, whole_entry_groups)
 
 
 def largest_t(group: Group) -> Iterator[tuple[Rational, Bundle]]:

@@ -10,7 +10,7 @@ from flint import fmpq
 from ejrm.definitions.cells import cells_of, single_goods
 from ejrm.model.bundle import Bundle, part_of_size, size_of
 from ejrm.model.instance import Instance
-from ejrm.model.numbers import ZERO, exact
+from ejrm.model.numbers import ZERO, Number, exact
 
 Member = TypeVar("Member")
 
@@ -22,13 +22,9 @@ class Election:
     item's place in the tie-breaking order. Long loops call `count`, which raises once they have done too much.
     """
 
-    size = staticmethod(size_of)
-    # Of a good, all or nothing. Of cake, the leftmost part of at most that size.
-    part = staticmethod(part_of_size)
-
     def __init__(self, instance: Instance, count: Callable[[int], None], ranks: Sequence[int] = ()) -> None:
         self.instance, self.count, self.resource = instance, count, instance.resource
-        self.alpha, self.n = exact(instance.alpha), instance.n
+        self.alpha, self.n = self.exact(instance.alpha), instance.n
         self.names = [agent.name for agent in instance.agents]
         self.ballots = [agent.approves for agent in instance.agents]
         self.counts = [agent.count for agent in instance.agents]
@@ -43,6 +39,16 @@ class Election:
         self.support = {item: self.number(agents) for item, agents in self.approvers.items()}
         rank = dict(zip(self.support, ranks or range(len(self.support))))
         self.items = sorted(rank, key=rank.__getitem__)
+
+    def exact(self, number: Number) -> fmpq:
+        return exact(number)
+
+    def size(self, bundle: Bundle) -> fmpq:
+        return size_of(bundle)
+
+    def part(self, bundle: Bundle, size: fmpq) -> Bundle:
+        """Of a good, all or nothing. Of cake, the leftmost part of at most that size."""
+        return part_of_size(bundle, size)
 
     def number(self, agents: Iterable[int]) -> int:
         """How many agents these entries stand for."""

@@ -82,7 +82,7 @@ class Function:
 
     def bundles(self, name: str, instance: Instance) -> Iterator[Bundle]:
         bundle = None
-        for result in self._results(name, instance):
+        for result in self.results(name, instance):
             if not isinstance(result, Bundle):
                 raise InputError(f"the rule {name} must give a Bundle, but gave {quoted(result)}")
             try:
@@ -93,7 +93,8 @@ class Function:
         if bundle is None:
             raise InputError(f"the rule {name} gave no bundle; the empty one is Bundle()")
 
-    def _results(self, name: str, instance: Instance) -> Iterator[object]:
+    def results(self, name: str, instance: Instance) -> Iterator[object]:
+        """What the function gives, unchecked."""
         try:
             result = self.call(instance)
             several = isinstance(result, Iterable) and not isinstance(result, str | bytes | Mapping)

@@ -13,8 +13,8 @@ from typing import Any
 
 from sympy import Rational
 
-from ejrm.definitions.axiom import Axiom, Case, Wording, axiom_families, built_in_axioms
-from ejrm.definitions.cases import largest_t
+from ejrm.definitions.axiom import Axiom, Wording, axiom_families, built_in_axioms
+from ejrm.definitions.cases import ForEachGroup, largest_t
 from ejrm.definitions.cells import cells_of, single_goods
 from ejrm.definitions.group import Group, all_groups, subgroup, whole_entry_groups
 from ejrm.definitions.truth import truth
@@ -74,7 +74,7 @@ def axiom(
             title or name,
             "",
             _Predicate(name, function),
-            partial(_cases, whole_entries),
+            ForEachGroup(largest_t, partial(_groups, whole_entries)),
             wording=Wording("group", holds="it is true of every group", violated="it is false of a group"),
             if_too_large="even with whole_entries=True, each entry doubles the groups"
             if whole_entries
@@ -117,11 +117,9 @@ class _Predicate:
         return _Predicate, (self.name, self.function)
 
 
-def _cases(whole_entries: bool, everyone: Group) -> Iterator[Case]:
+def _groups(whole_entries: bool, everyone: Group) -> Iterator[Group]:
     groups = whole_entry_groups(everyone) if whole_entries else all_groups(everyone)
-    if len(everyone.members) > _FEW_ENTRIES:
-        groups = chain(_likely_groups(everyone), groups)
-    return ((group, t, bundle) for group in groups for t, bundle in largest_t(group))
+    return chain(_likely_groups(everyone), groups) if len(everyone.members) > _FEW_ENTRIES else groups
 
 
 def _likely_groups(everyone: Group) -> Iterator[Group]:
