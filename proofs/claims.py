@@ -12,7 +12,7 @@ from counterexamples import FalseClaimError
 from ejrm import InputError, Instance, UndecidedError
 from ejrm.model.errors import quoted, unknown
 
-Kind = Literal["instance", "symbolic", "interval", "exhaustive", "sampled", "formal"]
+Kind = Literal["instance", "symbolic", "interval", "bounded", "exhaustive", "sampled", "formal"]
 # Goes before the id of a claim of the paper when a user's claim has taken that id.
 PAPER_PREFIX = "paper/"
 
@@ -26,7 +26,7 @@ class Evidence:
     """One check of a claim. `for_all`, `on_instance`, `sampled` and the like make one; it runs with its claim.
 
     Attributes:
-        kind: "instance", "symbolic", "interval", "exhaustive", "sampled" or "formal".
+        kind: "instance", "symbolic", "interval", "bounded", "exhaustive", "sampled" or "formal".
         what: What it shows, in words.
         run: Is told whether to be thorough, and raises if the check fails. It returns a str that says what it
             covered; any other value fails.

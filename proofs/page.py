@@ -17,8 +17,17 @@ from ejrm.render.svg import to_svg
 from proofs.claims import Claim
 from proofs.crashes import bug, call_given, is_our_bug
 from proofs.formal.sources import Sources
-from proofs.report import ERRATA_NOTICE, EVIDENCE_LEGEND, LEGEND, not_run_notice, summary_lines, table_notes
-from proofs.results import Run
+from proofs.report import (
+    ERRATA_NOTICE,
+    EVIDENCE_LEGEND,
+    LEGEND,
+    READINGS,
+    notices,
+    reading,
+    summary_lines,
+    table_notes,
+)
+from proofs.results import Result, Run
 from proofs.runner import catchable_exit
 
 CITATION = (
@@ -35,7 +44,7 @@ def report_page(run: Run) -> str:
         title="The paper's claims, machine-checked" if run.source is None else f"The claims in {run.source}",
         citation=CITATION if run.source is None else None,
         summary=" ".join(summary_lines(run)),
-        not_run=not_run_notice(run),
+        notices=list(notices(run)),
         definitions=any(result.formal for result in run.results) and Sources.shipped().texts["Definitions"],
         legend=LEGEND,
         evidence_legend=EVIDENCE_LEGEND,
@@ -47,8 +56,12 @@ def report_page(run: Run) -> str:
         labels=_labels(run),
         left_out=_left_out(run),
         colours=COLOURS,
-        claims=[result.to_dict() for result in run.results],
-        errata=[result.to_dict() for result in run.errata],
+        captions={
+            colour: " or ".join(words.lower() for key, words in READINGS.items() if _colour(key) == colour)
+            for colour in COLOURS
+        },
+        claims=list(map(_entry, run.results)),
+        errata=list(map(_entry, run.errata)),
         errata_notice=ERRATA_NOTICE,
         shown={result.claim.id for result in everything},
         pictures={result.claim.id: _picture(result.claim) for result in everything},
@@ -62,8 +75,18 @@ def dependencies(run: Run) -> tuple[list[Scene], list[str]]:
     return dependency_drawings(uses, _labels(run))
 
 
+def _entry(result: Result) -> dict[str, Any]:
+    key = reading(result)
+    shown = {"reading": READINGS[key].lower(), "colour": _colour(key), "undecided": result.undecided}
+    return result.to_dict() | shown | {"evidence": result.evidence}
+
+
+def _colour(key: str) -> str:
+    return key if key in COLOURS else {"bounded": "tested", "undecided": "failed"}[key]
+
+
 def _labels(run: Run) -> dict[str, str]:
-    return {result.claim.id: result.strength or result.status for result in run.results}
+    return {result.claim.id: _colour(reading(result)) for result in run.results}
 
 
 def _left_out(run: Run) -> list[str]:

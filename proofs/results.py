@@ -9,9 +9,10 @@ from typing import Any, Literal
 from proofs.claims import Claim, ClaimGraph, Kind
 
 Status = Literal["confirmed", "failed", "cited"]
-Strength = Literal["proved", "computed", "tested", "cited"]
+Strength = Literal["proved", "computed", "bounded", "tested", "cited"]
 
 _EXACT_KINDS = ("instance", "symbolic", "interval")
+_JSON_KEYS = ("kind", "what", "passed", "detail", "error")
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Finding:
     passed: bool
     detail: str
     error: str | None = None
+    undecided: bool = False
 
 
 @dataclass(frozen=True)
@@ -48,10 +50,13 @@ class Result:
     Attributes:
         claim: The `Claim`.
         status: "confirmed" if its evidence passed, "failed" if that or a claim beneath it failed, or "cited".
+            Evidence that passed need not be a proof: see `strength`.
         evidence: For each check, its `kind` and `what`, whether it `passed`, the `detail`, and the `error`:
             the name of the exception if the check itself broke, or None.
         failed_uses: The ids of the claims beneath it whose evidence failed.
-        strength: "proved" by Coq, "computed" exactly, "tested" or "cited"; None if it failed.
+        strength: "proved" by Coq, "computed" exactly, "bounded" if proved up to a size, "tested" or "cited";
+            None if it failed.
+        undecided: Whether it failed only because some evidence, its own or beneath it, was undecided.
         unchecked_uses: The ids of the claims beneath it that were not run.
         formal: Its statements in Coq and what Coq found, or None.
 
@@ -67,6 +72,7 @@ class Result:
     evidence: tuple[Finding, ...]
     failed_uses: tuple[str, ...] = ()
     strength: Strength | None = field(default=None, kw_only=True)
+    undecided: bool = field(default=False, kw_only=True)
     unchecked_uses: tuple[str, ...] = field(default=(), kw_only=True)
     formal: Formal | None = field(default=None, kw_only=True, repr=False)
 
@@ -84,7 +90,7 @@ class Result:
             "uses": list(self.claim.uses),
             "failed_uses": list(self.failed_uses),
             "unchecked_uses": list(self.unchecked_uses),
-            "evidence": [dict(vars(finding)) for finding in self.evidence],
+            "evidence": [{key: getattr(finding, key) for key in _JSON_KEYS} for finding in self.evidence],
             "formal": self.formal and self.formal.to_dict(),
         }
 
@@ -139,7 +145,9 @@ def claim_results(
         name: [*(formal[name].findings if name in formal else ()), *found] for name, found in findings.items()
     }
     broken = {name for name, found in findings.items() if not all(finding.passed for finding in found)}
+    faulty = {name for name in broken if not all(each.passed or each.undecided for each in findings[name])}
     settled = _settled(graph)
+    bounded = _bounded(graph, settled)
     results = []
     for claim in claims:
         beneath = graph.used_by(claim.id)
@@ -151,8 +159,10 @@ def claim_results(
             status, strength = "cited", "cited"
         elif claim.id in formal and formal[claim.id].proves:
             status, strength = "confirmed", "proved"
+        elif claim.id in settled:
+            status, strength = "confirmed", "computed"
         else:
-            status, strength = "confirmed", "computed" if claim.id in settled else "tested"
+            status, strength = "confirmed", "bounded" if claim.id in bounded else "tested"
         results.append(
             Result(
                 claim,
@@ -160,6 +170,7 @@ def claim_results(
                 tuple(findings[claim.id]),
                 tuple(sorted(broken & beneath)),
                 strength=strength,
+                undecided=status == "failed" and faulty.isdisjoint({claim.id, *beneath}),
                 # Coq has checked all that a proof uses.
                 unchecked_uses=() if strength == "proved" else tuple(sorted(beneath - findings.keys())),
                 formal=formal.get(claim.id),
@@ -179,3 +190,13 @@ def _settled(graph: ClaimGraph) -> set[str]:
         if exact and all(used in settled or graph.claims[used].definition for used in claim.uses):
             settled.add(claim.id)
     return settled
+
+
+def _bounded(graph: ClaimGraph, settled: set[str]) -> set[str]:
+    """The claims that are proved up to a size, and rest on no trial."""
+    bounded: set[str] = set()
+    for claim in graph.foundations_first():
+        proved = not claim.source and {e.kind for e in claim.evidence} - set(_EXACT_KINDS) == {"bounded"}
+        if proved and all(used in bounded | settled or graph.claims[used].definition for used in claim.uses):
+            bounded.add(claim.id)
+    return bounded

@@ -46,9 +46,9 @@ def examine(evidence: Evidence, thorough: bool) -> Finding:
             broken: BaseException = error.__cause__
             fault = str(error)
         elif isinstance(error, FalseClaimError):
-            return found(False, str(error))
+            return found(False, str(error), undecided=isinstance(error, UndecidedError))
         else:
-            return found(False, f"undecided, not refuted: {str(error) or 'memory ran out'}")
+            return found(False, f"undecided, not refuted: {str(error) or 'memory ran out'}", undecided=True)
     except SystemExit as error:
         broken, fault = error, f"the check tried to end the process, with {quoted(error.code)}"
     except BaseException as error:
@@ -149,7 +149,7 @@ def as_tests(claims: Iterable[Claim], *, thorough: bool = False) -> Callable[[Cl
                 f"{finding.what}: {finding.detail}" for finding in result.evidence if not finding.passed
             ]
             pytest.fail(
-                "\n".join(faults + [f"it uses {name}, which failed" for name in result.failed_uses]),
+                "\n".join(faults + [f"it uses {name}, which did not pass" for name in result.failed_uses]),
                 pytrace=False,
             )
 

@@ -50,14 +50,12 @@ def test_the_short_report_has_a_line_a_claim_and_details_for_failures():
     run = run_claims(CLAIMS)
     lines = list(report_lines(run, detailed=False))
     assert [line.split()[0] for line in lines[:12]] == [claim.id for claim in CLAIMS[:12]]
-    assert lines[0].split()[:4] == ["settled", "confirmed", "computed", "Settled."]
+    assert lines[0].split()[:3] == ["settled", "computed", "Settled."]
     assert lines[0].endswith("Settled...")
     assert max(map(len, lines)) <= 100
     assert "    FAIL  instance: a false check" in lines
     assert not any("all of it" in line for line in lines)
-    assert lines[-1] == (
-        "13 claims: 10 confirmed, 1 cited, 2 failed. Strength: 0 proved, 2 computed, 8 tested, 1 cited."
-    )
+    assert lines[-1] == ("13 claims: 0 proved, 2 computed, 8 tested and not refuted, 1 cited, 2 failed.")
     assert any("all of it" in line for line in report_lines(run, detailed=True))
     assert report_page(run).count('<span class="status is-computed">computed</span>') == 2
 
