@@ -61,7 +61,16 @@ class Solver:
 
     def number_if(self, condition: Term, value: fmpq | int) -> Term:
         """The value if the condition holds, and otherwise 0."""
-        return self._term(self._z3.Z3_mk_ite, condition.ast, self.number(value).ast, self.number(0).ast)
+        return self.term_if(condition, self.number(value))
+
+    def term_if(self, condition: Term, term: Term) -> Term:
+        return self._term(self._z3.Z3_mk_ite, condition.ast, term.ast, self.number(0).ast)
+
+    def floor(self, term: Term) -> Term:
+        return self._z3.ToReal(self._z3.ToInt(term))
+
+    def substitute(self, term: Term, pairs: Iterable[tuple[Term, Term]]) -> Term:
+        return self._z3.substitute(term, *pairs)
 
     def total(self, terms: Iterable[Term]) -> Term:
         return self._term(self._z3.Z3_mk_add, *self._array([*terms] or [self.number(0)]))
