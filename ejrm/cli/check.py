@@ -41,6 +41,7 @@ def check(
     Examples:
       ejrm check figure1.yaml --allocation "g1, [0, 0.9]"
       ejrm check figure1.yaml --rule pav --all --axiom ejr-1
+      ejrm check family.yaml --rule mes
       ejrm check city.pb --html audit.html
       ejrm check city.pb --certificate city.json
       ejrm check city.pb --alpha 40 --rule mes --axiom all
@@ -53,7 +54,18 @@ def check(
     if html is not None:
         check_target(html)
     options.check_output(certificate, file, html, choice.allocation, reading.weights, *files or ())
-    instance, city, notes = reading.load(file)
+    if not isinstance(loaded := reading.load_any(file), tuple):
+        from ejrm.cli.family import check_whole_family
+
+        output_flag = "--html" if html is not None else "--certificate" if certificate is not None else None
+        arguments |= {"quota": quota, "method": method} | ({"every": every, "limit": limit} if rule else {})
+        with known.in_use(), progress("Checking"):
+            result, status = check_whole_family(
+                file, loaded, choice, reading, rule, names, work, output_flag, json, arguments
+            )
+        say_answer(result)
+        return EXIT_CODES[status]
+    instance, city, notes = loaded
     axioms = options.axioms_for(instance, city, names, quota, certificate is not None)
     with known.in_use(), progress("Checking"):
         arguments |= {"method": method}

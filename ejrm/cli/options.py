@@ -12,7 +12,7 @@ from ejrm.cli.usage import split
 from ejrm.model.errors import InputError
 
 if TYPE_CHECKING:
-    from ejrm import Bundle, Instance
+    from ejrm import Bundle, Family, Instance
     from ejrm.definitions.axiom import Axiom
     from ejrm.definitions.rule import Rule
     from ejrm.formats.city import City
@@ -133,11 +133,20 @@ class Reading:
 
     def load(self, file: str) -> tuple["Instance", "City | None", list[str]]:
         """The instance, the titles and currency of a .pb file, and the warnings that were shown."""
-        from ejrm.formats.load import load_election
+        from ejrm.formats.load import needs_member
+        from ejrm.formats.text import display_name
+
+        if isinstance(loaded := self.load_any(file), tuple):
+            return loaded
+        raise needs_member(loaded, "this command", display_name(file))
+
+    def load_any(self, file: str) -> "tuple[Instance, City | None, list[str]] | Family":
+        """As `load`, or the whole family if the file is one and --param is not given."""
+        from ejrm.formats.load import Loaded, load_file
 
         with noting() as notes, progress(f"Reading {file}"):
-            instance, _, city = load_election(file, shares_encoding=reads_second_file(), **self.arguments())
-        return instance, city, notes
+            loaded = load_file(file, shares_encoding=reads_second_file(), **self.arguments())
+        return (loaded.instance, loaded.city, notes) if isinstance(loaded, Loaded) else loaded
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from ejrm.definitions.quota import check_droop_applies, check_has_droop_form, is
 from ejrm.definitions.verdict import Report, Verdict, worst_status
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError, unknown
+from ejrm.model.family import Family
 from ejrm.model.frozen import FrozenMap
 from ejrm.model.instance import Instance, check_is_instance
 from ejrm.model.limits import time_limited
@@ -30,7 +31,7 @@ METHODS = ("fast", "definition")
 
 
 def check(
-    instance: Instance,
+    instance: Instance | Family,
     allocation: Bundle | Mapping[str, Any],
     axiom: str | Axiom = "ejr-m",
     *,
@@ -50,7 +51,7 @@ def check(
     docs/axioms.md defines the others, such as "ejr+", "pjr-m", "core", "pareto" and "priceable".
 
     Args:
-        instance: The instance.
+        instance: The instance, or a `Family` to answer for all its members.
         allocation: A bundle of size at most alpha, or its dictionary. It is judged as given, so use
             `check_rule` for PAV and MNW, whose allocation may be rounded.
         axiom: The axiom's name, or one made by `ejrm.axiom`.
@@ -82,7 +83,7 @@ def check(
 
 
 def check_all(
-    instance: Instance,
+    instance: Instance | Family,
     allocation: Bundle | Mapping[str, Any],
     axioms: str | Axiom | Iterable[str | Axiom] | None = None,
     *,
@@ -93,7 +94,7 @@ def check_all(
     """Decide several axioms for one allocation, with shared work. `check` defines them.
 
     Args:
-        instance: The instance.
+        instance: The instance, or a `Family` to answer for all its members.
         allocation: A bundle of size at most alpha, or its dictionary.
         axioms: A name or several. The default is EJR-M, EJR-1 and strong EJR-1; with sizes, EJR-M and EJR+;
             with the Droop quota, EJR. "all" stands for the JR, PJR and EJR axioms that suit the instance, and
@@ -113,6 +114,12 @@ def check_all(
     {'ejr-m': 'violated', 'ejr-1': 'holds', 'strong-ejr-1': 'holds'}
     """
     work = time_limited(time_limit)
+    if isinstance(instance, Family):
+        from ejrm.questions.family import check_family
+
+        if allocation is None:
+            raise InputError("expected an allocation, found None")
+        return check_family(instance.replace(allocation=allocation), axioms, work, quota=quota, method=method)
     checker = AxiomChecker(instance, allocation)
     verdicts = decide_each(checker, resolve(instance, axioms, quota, method), work)
     return Report(checker.allocation, FrozenMap(verdicts), worst_status(verdicts.values()))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
 from flint import fmpq
 
@@ -16,6 +17,7 @@ from ejrm.engines.scaled_allocation import Enclosure
 from ejrm.engines.sequential.completion import every_completion
 from ejrm.model.bundle import EMPTY, Bundle
 from ejrm.model.errors import UndecidedError, at
+from ejrm.model.family import Family
 from ejrm.model.frozen import FrozenMap
 from ejrm.model.instance import Instance
 from ejrm.model.limits import time_limited
@@ -34,7 +36,7 @@ _FINER_GAPS = (fmpq(10) ** -30, fmpq(10) ** -120, fmpq(10) ** -480)
 
 
 def check_rule(
-    instance: Instance,
+    instance: Instance | Family,
     rule: str | Rule,
     axioms: str | Axiom | Iterable[str | Axiom] | None = None,
     *,
@@ -53,7 +55,7 @@ def check_rule(
     optimum, where `check` would judge the rounded allocation.
 
     Args:
-        instance: The instance.
+        instance: The instance, or a `Family` to answer for all its members.
         rule: A name, as for `solve`.
         axioms: A name or several, as for `check_all`.
         quota: "hare" or "droop", as for `check`.
@@ -77,6 +79,19 @@ def check_rule(
     >>> report.verdicts["ejr-1"].status, report.verdicts["ejr-m"].status
     ('holds', 'violated')
     """
+    if isinstance(instance, Family):
+        from ejrm.questions.family import check_family
+
+        settings: dict[str, Any] = {
+            "tie_break": tie_break,
+            "complete": complete,
+            "gap": gap,
+            "method": method,
+        }
+        work = time_limited(time_limit)
+        return check_family(
+            instance, axioms, work, rule=rule, every=all_outcomes, quota=quota, limit=limit, **settings
+        )
     task = make_task(instance, rule, tie_break, gap, time_limited(time_limit), method)
     completions = completions_for(task, complete)
     wanted = resolve(instance, axioms, quota, method)
