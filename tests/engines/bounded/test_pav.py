@@ -227,3 +227,13 @@ def test_cases_can_be_sent_to_workers_and_keep_to_the_time_limit():
     assert case(WorkLimit()) is None
     with pytest.raises(UndecidedError, match="time limit"):
         case(WorkLimit(0))
+
+
+@pytest.mark.parametrize(("extra", "possible"), [(0b0100, False), (0b0001, True)])
+def test_a_local_optimum_is_not_enough(extra, possible):
+    # On these ballots {g1, g2} ties with {g3, g4} and can beat every swap. A voter for g3 alone breaks the tie.
+    ballots = [0b0101, 0b1001, 0b0110, 0b1010, extra]
+    committee = pav.Committee(rule_named("pav").definition, fmpq(2), 4, 2)
+    someone = pav.Violation((), lambda ballot: ballot == extra, lambda _: True, fmpq(0), True)
+    voters = committee.voters(someone, pav.Orbits(4, [1, 2, 4, 8]), ballots, WorkLimit())
+    assert (voters is not None) == possible
