@@ -23,14 +23,15 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import accumulate
 from typing import Any
 
 from sympy import Rational
 
 from ejrm.definitions.cells import cells_of, first_of
 from ejrm.definitions.election import Election
-from ejrm.engines.symbolic.numbers import Symbolic, symbolic
-from ejrm.engines.symbolic.paths import Paths
+from ejrm.engines.symbolic.numbers import Symbolic, symbolic, value_in
+from ejrm.engines.symbolic.paths import Model, Paths
 from ejrm.model import cake as pieces
 from ejrm.model.agent import make_agent
 from ejrm.model.bundle import Bundle, piece_of
@@ -96,6 +97,22 @@ class SymbolicInstance(Instance):
             self.paths.refuse("a bundle with fixed endpoints, or one that is no part of the instance,")
         return self.bundle(bundle.goods)
 
+    def at(self, model: Model) -> Instance:
+        """The ordinary instance for these values, with its cells in a row."""
+        return Instance(
+            alpha=value_in(model, self.alpha),
+            goods=self.goods,
+            sizes={good: value_in(model, size) for good, size in self.sizes.items()},
+            cake=value_in(model, self.cake),
+            agents=[make_agent(a.name, self.own(a.approves).at(model), a.count) for a in self.agents],
+        )
+
+    @property
+    def approvers(self) -> list[list[int]]:
+        """For each cell, the positions of the agents who approve it."""
+        ballots = [self.own(agent.approves).cells for agent in self.agents]
+        return [[i for i, cells in enumerate(ballots) if cell in cells] for cell in range(len(self.lengths))]
+
     @property
     def resource(self) -> SymbolicBundle:
         return self.bundle(self.goods, range(len(self.lengths)))
@@ -136,6 +153,17 @@ class SymbolicBundle(Bundle):
     def _sizes(self) -> None:  # type: ignore[override]
         if self._instance.sized:
             self._instance.paths.refuse("copying a bundle with unknown sizes")
+
+    def at(self, model: Model) -> Bundle:
+        """The ordinary bundle for these values."""
+        starts = [0, *accumulate(value_in(model, length) for length in self._instance.lengths)]
+        parts = ((starts[cell], interval) for cell, part in self._parts.items() for interval in part)
+        return Bundle(self.goods, [[start + value_in(model, end) for end in ends] for start, ends in parts])
+
+    @property
+    def cells(self) -> tuple[int, ...]:
+        """The positions of the cells of which it may have a part."""
+        return tuple(self._parts)
 
     def amount(self, cell: int) -> Symbolic:
         """How much it has of the cell."""

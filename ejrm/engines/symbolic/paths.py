@@ -16,7 +16,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import mul
-from typing import Any, Generic, NoReturn, TypeVar
+from typing import Any, Generic, NoReturn, TypeAlias, TypeVar
 
 from flint import fmpq
 
@@ -26,7 +26,8 @@ from ejrm.model.numbers import ZERO
 from ejrm.support.work_limit import UndecidedError, WorkLimit, WorkLimitError
 
 Value = TypeVar("Value")
-Model = Any
+Result_co = TypeVar("Result_co", covariant=True)
+Model: TypeAlias = Any
 
 # A set of signs is a sum of these.
 NEGATIVE, NIL, POSITIVE = 1, 2, 4
@@ -45,13 +46,13 @@ class _InfeasibleError(Exception):
 
 
 @dataclass(frozen=True)
-class Path(Generic[Value]):
+class Path(Generic[Result_co]):
     """The function returns `value` wherever all of `condition` holds, unless `reason` says why that is not known.
 
     `condition` has the z3 formulas that the path added to those in force, and `model` satisfies them all.
     """
 
-    value: Value | None
+    value: Result_co | None
     reason: str | None
     condition: tuple[Term, ...]
     model: Model

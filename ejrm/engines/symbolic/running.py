@@ -4,15 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import islice
 
 from ejrm.definitions.axiom import Axiom, Case
 from ejrm.definitions.cases import ForEachGroup
-from ejrm.definitions.group import Group, all_agents, subsets, whole_entry_groups
+from ejrm.definitions.group import Group, all_agents, named_group, subsets, whole_entry_groups
 from ejrm.definitions.rule import Function, Rule, Sequential
 from ejrm.engines.symbolic.instances import SymbolicBundle, SymbolicElection, SymbolicInstance
 from ejrm.engines.symbolic.numbers import at_most, unknown
 from ejrm.engines.symbolic.paths import Path
 from ejrm.model.bundle import Bundle
+from ejrm.model.errors import InputError, UndecidedError
+from ejrm.model.instance import Instance, inside
+
+_MOST_OUTCOMES = 10_000
+_DIFFERS = "which answered differently when it was run again on ordinary numbers,"
 
 
 def outcome(instance: SymbolicInstance, rule: Rule, every: bool = False) -> SymbolicBundle:
@@ -20,7 +26,14 @@ def outcome(instance: SymbolicInstance, rule: Rule, every: bool = False) -> Symb
     paths, definition = instance.paths, rule.definition
     if isinstance(definition, Function):
         results = definition.results(rule.name, instance)
-        bundle = instance.own(paths.choose(list(results) or [None]) if every else next(results, None))
+        bundles = [instance.own(result) for result in islice(results, _MOST_OUTCOMES if every else 1)]
+        if not 0 < len(bundles) < _MOST_OUTCOMES:
+            paths.refuse(f"a rule with no outcome, or with {_MOST_OUTCOMES:,} or more,")
+        if ordinary := _example(instance):
+            again = islice(definition.results(rule.name, ordinary), _MOST_OUTCOMES if every else 1)
+            if list(again) != [bundle.at(paths.model) for bundle in bundles]:
+                paths.refuse(f"the rule {rule.name}, {_DIFFERS}")
+        bundle = paths.choose(bundles)
         if bundle.size > instance.alpha:
             paths.refuse(f"an outcome of {rule.name} that is larger than alpha")
         return instance.resource & bundle
@@ -67,7 +80,33 @@ def is_own(axiom: Axiom) -> bool:
 
 def _first_false(axiom: Axiom, cases: Iterable[Case]) -> Case | None:
     assert axiom.satisfied
-    return next((case for case in cases if not axiom.satisfied(*case)), None)
+    for case in cases:
+        holds = axiom.satisfied(*case)
+        if is_own(axiom):
+            _check_on_example(axiom, case[0], holds)
+        if not holds:
+            return case
+    return None
+
+
+def _example(instance: SymbolicInstance) -> Instance | None:
+    """An instance on the path. A user's function is run on it too, to expose randomness and tests of types."""
+    try:
+        return instance.at(instance.paths.model)
+    except (InputError, UndecidedError):
+        return None
+
+
+def _check_on_example(axiom: Axiom, group: Group, holds: bool) -> None:
+    instance = group.instance
+    assert isinstance(instance, SymbolicInstance)
+    assert axiom.satisfied
+    if ordinary := _example(instance):
+        allocation = inside(ordinary, instance.own(group.allocation).at(instance.paths.model))
+        same = named_group(all_agents(ordinary, allocation), {m.name: m.count for m in group.members})
+        assert same
+        if axiom.satisfied(same, same.quota, same.common) != holds:
+            instance.paths.refuse(f"the axiom {axiom.name}, {_DIFFERS}")
 
 
 def _group_case(axiom: Axiom, cases: ForEachGroup, group: Group) -> Case | None:
@@ -80,7 +119,7 @@ def _any_case(instance: SymbolicInstance, axiom: Axiom, group: Group) -> Case | 
     """The start of each cell stands for any part of that length, as the axiom's own cases take no other."""
     paths, group = instance.paths, Group(instance, group.allocation, group.members)
     source = instance.resource if axiom.blocking else instance.own(group.common)
-    amounts = {cell: unknown(paths, ("witness", cell)) for cell in source._parts}
+    amounts = {cell: unknown(paths, ("witness", cell)) for cell in source.cells}
     bounds = [(at_most(0, x), at_most(x, instance.lengths[cell])) for cell, x in amounts.items()]
     paths.assume(paths.solver.every(bound for pair in bounds for bound in pair))
     bundle = instance.bundle(paths.choose(list(subsets(source.goods))), amounts=amounts)
