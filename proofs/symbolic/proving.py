@@ -12,6 +12,7 @@ import z3
 
 from counterexamples import FalseClaimError
 from proofs.claims import UndecidedClaimError
+from proofs.symbolic.evidence import MOST_EFFORT
 from proofs.symbolic.functions import Property, background
 from proofs.symbolic.solving import Answer, contradictory, satisfy
 from proofs.symbolic.sums import Recurrences
@@ -23,9 +24,9 @@ from proofs.symbolic.translation import Scope, Translator
 _ROUNDS = 3
 
 
-def prove(step: Step) -> str:
+def prove(step: Step, effort: int = 1) -> str:
     with _within_depth():
-        proof = _Proof(step)
+        proof = _Proof(step, effort)
         conclusion = proof.admit()
         proof.establish([*proof.hypotheses, z3.Not(conclusion)], "the step", "")
     if step.sympy_form:
@@ -35,10 +36,10 @@ def prove(step: Step) -> str:
     )
 
 
-def prove_by_induction(step: Step, on: str, start: int | str) -> str:
+def prove_by_induction(step: Step, on: str, start: int | str, effort: int = 1) -> str:
     """The induction is on "the hypotheses imply the statement", so the hypotheses may depend on the counter."""
     with _within_depth():
-        proof, on, origin = _Proof(step), name(on), parse(start)
+        proof, on, origin = _Proof(step, effort), name(on), parse(start)
         first = proof.main.term(origin, Scope())
         if on in proof.main.variables:
             raise FalseClaimError(f"the start {show(origin)} depends on {on}")
@@ -72,8 +73,8 @@ def _within_depth() -> Iterator[None]:
 
 
 class _Proof:
-    def __init__(self, step: Step) -> None:
-        self.step, self.context = step, z3.Context()
+    def __init__(self, step: Step, effort: int) -> None:
+        self.step, self.effort, self.context = step, effort, z3.Context()
         self.recurrences = Recurrences(self.context)
         self.main = Translator(step, self.context, self.recurrences)
         self.properties: list[Property] = []
@@ -95,7 +96,7 @@ class _Proof:
         if self.hypotheses or self.properties:
             answer = self._ask(self.hypotheses, self.main.variables, about=conclusion)
             if answer.possible is None:
-                raise _undecided("whether the hypotheses can hold")
+                raise self._undecided("whether the hypotheses can hold")
             if not answer.possible:
                 others = " or the stated properties" if self.properties else ""
                 raise FalseClaimError(
@@ -111,7 +112,7 @@ class _Proof:
             }
             answer = self._ask([*hypotheses, z3.Not(condition)], translator.variables | indices)
             if answer.possible is None:
-                raise _undecided(f"whether {wording}")
+                raise self._undecided(f"whether {wording}")
             if answer.possible:
                 example = f": take {answer.values}" if answer.values else ""
                 raise FalseClaimError(f"it is not assured that {wording}{example}")
@@ -120,7 +121,7 @@ class _Proof:
     def establish(self, counterexample: list[Any], subject: str, preface: str) -> None:
         answer = self._ask(counterexample, self.main.variables)
         if answer.possible is None:
-            raise _undecided(subject)
+            raise self._undecided(subject)
         if not answer.possible:
             return
         if applications(counterexample):
@@ -151,14 +152,14 @@ class _Proof:
     def _ask(self, formulas: list[Any], variables: dict[str, Any], about: Any = None) -> Answer:
         topics = formulas if about is None else [*formulas, about]
         if not (self.properties or applications(formulas)):
-            return satisfy(formulas, variables)
+            return satisfy(formulas, variables, self.effort)
         answer, size = Answer(None), -1
         rounds = background(topics, self.properties, self.recurrences, variables)
         for facts in islice(rounds, _ROUNDS):
             if len(facts) == size:
                 break
             question = [z3.BoolVal(True, self.context), *formulas, *facts]
-            latest = satisfy(question, variables, quick=size >= 0)
+            latest = satisfy(question, variables, self.effort, quick=size >= 0)
             if latest.possible is None:
                 break
             answer, size = latest, len(facts)
@@ -184,8 +185,9 @@ class _Proof:
                 "(each must hold for all values of every name in it)"
             )
 
-
-def _undecided(subject: str) -> FalseClaimError:
-    return UndecidedClaimError(
-        f"undecided, not refuted: z3 could not decide {subject} within its limit of work"
-    )
+    def _undecided(self, subject: str) -> FalseClaimError:
+        more = min(10 * self.effort, MOST_EFFORT)
+        advice = f"raise it with effort={more}, or split the step" if more > self.effort else "split the step"
+        return UndecidedClaimError(
+            f"undecided, not refuted: z3 could not decide {subject} within its limit of work; {advice}"
+        )

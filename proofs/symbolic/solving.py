@@ -34,10 +34,14 @@ class Answer:
     values: str = ""
 
 
-def satisfy(formulas: list[Any], variables: dict[str, Any], *, quick: bool = False) -> Answer:
+def satisfy(
+    formulas: list[Any], variables: dict[str, Any], effort: int = 1, *, quick: bool = False
+) -> Answer:
     written = z3.And(*formulas)
     purified = _Purified(written)
-    for method, limit in _PORTFOLIO[:3] if quick else _PORTFOLIO:
+    # The usual limits go first, so that more effort never loses an answer.
+    raised = [(method, limit * effort) for method, limit in reversed(_PORTFOLIO[1:]) if effort > 1]
+    for method, limit in (*(_PORTFOLIO[:3] if quick else _PORTFOLIO), *raised):
         relaxed = method == "nlsat"
         question = purified.relaxed() if relaxed else purified.formula if method == "smt" else written
         solver, possible = _check(question, limit, nlsat=relaxed)
