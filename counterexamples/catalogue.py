@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from counterexamples import axioms, core, errata, hardness, tightness
+from counterexamples import axioms, core, errata, hard, hardness, tightness
 from counterexamples.construction import Construction
 from ejrm.model.errors import at, unknown
 
@@ -27,6 +27,15 @@ CATALOGUE: dict[str, Callable[..., Construction]] = {
     "erratum-3": errata.shared_points,
     "ejr-m-hardness": hardness.ejr_m_hardness,
     "empty-core": core.empty_core,
+    "ejr-m-vs-strong-ejr-1": hard.ejr_m_vs_strong_ejr_1,
+    "ejr-m-vs-degree": hard.ejr_m_vs_degree,
+    "mes-cake-not-core": hard.mes_cake_not_core,
+    "mnw-cake-not-core": hard.mnw_cake_not_core,
+    "pav-not-core": hard.pav_not_core,
+    "pav-not-core-8-seats": hard.pav_not_core_8_seats,
+    "mes-not-fjr": hard.mes_not_fjr,
+    "phragmen-not-ejr": hard.phragmen_not_ejr,
+    "sequential-pav-not-jr": hard.sequential_pav_not_jr,
 }
 _ALIASES = {"fig-1": "figure-1", "prop-3.1": "prop-3.2", "prop-3.12": "appendix-a", "thm-4.4": "thm-4.7"}
 

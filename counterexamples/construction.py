@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from sympy import Rational
 
-from ejrm import Bundle, InputError, Instance
+from ejrm import Bundle, InputError, Instance, UndecidedError
 from ejrm.definitions.group import Group
 from ejrm.definitions.truth import truth
 from ejrm.model import limits
@@ -15,6 +15,8 @@ from ejrm.model.bundle import EMPTY
 from ejrm.model.errors import at
 from ejrm.model.numbers import Number, brief, exact, positive, rational
 
+# A statement and its truth. Reading an undecided verdict raises, which would end the generator of facts, so a
+# truth that does so can be given as a function.
 Fact = tuple[str, object]
 
 
@@ -58,16 +60,26 @@ class Construction:
 
         Raises:
             FalseClaimError: At the first that is false.
+            UndecidedError: None was found false, but some could not be decided.
         """
-        confirmed = []
-        for statement, is_true in self._facts():
-            if not is_true or not truth(is_true):
+        verified, undecided = [], []
+        for statement, answer in self._facts():
+            try:
+                answer = answer() if callable(answer) else answer
+                holds = bool(answer) and truth(answer)
+            except UndecidedError:
+                # A later fact may still be false.
+                undecided.append(statement)
+                continue
+            if not holds:
                 given = ", ".join(f"{name} = {brief(value)}" for name, value in self.parameters.items())
                 raise FalseClaimError(f"it is false that {statement}" + (f" ({given})" if given else ""))
-            confirmed.append(statement)
-        if not confirmed:
+            verified.append(statement)
+        if undecided:
+            raise UndecidedError(f"it could not be decided whether {'; or whether '.join(undecided)}")
+        if not verified:
             raise FalseClaimError("the construction claims nothing, so nothing was checked")
-        return confirmed
+        return verified
 
 
 def at_least(name: str, value: Number, least: int) -> Rational:

@@ -29,7 +29,7 @@ def empty_core() -> Construction:
 
     def facts() -> Iterator[Fact]:
         yield "an agent's quota is 3/5", instance.alpha / instance.n == Rational(3, 5)
-        yield "no allocation is in the core", ejrm.satisfy(instance, ["core"]).status == "impossible"
-        yield "some allocation satisfies FJR", ejrm.satisfy(instance, ["fjr"]).status == "found"
+        yield "no allocation is in the core", lambda: not ejrm.satisfy(instance, ["core"])
+        yield "some allocation satisfies FJR", lambda: bool(ejrm.satisfy(instance, ["fjr"]))
 
     return Construction(instance, facts)

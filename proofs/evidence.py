@@ -14,7 +14,7 @@ from ejrm.model.errors import at, unknown
 from ejrm.model.numbers import whole
 from proofs.claims import Evidence, Kind
 from proofs.crashes import call_given
-from proofs.instance_trial import InstanceTrial, Property, constructions, varied
+from proofs.instance_trial import InstanceTrial, Property, constructions, hard_cases, varied
 from proofs.trial import Case, Trial, ask
 
 _THOROUGH_FACTOR = 10
@@ -107,7 +107,7 @@ def exhaustive(
 ) -> Evidence:
     """Evidence from trying every small instance on the grid of `ejrm.search`. It says nothing of larger ones.
 
-    Without `agents` or `atoms`, the paper's constructions and a fixed sample follow the grid.
+    Without `agents` or `atoms`, the paper's constructions, hard instances and a fixed sample follow the grid.
 
     Args:
         what: What it shows, in words.
@@ -123,8 +123,8 @@ def exhaustive(
     >>> import ejrm
     >>> from proofs import Claim, exhaustive, run_claims
     >>> trial = exhaustive("on the grid", lambda instance: ejrm.check_rule(instance, "mes", "ejr-1"), agents=2, atoms=1)
-    >>> run_claims([Claim("mine", "MES satisfies EJR-1.", [trial])]).results[0].status
-    'confirmed'
+    >>> run_claims([Claim("mine", "MES satisfies EJR-1.", [trial])]).results[0].strength
+    'tested'
     """
     kind = check_kind(kind, sized)
 
@@ -138,8 +138,9 @@ def exhaustive(
         scope = f"all instances up to {people} agents and {most} {atoms_noun(kind)} ({grid})"
         if agents is None and atoms is None:
             trial.test_all(constructions(kind, allocations, sized))
+            trial.test_all(hard_cases(Random(0), kind, allocations, 0, sized))
             trial.test_all(varied(Random(0), kind, allocations, _VARIED_AFTER_GRID, sized))
-            scope += ", then the paper's constructions and a fixed sample"
+            scope += ", then the paper's constructions, hard instances and a fixed sample"
         return trial.finish(scope, must_occur, twin)
 
     return Evidence("exhaustive", what, run)
@@ -158,7 +159,7 @@ def sampled(
     must_occur: Sequence[str] = (),
     twin: Property | None = None,
 ) -> Evidence:
-    """Evidence from trying the paper's constructions and seeded instances. This is a test, not a proof.
+    """Evidence from trying the paper's constructions, hard instances and seeded ones. This is a test, not a proof.
 
     Args:
         what: What it shows, in words.
@@ -193,8 +194,9 @@ def sampled(
             )
             return trial.finish(f"small random {own_kind}instances from seed {seed}", must_occur, twin)
         trial.test_all(constructions(kind, allocations, sized))
+        trial.test_all(hard_cases(Random(seed), kind, allocations, total, sized))
         trial.test_all(varied(random, kind, allocations, total, sized))
-        scope = f"the paper's constructions, and random and structured {own_kind}instances from seed {seed}"
+        scope = f"the paper's constructions, hard instances, and varied {own_kind}instances from seed {seed}"
         if trial.descend(random, total // 2):
             scope += ", then local search on the slack"
         return trial.finish(scope, must_occur, twin)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
+from itertools import cycle, islice
 from random import Random
 
 from flint import fmpq
@@ -14,6 +15,7 @@ from counterexamples import axioms, errata, tightness
 from ejrm import Bundle, Instance
 from ejrm.explore.families import structured_matrix
 from ejrm.explore.generators import random_matrix, with_random_allocation
+from ejrm.explore.hard import hard_matrices
 from ejrm.explore.matrix import ApprovalMatrix
 from ejrm.explore.perturb import neighbour, recast, resized
 from ejrm.explore.shrink import shrink
@@ -25,6 +27,7 @@ from proofs.trial import Trial, ask
 Property = Callable[[Instance], object]
 
 _MOST_SCALES = 6
+_CASES_PER_HARD_NEIGHBOUR = 30
 
 
 class InstanceTrial(Trial[ApprovalMatrix]):
@@ -111,6 +114,15 @@ def constructions(kind: str | None, allocated: bool, sized: bool = False) -> lis
     if sized:
         cases = [resized(random, case) for case in cases if case.goods]
     return cases + [with_random_allocation(random, case) for case in cases if allocated]
+
+
+def hard_cases(
+    random: Random, kind: str | None, allocated: bool, count: int, sized: bool
+) -> list[ApprovalMatrix]:
+    """The hard instances, and neighbours of them in proportion to a sample of `count`."""
+    originals = hard_matrices(kind, allocated, sized)
+    nearby = islice(cycle(originals), count // _CASES_PER_HARD_NEIGHBOUR)
+    return originals + [neighbour(random, matrix, kind) for matrix in nearby]
 
 
 def varied(

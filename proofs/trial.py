@@ -11,7 +11,7 @@ from typing import Generic, NamedTuple, TypeVar
 from flint import fmpq
 
 from counterexamples import Construction, FalseClaimError
-from ejrm import InputError, UndecidedError
+from ejrm import InputError, Satisfaction, UndecidedError
 from ejrm.definitions.truth import truth
 from ejrm.model.numbers import Number, brief, exact
 from proofs.claims import UndecidedClaimError
@@ -76,6 +76,8 @@ def ask(check: Callable[..., object], *arguments: object) -> Answer:
         if isinstance(result, Slack):
             holds, amount = bool(result), exact(result.amount)
             return Answer(holds, amount, "" if holds else f"the slack is {brief(amount)}")
+        if isinstance(result, Satisfaction):
+            return Answer(bool(result))
         return Answer(None if result is None else truth(result))
     except AssertionError as error:
         if isinstance(error, UndecidedError) or is_our_bug(error):

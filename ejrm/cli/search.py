@@ -11,6 +11,8 @@ from ejrm.cli.running import FINE, VIOLATED, noting, progress, say, say_json
 from ejrm.cli.usage import split
 from ejrm.model.errors import InputError
 
+_PROVABLE = ("mes", "greedy-ejr-m", "pav")
+
 
 def search(
     axiom: Annotated[str | None, Option(metavar="X", help="The axiom to violate: <axioms>.")] = None,
@@ -25,6 +27,9 @@ def search(
     quota: options.Quota = "hare",
     kind: Annotated[str | None, Option(metavar="goods|cake|mixed", help="Default: all three.")] = None,
     sized: Annotated[bool, Option("--sized", help="Give the goods sizes, or costs.")] = False,
+    alpha: Annotated[str | None, Option(metavar="A", help="Keep to this alpha.")] = None,
+    goods: Annotated[int | None, Option(metavar="M", min=0, help="Keep to exactly so many goods.")] = None,
+    agents: Annotated[int | None, Option(metavar="N", min=1, help="Keep to exactly so many agents.")] = None,
     seed: Annotated[int, Option(metavar="S", help="The seed of the random cases.")] = 0,
     cases: Annotated[int | None, Option(metavar="N", min=1, help="Stop after so many cases.")] = None,
     time_limit: Annotated[
@@ -45,6 +50,7 @@ def search(
       ejrm search --rule mes --axiom ejr-m -o found.yaml
       ejrm search --assume ejr-m --axiom strong-ejr-1
       ejrm search --satisfy ejr-m --satisfy strong-ejr-1
+      ejrm search --rule pav --axiom core --alpha 8 --goods 10
       ejrm search --sized --assume ejr-m --axiom ejr+
       ejrm search --rule pav --axiom ejr-1 --seed 7 --cases 5000 --jobs 2
     """
@@ -75,6 +81,9 @@ def search(
             quota=quota,
             kind=kind,
             sized=sized,
+            alpha=alpha,
+            goods=goods,
+            agents=agents,
             seed=seed,
             cases=cases,
             time_limit=time_limit,
@@ -98,4 +107,6 @@ def search(
         say(["", *wrapped(result.coverage)])
     else:
         say(["No counterexample was found. That is not a proof.", *wrapped(result.coverage)])
+        if not (satisfy or sized) and quota.lower() == "hare" and (rule or "mes").lower() in _PROVABLE:
+            say(["ejrm prove can decide such statements for all instances up to a size."])
     return VIOLATED if found else FINE

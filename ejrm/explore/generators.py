@@ -11,16 +11,18 @@ from random import Random
 from flint import fmpq
 
 from ejrm.explore.matrix import HALF, KINDS, SIZED_KINDS, ApprovalMatrix
-from ejrm.model.numbers import ONE, ZERO
+from ejrm.model.numbers import ONE, ZERO, brief
 
 _GRID_COSTS = (ONE, fmpq(2), HALF)
 
 
-def describe_grid(kind: str | None, allocated: bool, sized: bool = False) -> str:
+def describe_grid(kind: str | None, allocated: bool, sized: bool = False, alpha: fmpq | None = None) -> str:
     """What `all_matrices` varies, besides the ballots."""
     parts = ["alpha a multiple of 1/2"] + ([] if kind == "goods" else ["cells of length 1/2 or 1"])
     if sized:
         parts[:1] = [f"{parts[0]} up to 1 above the total size", "goods of size 1/2, 1 or 2 and not all 1"]
+    if alpha:
+        parts[0] = f"alpha {brief(alpha)}"
     if allocated:
         parts.append("every allocation" + ("" if kind == "goods" else " of whole and half cells"))
     return ", ".join(parts)
@@ -38,6 +40,8 @@ def all_matrices(
     allocated: bool = False,
     ordered: bool = False,
     sized: bool = False,
+    only_goods: int | None = None,
+    only_alpha: fmpq | None = None,
 ) -> Iterator[ApprovalMatrix]:
     """Every instance with exactly so many agents and atoms, once up to renaming agents and reordering atoms.
 
@@ -47,6 +51,8 @@ def all_matrices(
     for goods in {"goods": [atoms], "cake": [0], "mixed": range(atoms - 1, 0, -1)}.get(
         kind or "", range(atoms, -1, -1)
     ):
+        if only_goods not in (None, goods):
+            continue
         for costs, lengths in product(
             _choices(_GRID_COSTS if sized else (ONE,), goods, ordered),
             _choices((ONE, HALF), atoms - goods, ordered),
@@ -54,14 +60,15 @@ def all_matrices(
             if sized and all(cost == 1 for cost in costs):
                 continue
             halves = int((2 * sum(costs + lengths, ONE if sized else ZERO)).p)
+            if only_alpha and not sized and 2 * only_alpha > halves:
+                continue
+            alphas = [only_alpha] if only_alpha else [fmpq(step, 2) for step in range(1, halves + 1)]
             labels = [*(f"good {cost}" for cost in costs), *map(str, lengths)]
             labels = list(map(str, range(atoms))) if ordered else labels
             for rows in _canonical_profiles(agents, labels):
-                for alpha in range(1, halves + 1):
+                for alpha in alphas:
                     ballots = tuple(Counter(rows).items())
-                    matrix = ApprovalMatrix(
-                        goods, lengths, ballots, fmpq(alpha, 2), costs=costs if sized else None
-                    )
+                    matrix = ApprovalMatrix(goods, lengths, ballots, alpha, costs=costs if sized else None)
                     yield from _allocated(matrix) if allocated else [matrix]
 
 

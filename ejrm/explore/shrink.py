@@ -10,6 +10,7 @@ from math import gcd, lcm
 from flint import fmpq
 
 from ejrm.explore.matrix import HALF, ApprovalMatrix
+from ejrm.explore.shape import ANY_SHAPE, Shape
 from ejrm.model.numbers import ONE, ZERO
 
 # A check on a large instance can be slow, and it has thousands of neighbours.
@@ -19,7 +20,10 @@ _COST_OF_A_LARGE_TRY = 20
 
 
 def shrink(
-    matrix: ApprovalMatrix, kind: str | None, still_fails: Callable[[ApprovalMatrix], bool]
+    matrix: ApprovalMatrix,
+    kind: str | None,
+    still_fails: Callable[[ApprovalMatrix], bool],
+    shape: Shape = ANY_SHAPE,
 ) -> ApprovalMatrix:
     """Move to the simplest neighbour that still fails, until none does or the tries are used up."""
     tries = _TRIES
@@ -27,7 +31,7 @@ def shrink(
         own, large = complexity(matrix), len(matrix.ballots) * len(matrix.sizes) >= _LARGE_FROM_ENTRIES
         nearby = dict.fromkeys(_large_reductions(matrix) if large else _neighbours(matrix))
         for simpler in sorted(
-            (s for s in nearby if s.is_valid(kind) and complexity(s) < own), key=complexity
+            (s for s in nearby if shape.fits(s) and s.is_valid(kind) and complexity(s) < own), key=complexity
         ):
             tries -= _COST_OF_A_LARGE_TRY if large else 1
             if tries < 0:

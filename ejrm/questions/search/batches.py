@@ -19,6 +19,7 @@ from ejrm.engines.index import index_of
 from ejrm.engines.scaled_allocation import ScaledAllocation
 from ejrm.explore.families import cyclic_matrix, structured_matrix
 from ejrm.explore.generators import all_matrices, random_matrix
+from ejrm.explore.hard import hard_matrices
 from ejrm.explore.matrix import ApprovalMatrix
 from ejrm.explore.perturb import neighbour
 from ejrm.model.bundle import Bundle
@@ -30,6 +31,9 @@ from ejrm.support.work_limit import WorkLimit
 _SIZE = 48
 _MUTATIONS = 3
 _RANDOM_TURNS = 5
+# Small random instances go first, as their finds shrink best.
+_HARD_TURN = 2
+_HARD_EVERY = 8
 _CYCLIC_EVERY = 2 * (_MUTATIONS + 1)
 # (agents, atoms). The first are tried before anything random; the later ones take turns with it.
 _FIRST_CLASSES = ((1, 1), (2, 1), (1, 2), (2, 2), (3, 1), (1, 3))
@@ -45,12 +49,16 @@ class BatchResult:
 
 @dataclass(frozen=True)
 class Batch:
-    """Listed matrices, or else `size` random and mutated ones from `seed`."""
+    """Listed matrices, or else `size` random and mutated ones from `seed`.
+
+    Listed ones that are `hard` count as mutated, and are the hard instances or their neighbours.
+    """
 
     size: int
     seed: str = ""
     matrices: tuple[ApprovalMatrix, ...] = ()
     finishes: tuple[int, int] | None = None
+    hard: bool = False
 
     def run(self, question: Question, seconds: float | None) -> BatchResult:
         work, result, random = WorkLimit(seconds), BatchResult(), Random(self.seed)
@@ -59,20 +67,21 @@ class Batch:
             if work.remaining() == 0:
                 return result
             if self.matrices:
-                origin, matrix = "exhaustive", self.matrices[position]
+                origin, matrix = "mutated" if self.hard else "exhaustive", self.matrices[position]
             elif parent and position % (_MUTATIONS + 1):
-                origin, matrix = "mutated", neighbour(random, parent[1], question.kind)
+                origin, matrix = "mutated", _neighbour(random, parent[1], question)
             else:
                 # Small instances go first, as their finds shrink best.
                 draw = random_matrix if 3 * position < 2 * _SIZE else structured_matrix
                 draw = cyclic_matrix if question.satisfy and position % _CYCLIC_EVERY == 0 else draw
                 origin, parent = "random", None
                 matrix = draw(random, question.kind, allocated=question.allocated, sized=question.sized)
+                matrix = question.shape.fitted(random, matrix, question.kind, density=0.5)
             instance = matrix.instance()
             answer = question.ask(instance, work)
             if answer.status == "undecided" and work.remaining() == 0:
                 return result
-            result.counts.update([origin, answer.status or "vacuous"])
+            result.counts.update([origin, answer.status or "vacuous", *["hard"] * self.hard])
             if answer.status == "violated":
                 result.find = matrix
                 return result
@@ -88,11 +97,31 @@ def batches(question: Question, seed: int) -> Iterator[Batch]:
     later = _listed(question, _LATER_CLASSES)
     for number in count():
         yield from islice(later, number % _RANDOM_TURNS == 0)
+        if number % _HARD_EVERY == _HARD_TURN:
+            yield _hard(question, Random(f"{seed}/hard {number}"), mutated=number > _HARD_TURN)
         yield Batch(_SIZE, f"{seed}/{number}")
+
+
+def _hard(question: Question, random: Random, mutated: bool) -> Batch:
+    """The hard instances, brought into shape, or else a neighbour of each."""
+    originals = hard_matrices(question.kind, question.allocated, question.sized)
+    matrices = [question.shape.fitted(random, matrix, question.kind, density=0) for matrix in originals]
+    for _ in range(random.randint(1, 3) if mutated else 0):
+        matrices = [_neighbour(random, matrix, question) for matrix in matrices]
+    return Batch(len(matrices), matrices=tuple(matrices), hard=True)
+
+
+def _neighbour(random: Random, matrix: ApprovalMatrix, question: Question) -> ApprovalMatrix:
+    # Changing one approval keeps any shape, so this ends.
+    return next(
+        near for _ in count() if question.shape.fits(near := neighbour(random, matrix, question.kind))
+    )
 
 
 def _listed(question: Question, classes: tuple[tuple[int, int], ...]) -> Iterator[Batch]:
     for agents, atoms in classes:
+        if question.shape.agents not in (None, agents):
+            continue
         matrices = all_matrices(
             agents,
             atoms,
@@ -100,6 +129,8 @@ def _listed(question: Question, classes: tuple[tuple[int, int], ...]) -> Iterato
             allocated=question.allocated,
             ordered=question.rule is not None,
             sized=question.sized,
+            only_goods=question.shape.goods,
+            only_alpha=question.shape.alpha,
         )
         chunk = tuple(islice(matrices, _SIZE))
         while chunk:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ejrm.definitions.axiom import Axiom, axiom_named, listed
@@ -14,6 +14,7 @@ from ejrm.definitions.verdict import Status, Verdict
 from ejrm.engines.outcome import Outcome
 from ejrm.engines.synthesis.result import Satisfaction
 from ejrm.explore.matrix import check_kind
+from ejrm.explore.shape import ANY_SHAPE, Shape
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import InputError, UndecidedError
 from ejrm.model.instance import Instance, feasible
@@ -57,6 +58,7 @@ class Question:
     sized: bool
     quota: str
     satisfy: tuple[Axiom, ...] = ()
+    shape: Shape = ANY_SHAPE
 
     @classmethod
     def checked(
@@ -100,6 +102,11 @@ class Question:
             raise InputError("name at least one axiom to satisfy")
         kind = _kind_for(axioms, check_kind(kind, sized), sized, quota)
         return cls(None, None, axioms[0], kind, bool(sized), quota, tuple(axioms))
+
+    def within(self, shape: Shape) -> Question:
+        if is_droop(self.quota) and shape.alpha and shape.alpha.q != 1:
+            raise InputError("the Droop quota needs a whole --alpha")
+        return replace(self, shape=shape, kind=shape.kind_within(self.kind, self.sized))
 
     @property
     def allocated(self) -> bool:

@@ -16,6 +16,7 @@ from ejrm.definitions.verdict import Verdict
 from ejrm.engines.synthesis.result import Satisfaction
 from ejrm.explore.generators import atoms_noun, describe_grid
 from ejrm.explore.matrix import ApprovalMatrix
+from ejrm.explore.shape import Shape
 from ejrm.explore.shrink import shrink
 from ejrm.formats.load import check_switch
 from ejrm.model.bundle import Bundle
@@ -23,7 +24,7 @@ from ejrm.model.errors import InputError, UndecidedError, at
 from ejrm.model.frozen import FrozenMap
 from ejrm.model.instance import Instance
 from ejrm.model.limits import time_limited
-from ejrm.model.numbers import whole
+from ejrm.model.numbers import Number, whole
 from ejrm.questions.jobs import in_order
 from ejrm.questions.search.batches import BatchResult, batches
 from ejrm.questions.search.question import Answer, AxiomLike, Question, RuleLike
@@ -94,6 +95,9 @@ def search(
     quota: str = "hare",
     kind: str | None = None,
     sized: bool = False,
+    alpha: Number | None = None,
+    goods: int | None = None,
+    agents: int | None = None,
     seed: int = 0,
     cases: int | None = None,
     time_limit: float | None = None,
@@ -102,8 +106,8 @@ def search(
 ) -> SearchResult:
     """Look for a small instance in which an outcome of `rule`, or any allocation, violates `axiom`.
 
-    It tries small instances in order, then random ones. A find is shrunk and verified again. Finding nothing
-    is not a proof.
+    It tries small instances in order, then random ones, and known hard ones with their neighbours. A find is
+    shrunk and verified again. Finding nothing is not a proof.
 
     Args:
         rule: A name, a `Rule`, or a function from an instance to a bundle. With None, any allocation counts.
@@ -113,6 +117,9 @@ def search(
         quota: "hare" or "droop", as for `check`.
         kind: Keep to "goods", "cake" or "mixed" instances.
         sized: Give every instance a good whose size is not 1.
+        alpha: Keep to instances with this alpha.
+        goods: Keep to instances with exactly so many goods, of which some may have no approver.
+        agents: Keep to instances with exactly so many agents, counting copies.
         seed: With `cases`, it fixes the result on any number of workers.
         cases: The most cases to try.
         time_limit: Seconds. With neither this nor `cases`, it is 20.
@@ -141,6 +148,7 @@ def search(
         raise InputError(
             "--satisfy asks about all allocations, so it goes without --rule, --assume and --axiom"
         )
+    question = question.within(Shape.checked(alpha, goods, agents))
     with at("cases"):
         most = None if cases is None else whole(cases)
     with at("jobs"):
@@ -192,7 +200,7 @@ def _confirmed(question: Question, find: ApprovalMatrix, work: WorkLimit) -> tup
             return question.ask(matrix.instance(), work).status == "violated"
         return False
 
-    smallest = shrink(find, question.kind, still_violates)
+    smallest = shrink(find, question.kind, still_violates, question.shape)
     instance = Instance.from_dict(smallest.instance().to_dict())
     answer = question.ask(instance, WorkLimit())
     if answer.status != "violated":
@@ -208,9 +216,13 @@ def _coverage(question: Question, seed: int, counts: Counter[str], exhausted: li
         f"Tried {total:,} {'sized ' * question.sized}cases: {counts['exhaustive']:,} small ones in order, "
         f"then {counts['random']:,} random and {counts['mutated']:,} mutated ones from seed {seed}."
     )
+    if counts["hard"]:
+        text += f" The mutated ones include {counts['hard']:,} at or near known hard instances."
+    if fixed := str(question.shape):
+        text += f" All had {fixed}."
     if exhausted:
         sizes = ", ".join(f"{agents}x{atoms}" for agents, atoms in sorted(exhausted))
-        grid = describe_grid(question.kind, question.allocated, question.sized)
+        grid = describe_grid(question.kind, question.allocated, question.sized, question.shape.alpha)
         text += f" Complete up to renaming, as agents x {atoms_noun(question.kind)}: {sizes} ({grid})."
     if isinstance(question.rule, Rule):
         text += " Ties were broken in the default way."
