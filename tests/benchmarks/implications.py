@@ -12,7 +12,7 @@ _CASES = [
     ("ejr+", "strong-ejr-1", 5, 5),
     ("ejr-m", "pjr-m", 5, 5),
     ("core", "fjr", 5, 5),
-    ("fjr", "ejr-m", 2, 2),
+    ("fjr", "ejr-m", 4, 4),
 ]
 
 

@@ -37,8 +37,9 @@ class Unknowns:
         # The lengths of each cell's selected and unselected parts.
         self.taken = [solver.variable(("taken", cell)) for cell in self.cells]
         self.left = [solver.variable(("left", cell)) for cell in self.cells]
-        # The goods of a bundle that a group prefers. There is only one conclusion, so one such bundle is enough.
-        self.preferred = [solver.new_boolean() for _ in self.goods]
+        # A bundle that a group prefers. Only the conclusion says that there is one, so all axioms can share it.
+        self.other_goods = [solver.new_boolean() for _ in self.goods]
+        self.other_cake = [solver.variable(("other", cell)) for cell in self.cells]
         self.lengths = [*self.taken, *self.left]
         self.variables = [
             *self.quotas,
@@ -78,6 +79,20 @@ class Unknowns:
 
     def common_cake(self, group: int, *parts: list[Term]) -> Term:
         return self.size([], (part[cell] for part in parts for cell in self.cells if cell & group == group))
+
+    def largest_common_bundle(self, group: int) -> list[tuple[Term, Term]]:
+        """Terms for the other bundle: the common goods, and then the common cake, as far as the quota goes."""
+        solver, room, terms = self.solver, self.quota(group), []
+        for common in self.common_goods(group):
+            terms.append(common & (room >= 1))
+            room = room - solver.number_if(terms[-1], 1)
+        for cell in self.cells:
+            length = self.taken[cell] + self.left[cell]
+            terms.append(
+                length - solver.term_if(room < length, length - room) if cell & group == group else self.zero
+            )
+            room = room - terms[-1]
+        return list(zip([*self.other_goods, *self.other_cake], terms, strict=True))
 
     def instance(self) -> Instance:
         """The one in the solver's model, with its allocation."""
@@ -191,7 +206,7 @@ def _unselected_item(axiom: Axiom, x: Unknowns, group: int) -> Term:
 def _other_bundle(x: Unknowns, is_better: Callable[[Term, list[Term]], Term]) -> Condition:
     """`is_better` is given the bundle's size, and each entry's utility for it."""
     solver = x.solver
-    goods, cake = x.preferred, [solver.variable(("preferred", c)) for c in x.cells]
+    goods, cake = x.other_goods, x.other_cake
     inside = [(x.zero <= cake[c]) & (cake[c] <= x.taken[c] + x.left[c]) for c in x.cells]
     better = is_better(x.size(goods, cake), [x.approved(1 << i, goods, cake) for i in x.entries])
     return Condition(solver.every([*inside, better]), choices=tuple(goods), amounts=tuple(cake))

@@ -75,11 +75,19 @@ def _counterexample(statement: Statement, entries: int, goods: int, work: WorkLi
     search = Search(x)
     if statement.alpha is not None:
         solver.add(x.alpha == solver.number(exact(statement.alpha)))
-    # After renaming, the selected goods come first, and so do the members of a cohesive group that falls short.
-    solver.add(*(first | ~second for first, second in pairwise(x.selected)))
-    search.require(condition_of(statement.axiom, x, [(2 << i) - 1 for i in x.entries]), holds=False)
+    # After renaming, the members of a cohesive group that falls short come first, and the goods are sorted.
+    for first, second in pairwise(zip(x.selected, *x.approves)):
+        in_order = solver.every([])
+        for a, b in zip(reversed(first), reversed(second)):
+            in_order = (a & ~b) | ((a | ~b) & in_order)
+        solver.add(in_order)
+    groups = [(2 << i) - 1 for i in x.entries]
+    search.require(condition_of(statement.axiom, x, groups), holds=False)
     for axiom in statement.assume:
-        search.require(condition_of(axiom, x, x.groups), holds=True)
+        search.require(condition := condition_of(axiom, x, x.groups), holds=True)
+        if axiom.blocking and not condition.holds and not statement.axiom.blocking:
+            # Refinement would take many rounds to find these witnesses.
+            solver.add(*(~solver.substitute(condition.formula, x.largest_common_bundle(g)) for g in groups))
     return _simplified(search) if search.finds(rounds=_MOST_REFINEMENTS) else None
 
 

@@ -109,8 +109,7 @@ def edges():
 
 @pytest.mark.parametrize(("assume", "axiom", "kind"), list(edges()))
 def test_the_implications_of_the_records_are_proved(assume, axiom, kind):
-    size = 2 if axiom_named(assume).blocking else 3
-    assert counterexample(statement(assume, axiom, ballots=size, goods=size, kind=kind)) is None
+    assert counterexample(statement(assume, axiom, ballots=3, goods=3, kind=kind)) is None
 
 
 @pytest.mark.parametrize(
@@ -167,7 +166,7 @@ def test_fractions_are_short():
 def test_refinement_that_does_not_end_is_undecided(monkeypatch):
     monkeypatch.setattr(implications, "_MOST_REFINEMENTS", 1)
     with pytest.raises(UndecidedError, match="refinement"):
-        counterexample(statement("fjr", "ejr-m", ballots=2, goods=2))
+        counterexample(statement("fjr", "core", ballots=2, kind="cake"))
 
 
 @pytest.mark.parametrize(
