@@ -32,6 +32,8 @@ from .questions.check_rule import check_rule as check_rule
 from .questions.degree import Degree as Degree
 from .questions.degree import DegreeCurve as DegreeCurve
 from .questions.degree import degree as degree
+from .questions.prove import ProofResult as ProofResult
+from .questions.prove import prove as prove
 from .questions.replay import Replay as Replay
 from .questions.replay import replay as replay
 from .questions.satisfy import satisfy as satisfy

@@ -11,6 +11,7 @@ if _message := shadowing("counterexamples"):
     raise ImportError(_message)
 
 from counterexamples import FalseClaimError
+from proofs.bounded import bounded
 from proofs.claims import Claim, Evidence
 from proofs.evidence import by_intervals, exhaustive, on_instance, over_cases, sampled
 from proofs.results import Result, Run
@@ -27,6 +28,7 @@ __all__ = [
     "Run",
     "Slack",
     "as_tests",
+    "bounded",
     "by_intervals",
     "exhaustive",
     "for_all",

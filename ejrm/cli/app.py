@@ -9,6 +9,7 @@ import typer
 from ejrm import __version__
 from ejrm.cli import check, degree, files, paper, replay, solve
 from ejrm.cli.edit import edit
+from ejrm.cli.prove import prove
 from ejrm.cli.running import command
 from ejrm.cli.satisfy import satisfy
 from ejrm.cli.search import search
@@ -60,6 +61,7 @@ for function in (
     paper.reproduce,
     paper.example,
     search,
+    prove,
     files.convert,
     files.draw,
 ):
