@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial, reduce
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from math import prod
 from operator import and_, or_
 
@@ -15,7 +15,8 @@ from counterexamples import prop_3_2, prop_3_6
 from ejrm import Agent, Bundle, Instance
 from ejrm.model.bundle import size_of
 from ejrm.model.numbers import ZERO, exact
-from proofs.claims import Claim
+from proofs.bounded import bounded
+from proofs.claims import Claim, Evidence
 from proofs.evidence import on_instance, over_cases, sampled
 from proofs.paper.algebra.notions import STEPS
 from proofs.paper.groups import Group, cohesive_groups
@@ -122,6 +123,14 @@ def _ejr_1_is_weaker_on_cake() -> bool:
     return satisfies(instance, "ejr-1") and not satisfies(instance, "cake-ejr")
 
 
+def _in_a_cycle(*axioms: str, kind: str) -> list[Evidence]:
+    """Each axiom implies the next, and the last the first, so all are equivalent."""
+    return [
+        bounded(f"{first} implies {second}", second, assume=first, ballots=3, kind=kind)
+        for first, second in pairwise([*axioms, axioms[0]])
+    ]
+
+
 CLAIMS = (
     Claim(
         "def-3.1",
@@ -177,7 +186,8 @@ CLAIMS = (
         "EJR-M implies EJR-1.",
         [
             *STEPS["cor-3.5"],
-            *tried(
+            bounded("the statement", "ejr-1", assume="ejr-m", ballots=3, goods=3),
+            sampled(
                 "the statement",
                 implies("ejr-m", "ejr-1"),
                 twin=implies("ejr-m", "ejr-beta:9/10"),
@@ -191,7 +201,8 @@ CLAIMS = (
         "Without cake, EJR-M, EJR-1 and strong EJR-1 are all the same as EJR.",
         [
             *STEPS["reduction-goods"],
-            *tried(
+            *_in_a_cycle("ejr", "ejr-m", "ejr-1", "strong-ejr-1", kind="goods"),
+            sampled(
                 "the statement",
                 equivalent("ejr", "ejr-m", "ejr-1", "strong-ejr-1"),
                 kind="goods",
@@ -205,12 +216,12 @@ CLAIMS = (
         "Without goods, EJR-M and strong EJR-1 are the same as cake EJR, while EJR-1 is weaker.",
         [
             *STEPS["reduction-cake"],
-            *tried(
+            *_in_a_cycle("cake-ejr", "ejr-m", "strong-ejr-1", kind="cake"),
+            sampled(
                 "the equivalences",
                 equivalent("cake-ejr", "ejr-m", "strong-ejr-1"),
                 kind="cake",
                 allocations=True,
-                agents=2,
             ),
             on_instance("choosing nothing can satisfy EJR-1 but not cake EJR", _ejr_1_is_weaker_on_cake),
         ],
