@@ -8,7 +8,7 @@ allocation, give a formula for where they fail, and z3 decides whether an outcom
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from itertools import combinations_with_replacement, pairwise, product
 from math import comb
 
@@ -159,27 +159,52 @@ def _candidates(
     """Each satisfiable condition under which the statement may fail, and what to say if its model does not."""
     paths, solver = instance.paths, instance.paths.solver
     amounts = tuple(unknown(paths, ("selected", cell)) for cell in range(len(instance.lengths)))
-    ends: dict[tuple[str, ...], list[tuple[Selected, Term]]] = {}
+    paths.assume(*(at_most(0, x) for x in amounts), *map(at_most, amounts, instance.lengths))
+    allocations = {
+        frozenset(goods): instance.bundle(goods, amounts=dict(enumerate(amounts)))
+        for goods in subsets(instance.goods)
+    }
+
+    @cache
+    def failures(goods: frozenset[str]) -> tuple[list[Path[object]], Term]:
+        found: list[Path[object]] = [
+            *violations(instance, allocations[goods], statement.axiom, free_witness=True)
+        ]
+        return found, _union(paths, found)
+
+    # A run whose allocation satisfies a monotone axiom already need not be followed. The formulas for that are
+    # made here, as they must not depend on the condition of a run.
+    early = (
+        {goods: failures(goods)[1] for goods in allocations} if statement.axiom.monotone and amounts else {}
+    )
+
+    def can_fail(selected: Selected) -> bool:
+        if not early:
+            return True
+        pairs = [
+            (solver.variable(("selected", k)), paths.term(x.top)) for k, x in enumerate(selected.amounts)
+        ]
+        formula = solver.substitute(early[frozenset(selected.goods)], pairs)
+        return paths.is_true(formula, paths.model) or paths.model_with(formula) is not None
+
+    ends: dict[frozenset[str], list[tuple[Selected, Term]]] = {}
     if statement.rule is None:
-        for goods in subsets(instance.goods):
-            fits = at_most(sum(amounts) + len(goods), unknown(paths, "alpha"))
-            ends[goods] = [(Selected(goods, amounts), fits)]
-    for end in outcomes(instance, statement.rule) if statement.rule else ():
+        for goods, allocation in allocations.items():
+            fits = at_most(allocation.size, unknown(paths, "alpha"))
+            ends[goods] = [(Selected(allocation.goods, amounts), fits)]
+    for end in outcomes(instance, statement.rule, can_fail) if statement.rule else ():
         if end.value is None:
             yield Selected((), ()), [], str(end.reason)
         else:
-            goods = tuple(good for good in instance.goods if good in end.value.goods)
             formula = solver.every([*end.condition, *map(equal, amounts, end.value.amounts)])
-            ends.setdefault(goods, []).append((end.value, formula))
+            ends.setdefault(frozenset(end.value.goods), []).append((end.value, formula))
 
-    paths.assume(*(at_most(0, x) for x in amounts), *map(at_most, amounts, instance.lengths))
     for goods, of_goods in ends.items():
-        allocation = instance.bundle(goods, amounts=dict(enumerate(amounts)))
-        failing = list(violations(instance, allocation, statement.axiom, free_witness=True))
+        allocation, (failing, fails) = allocations[goods], failures(goods)
         excluded = [path for axiom in statement.assume for path in violations(instance, allocation, axiom)]
         undecided = [path for path in failing + excluded if path.reason]
         # An undecided path may fail the conclusion, and may satisfy an assumption.
-        possible = [_union(paths, failing), ~_union(paths, [path for path in excluded if not path.reason])]
+        possible = [fails, ~_union(paths, [path for path in excluded if not path.reason])]
         certain = [_union(paths, [path for path in failing if not path.reason]), ~_union(paths, excluded)]
         for selected, formula in of_goods if failing else ():
             if (model := paths.model_with(*possible, formula)) is None:

@@ -108,10 +108,10 @@ class SymbolicInstance(Instance):
         )
 
     @property
-    def approvers(self) -> list[list[int]]:
+    def approvers(self) -> list[set[int]]:
         """For each cell, the positions of the agents who approve it."""
         ballots = [self.own(agent.approves).cells for agent in self.agents]
-        return [[i for i, cells in enumerate(ballots) if cell in cells] for cell in range(len(self.lengths))]
+        return [{i for i, cells in enumerate(ballots) if cell in cells} for cell in range(len(self.lengths))]
 
     @property
     def resource(self) -> SymbolicBundle:

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import islice
 
 from ejrm.definitions.axiom import Axiom, Case
-from ejrm.definitions.cases import ForEachGroup
+from ejrm.definitions.cases import ForEachGroup, largest_t
 from ejrm.definitions.group import Group, all_agents, named_group, subsets, whole_entry_groups
 from ejrm.definitions.rule import Function, Rule, Sequential
 from ejrm.engines.symbolic.instances import SymbolicBundle, SymbolicElection, SymbolicInstance
@@ -59,11 +59,12 @@ def violations(
     """Paths that cover where the axiom is false: each has a false case, or a reason why it is undecided.
 
     They may overlap, as each group is explored by itself, so their number is a sum over the groups and not a
-    product. With `free_witness`, t and the bundle of a built-in axiom are further unknowns. That needs no linear
-    program, but a condition then says that there are such values, and must not be negated.
+    product. With `free_witness`, t and the bundle are further unknowns, unless a group has one case. That needs no
+    linear program, but a condition then says that there are such values, and must not be negated.
     """
     everyone, cases = all_agents(instance, instance.own(allocation)), axiom.cases
-    if free_witness and axiom.satisfied and not is_own(axiom):
+    one_case = isinstance(cases, ForEachGroup) and cases.claims is largest_t
+    if free_witness and axiom.satisfied and not one_case:
         parts = (partial(_any_case, instance, axiom, group) for group in whole_entry_groups(everyone))
     elif isinstance(cases, ForEachGroup):
         parts = (partial(_group_case, axiom, cases, group) for group in cases.groups(everyone))

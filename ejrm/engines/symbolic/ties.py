@@ -9,12 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from ejrm.definitions.group import all_agents, subsets, whole_entry_groups
 from ejrm.definitions.rule import Rule, Sequential, State
-from ejrm.definitions.rules import mes
-from ejrm.definitions.steps import Purchase
+from ejrm.engines.smt import Term
 from ejrm.engines.symbolic.instances import SymbolicElection, SymbolicInstance
 from ejrm.engines.symbolic.numbers import Symbolic, at_most, below, equal, symbolic, unknown
 from ejrm.engines.symbolic.paths import Path
@@ -36,10 +36,17 @@ class _Run(NamedTuple):
     selected: Selected
     state: State
     rounds: int = 0
+    # For MES, how many of the prices 1/n, ..., 1/2, 1 have no cake left.
+    prices: int = 0
 
 
-def outcomes(instance: SymbolicInstance, rule: Rule) -> Iterator[Path[Selected]]:
-    """A path for each way that the rule can end. Its condition is in force until the next is asked for."""
+def outcomes(
+    instance: SymbolicInstance, rule: Rule, matters: Callable[[Selected], bool] = lambda _: True
+) -> Iterator[Path[Selected]]:
+    """A path for each way that the rule can end. Its condition is in force until the next is asked for.
+
+    A run may be dropped once `matters` is false of what it has selected so far.
+    """
     paths, cells = instance.paths, range(len(instance.lengths))
     if not cells or not isinstance(rule.definition, Sequential):
 
@@ -54,67 +61,92 @@ def outcomes(instance: SymbolicInstance, rule: Rule) -> Iterator[Path[Selected]]
     )
     election = SymbolicElection(without_cake, paths.work.check)
     start = _Run(Selected((), (symbolic(paths, 0),) * len(cells)), rule.definition.start(election))
-    return _ends(instance, partial(ROUNDS_WITH_CAKE[rule.name], instance, election), start)
+    return _ends(instance, partial(ROUNDS_WITH_CAKE[rule.name], instance, election), matters, start)
 
 
 def _ends(
-    instance: SymbolicInstance, following: Callable[[_Run], _Run | None], run: _Run
+    instance: SymbolicInstance,
+    following: Callable[[_Run], _Run | None],
+    matters: Callable[[Selected], bool],
+    run: _Run,
 ) -> Iterator[Path[Selected]]:
     """Each round is explored by itself, so the earlier ones are not run again for each of its paths."""
     for path in instance.paths.explore(partial(following, run)):
         if path.value is None:
             yield Path(None if path.reason else run.selected, path.reason, path.condition, path.model)
-        else:
-            for end in _ends(instance, following, path.value):
+        elif matters(path.value.selected):
+            for end in _ends(instance, following, matters, path.value):
                 yield Path(end.value, end.reason, path.condition + end.condition, end.model)
 
 
 def _mes_round(instance: SymbolicInstance, election: SymbolicElection, run: _Run) -> _Run | None:
-    """A good, or all the purchases of cake until its price changes or a tied good is bought, with that good.
+    """All the cake that is bought at the next price 1/k; or a cheaper good; or some of that cake, and a tied good.
 
-    Cake that k agents with money approve has the price 1/k, and no price ever falls. So the cheapest cake stays the
-    cheapest until an agent runs out or none of it is left, and until then any lengths of it may be bought.
+    Cake that k agents with money approve has the price 1/k, and no price ever falls. So once the cheaper cake is
+    gone, any lengths of this cake may be bought, until each cell is sold out or has fewer such agents. Comparisons
+    are left to z3 as formulas: splitting at those of the definition gives thousands of paths for three agents.
     """
     paths, solver = instance.paths, instance.paths.solver
-    (_, amounts, cuts), state = run.selected, run.state
-    active = [i for i, budget in enumerate(state.budgets) if budget > 0]
-    rest = [length - amount for length, amount in zip(instance.lengths, amounts)]
-    payers = [[i for i in active if i in approvers] for approvers in instance.approvers]
+    (goods, amounts, cuts), budgets, sharing = run.selected, run.state.budgets, election.n - run.prices
+    unselected = {
+        item.goods[0]: agents for item, agents in election.approvers.items() if item.goods[0] not in goods
+    }
 
-    def cheapest_goods(state: State) -> tuple[Any, list[State]]:
-        moves = [
-            (step.price, after) for step, after in mes.moves(election, state) if isinstance(step, Purchase)
-        ]
-        return moves[0][0] if moves else None, [after for _, after in moves]
-
-    def after(state: State) -> _Run:
-        return _Run(Selected(state.allocation.goods, amounts, cuts), state, run.rounds + 1)
-
-    price, purchases = cheapest_goods(state)
-    for sharing in range(len(active), 0, -1):
-        tied = [cell for cell, agents in enumerate(payers) if len(agents) == sharing]
-        if purchases and price < ONE / sharing:
-            break
-        if not sum(rest[cell] for cell in tied) > 0:
-            continue
-        bought = {cell: unknown(paths, ("bought", run.rounds, cell)) for cell in tied}
-        budgets = tuple(
-            budget - sum((x / sharing for cell, x in bought.items() if i in payers[cell]), symbolic(paths, 0))
-            for i, budget in enumerate(state.budgets)
+    def no_good_below(price: Any) -> Term:
+        """A good's approvers have less than 1, or pay at most 1 when some pay the price and the others all."""
+        return solver.every(
+            solver.some(
+                (at_most if rich else below)(
+                    sum((price if i in rich else budgets[i] for i in agents), election.exact(0)), 1
+                )
+                for rich in subsets(agents)
+            )
+            for agents in unselected.values()
         )
-        bounds = [bound for cell, x in bought.items() for bound in (at_most(0, x), at_most(x, rest[cell]))]
-        state = state._replace(budgets=budgets)
-        amounts = tuple(amount + bought.get(cell, 0) for cell, amount in enumerate(amounts))
-        cuts += tuple((cell, amounts[cell]) for cell in tied)
-        if purchases and price == ONE / sharing and paths.choose([False, True]):
-            paths.assume(solver.every([*bounds, *(below(0, budgets[i]) for i in active)]))
-            price, purchases = cheapest_goods(state)
-            return after(paths.choose(purchases if purchases and price == ONE / sharing else []))
-        sold_out = solver.every(equal(x, rest[cell]) for cell, x in bought.items())
-        ended = solver.some([sold_out, *(equal(budgets[i], 0) for i in active)])
-        paths.assume(solver.every([*bounds, *(at_most(0, budgets[i]) for i in active), ended]))
-        return after(state)
-    return after(paths.choose(purchases)) if purchases else None
+
+    good = paths.choose([None, *unselected])
+    # No price is above 1, so after the last cake, any number above 1 stands for the price of cake.
+    cake_price = ONE / sharing if sharing else 2
+    if good is None and not sharing:
+        paths.assume(no_good_below(cake_price))
+        return None
+
+    # Unsold cake has at most k approvers with money, so only one set of k of them can pay for it.
+    bought = {
+        (cell, payers): unknown(paths, ("bought", run.rounds, cell, payers))
+        for cell, agents in enumerate(instance.approvers if sharing else ())
+        for payers in combinations(sorted(agents), sharing)
+    }
+    left, totals = list(budgets), list(amounts)
+    for (cell, payers), length in bought.items():
+        totals[cell] += length
+        for i in payers:
+            left[i] -= length * cake_price
+    cuts += tuple({cell: (cell, totals[cell]) for cell, _ in bought}.values())
+    bounds = [*(at_most(0, x) for x in (*bought.values(), *left)), *map(at_most, totals, instance.lengths)]
+    if good is None:
+        bounds.append(no_good_below(cake_price))
+        for cell, payers in bought:
+            sold_out = at_most(instance.lengths[cell], totals[cell])
+            bounds.append(solver.some([sold_out, *(at_most(left[i], 0) for i in payers)]))
+    else:
+        price = unknown(paths, ("price", run.rounds))
+        no_cake = solver.every(at_most(length, 0) for length in bought.values())
+        bounds += [
+            no_good_below(price),
+            at_most(price, cake_price),
+            solver.some([no_cake, equal(price, cake_price)]),
+        ]
+        paid = {i: unknown(paths, ("paid", run.rounds, i)) for i in unselected[good]}
+        bounds.append(equal(sum(paid.values(), election.exact(0)), 1))
+        for i, payment in paid.items():
+            bounds += [at_most(payment, left[i]), at_most(payment, price)]
+            bounds.append(solver.some([at_most(left[i], payment), at_most(price, payment)]))
+            left[i] -= payment
+        goods += (good,)
+    paths.assume(solver.every(bounds))
+    selected = Selected(goods, tuple(totals), cuts)
+    return _Run(selected, State(budgets=tuple(left)), run.rounds + 1, run.prices + (good is None))
 
 
 def _greedy_round(instance: SymbolicInstance, election: SymbolicElection, run: _Run) -> _Run | None:
@@ -149,7 +181,7 @@ def _greedy_round(instance: SymbolicInstance, election: SymbolicElection, run: _
         cuts += ((cell, total - piece), (cell, total))
     paths.assume(solver.every(bounds))
     state = State(remaining=tuple(int(agent.name in remaining - names) for agent in instance.agents))
-    return _Run(Selected(tuple({*goods, *chosen}), tuple(totals), cuts), state, run.rounds + 1)
+    return _Run(Selected(tuple(sorted({*goods, *chosen})), tuple(totals), cuts), state, run.rounds + 1)
 
 
 ROUNDS_WITH_CAKE: Mapping[str, Callable[[SymbolicInstance, SymbolicElection, _Run], _Run | None]] = {
