@@ -83,6 +83,8 @@ def family_lines(name: str, report: FamilyReport, rule: Rule | None) -> Iterator
         for status in ("holds", "violated", "undecided") if verdict.status != "holds" else ():
             if own := [str(part) for part in ranges if part.status == status]:
                 yield from wrapped("for " + " or ".join(own), f"  {status.capitalize():<10}")
+        if point and len(point) == 1 and not ranges:
+            yield "  Ranges    not found; it may fail at other values too"
         if point and verdict.allocation is not None:
             rows = [("At", f"{point_text(point)}, where the allocation is {bundle_text(verdict.allocation)}")]
             rows += remark(family.member(point), verdict.allocation, replace(verdict, allocation=None))

@@ -4,6 +4,7 @@ import json
 from itertools import product
 
 import pytest
+import z3
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Rational, sqrt
@@ -11,6 +12,13 @@ from sympy import Rational, sqrt
 import ejrm
 from ejrm import Family, InputError
 from ejrm.definitions.axiom import built_in_axioms, objection
+from ejrm.definitions.rules.greedy_ejr_m import GREEDY_EJR_M
+from ejrm.engines.parametric.failures import _any_greedy_outcome
+from ejrm.engines.parametric.members import symbolic_member
+from ejrm.engines.parametric.ranges import ranges_of
+from ejrm.engines.symbolic.numbers import equal
+from ejrm.engines.symbolic.paths import Paths
+from ejrm.support.work_limit import WorkLimit
 from tests.model.test_family import figure
 
 TINY = Rational(1, 10**9)
@@ -111,6 +119,34 @@ def test_exactly_the_invalid_values_are_refused(terms, sized):
 def test_mes_on_figure_1(length, ranges):
     verdict = ejrm.check_rule(figure(length), "mes").verdicts["ejr-m"]
     assert (verdict.status, texts(verdict)) == ("violated", ranges)
+
+
+def test_ranges_of_an_equivalence():
+    x = z3.Real("x", z3.Context())
+    ranges = ranges_of("c", {"holds": [(x >= 0) == (x * x < 3)]}, WorkLimit())
+    assert list(map(str, ranges)) == ["c <= -sqrt(3)", "0 <= c < sqrt(3)"]
+
+
+def test_greedy_may_divide_its_cake_in_any_way():
+    """The listed representatives have whole cells, and none has 7/5 of the first."""
+    whole = {"cake": [[0, 4]], "count": 4}
+    agents = [whole, {"cake": [[0, 2]]}, {"cake": [[2, 4]]}]
+    family = Family(parameters="c", given="c = 3", alpha="c", cake=4, agents=agents)
+    paths = Paths(WorkLimit())
+    members = paths.explore(lambda: symbolic_member(paths, family))
+    member = next(path.value for path in members if path.value)
+    runs = paths.explore(lambda: _any_greedy_outcome(member, GREEDY_EJR_M.definition, True)[0])
+    assert any(paths.model_with(equal(run.value.amount(0), Rational(7, 5))) is not None for run in runs)
+
+
+def test_priceability():
+    allocation = {"goods": ["g1"], "cake": [[0, "c"]]}
+    family = figure(given="0 < c <= 3", alpha="1 + c")
+    verdict = ejrm.check(family, allocation, "priceable")
+    for value in (Rational(k, 2) for k in range(1, 7)):
+        member = family.replace(allocation=allocation).member(c=value)
+        (status,) = [part.status for part in verdict.ranges if contains(part, value)]
+        assert status == ejrm.check(member, member.allocation, "priceable").status
 
 
 def test_a_gap_in_given_is_in_no_range():

@@ -24,6 +24,7 @@ _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": ope
 _COMPARISONS |= {"=": operator.eq, "distinct": operator.ne}
 _CONNECTIVES: dict[str, Callable[[Iterator[bool]], bool]] = {"and": all, "true": all, "or": any, "false": any}
 _CONNECTIVES["not"] = lambda parts: not any(parts)
+_CONNECTIVES["="] = lambda parts: len(set(parts)) == 1
 _OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 
 
@@ -94,7 +95,9 @@ def ranges_of(parameter: str, regions: Mapping[str, Sequence[Term]], work: WorkL
         parts.append(Range(status_at(values), parameter, low, high, False, False, (rational(sample),)))
         if right:
             # A polynomial that does not vanish at the root has the sign that it has just before.
-            values = [ZERO if p % right.factor == 0 else value for p, value in zip(polynomials, values)]
+            values = [
+                ZERO if (p % right.factor).is_zero() else value for p, value in zip(polynomials, values)
+            ]
             samples = (high,) if right.value.is_Rational else ()
             parts.append(Range(status_at(values), parameter, high, high, True, True, samples))
     return [part for part in _joined(parts) if part.status]
@@ -118,7 +121,7 @@ def _test(formula: Term, polynomials: list[fmpq_poly], known: dict[int, Any]) ->
     """The formula as a function of the values of `polynomials`, to which it adds its own."""
     if (key := formula.get_id()) not in known:
         name, parts = formula.decl().name(), formula.children()
-        if name in _CONNECTIVES:
+        if name in _CONNECTIVES and all(part.sort().name() == "Bool" for part in parts):
             tests = [_test(part, polynomials, known) for part in parts]
             known[key] = lambda values: _CONNECTIVES[name](test(values) for test in tests)
         elif name in _COMPARISONS and len(parts) == 2:
