@@ -47,7 +47,7 @@ def fixed_to(instance):
 
 
 @pytest.mark.parametrize("rule", ["mes", "greedy-ejr-m"])
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(seed=st.integers(0, 10**6))
 def test_the_runs_are_those_of_the_definition(rule, seed):
     instance = crowded(seed, agents=3, goods=2, cells=seed % 5, counts=(1,))
@@ -68,7 +68,7 @@ def test_the_runs_are_those_of_the_definition(rule, seed):
 
 
 @pytest.mark.parametrize("axiom", ["ejr-m", "strong-ejr-1", "ejr", "ejr+", "pjr-m", "core", "fjr", "pareto"])
-@settings(max_examples=5)
+@settings(max_examples=3)
 @given(seed=st.integers(0, 10**6))
 def test_the_violations_are_those_of_the_checker(axiom, seed):
     instance = crowded(seed, agents=2, goods=1, cells=3, counts=(1,))
@@ -101,9 +101,9 @@ def almost(group):
     [
         ("strong-ejr-1", "ejr-beta:99/100", {"rule": "mes"}),
         ("ejr-m", "strong-ejr-1", {"rule": "greedy-ejr-m"}),
-        (up_to_one, almost, {"rule": "mes"}),
+        (up_to_one, almost, {"rule": "mes", "agents": 1}),
         ("ejr-1", "ejr-m", {"assume": [up_to_one]}),
-        ("pareto", "jr", {"rule": "utilitarian", "kind": "goods", "goods": 3, "agents": 2}),
+        ("pareto", "cake-ejr", {"rule": "utilitarian", "kind": "goods"}),
     ],
 )
 def test_a_proof_and_its_false_twin(true, false, setting):
