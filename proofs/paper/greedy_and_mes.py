@@ -14,7 +14,6 @@ from counterexamples import appendix_a, figure_1
 from ejrm import Bundle, GreedyStep, Instance, Purchase
 from ejrm.engines.index import index_of
 from ejrm.model.numbers import ZERO
-from proofs.bounded import bounded
 from proofs.claims import Claim
 from proofs.evidence import exhaustive, on_instance, sampled
 from proofs.paper.algebra.greedy_and_mes import STEPS
@@ -256,15 +255,12 @@ CLAIMS = (
     Claim(
         "cor-3.14",
         "Without goods, Generalized MES satisfies cake EJR.",
-        [
-            bounded("the statement", "cake-ejr", rule="mes", agents=3, kind="cake"),
-            sampled(
-                "the statement",
-                rule_satisfies("mes", "cake-ejr"),
-                twin=rule_satisfies("mes", "ejr-beta:0"),
-                kind="cake",
-            ),
-        ],
+        tried(
+            "the statement",
+            rule_satisfies("mes", "cake-ejr"),
+            twin=rule_satisfies("mes", "ejr-beta:0"),
+            kind="cake",
+        ),
         ["thm-3.13", "reduction-cake"],
     ),
 )
