@@ -26,7 +26,7 @@ from ejrm.support.work_limit import WorkLimit, WorkLimitError
 
 _DEFAULT_GOODS = 2
 # Counted in checks and not in seconds, so that every machine gives the same counterexample.
-_CHECKS_TO_SHRINK = 300
+_CHECKS_TO_SHRINK = 100
 _MOST_TIED_OUTCOMES = 10**6
 
 
@@ -187,7 +187,7 @@ def _method_for(statement: Statement) -> Method:
     # Only a built-in axiom has a source.
     elif not statement.rule and all(axiom.source for axiom in (statement.axiom, *statement.assume)):
         closest = implications
-    raise InputError(str(closest.objection(statement)))
+    raise InputError(f"no method takes this statement: {closest.objection(statement)}")
 
 
 def _in_words(statement: Statement) -> str:
@@ -216,7 +216,7 @@ def decide(
     proved, reason = 0, None
 
     def so_far() -> ProofResult:
-        covered = f"{proved:,} of {len(cases):,} cases hold, smallest first. That is no proof."
+        covered = f"{proved:,} of {len(cases):,} cases hold, which is no proof."
         why = reason or str(WorkLimitError())
         return ProofResult("undecided", words, f"{covered} The question was about: {scope}", why)
 
