@@ -7,7 +7,18 @@ import sys
 import warnings
 from importlib.metadata import version
 
-from tests.benchmarks import certificates, costs, mixed, peers, stronger, symmetric, ties
+from tests.benchmarks import (
+    certificates,
+    costs,
+    implications,
+    mixed,
+    pav_proofs,
+    peers,
+    stronger,
+    symbolic_runs,
+    symmetric,
+    ties,
+)
 from tests.locations import DATA
 
 PARTS = {
@@ -18,6 +29,9 @@ PARTS = {
     "ties": ties,
     "mixed": mixed,
     "certificates": certificates,
+    "implications": implications,
+    "runs": symbolic_runs,
+    "pav": pav_proofs,
 }
 
 

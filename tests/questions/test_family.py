@@ -1,6 +1,8 @@
 """Verdicts on whole families, against the ordinary checker on their members."""
 
 import json
+import numbers
+from fractions import Fraction
 from itertools import product
 
 import pytest
@@ -215,3 +217,12 @@ def test_the_command(command):
         result = command("check", "f.yaml", "--rule", "mes", option)
         assert result.returncode == 2
         assert "pass --param" in result.stderr
+
+
+@pytest.mark.parametrize("kind", [numbers.Rational, Fraction])
+def test_an_axiom_that_tests_a_type_is_not_said_to_hold(kind):
+    axiom = ejrm.axiom("typed")(lambda g: not (isinstance(g.quota, kind) and g.quota == Fraction(1, 7)))
+    agents = [{"goods": ["g1"]}]
+    family = ejrm.Family(parameters=["c"], given=["0 < c <= 1"], alpha="c", goods=1, agents=agents)
+    assert ejrm.check(family, {"goods": []}, axiom).status == "undecided"
+    assert ejrm.prove(axiom, assume="ejr-1", agents=1, goods=1, kind="goods").status == "undecided"

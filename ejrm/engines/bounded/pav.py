@@ -47,7 +47,7 @@ _SHRINKING_STEPS = 3_000_000
 def objection(statement: Statement) -> str | None:
     axiom, rule, alpha = statement.axiom, statement.rule, statement.alpha
     if rule is None or getattr(rule.definition, "score", None) not in _LINEAR_SCORES or statement.assume:
-        return "linear programs over the ballots are for the rules pav and priced-pav, with no assumed axiom"
+        return "of the rules that maximise a score, a proof takes pav and priced-pav, with no --assume; try ejrm search"
     if statement.kind != "goods" or alpha is None:
         return f"a proof for {rule.name} needs the kind goods, and a value for alpha"
     if not alpha <= statement.goods <= _MOST_GOODS:

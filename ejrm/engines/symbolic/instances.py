@@ -78,7 +78,7 @@ class SymbolicInstance(Instance):
             allocation=None,
         )
         vars(self)["agents"] = tuple(
-            make_agent(name, self.bundle(*its), count) for name, count, *its in agents
+            make_agent(name, self.bundle(goods, cake), count) for name, count, goods, cake in agents
         )
 
     def bundle(
@@ -122,7 +122,7 @@ class SymbolicInstance(Instance):
         return any(size != 1 for size in self.sizes.values())
 
     @property
-    def _sizes(self) -> None:  # type: ignore[override]
+    def _sizes(self) -> None:
         self.paths.refuse("copying, saving or solving an instance with unknown numbers")
 
     def size(self, bundle: Bundle | Mapping[str, Any]) -> Rational:
@@ -144,13 +144,13 @@ class SymbolicBundle(Bundle):
         return bundle
 
     @property
-    def _piece(self) -> pieces.Piece:  # type: ignore[override]
+    def _piece(self) -> pieces.Piece:
         if self._has_cake():
             self._instance.paths.refuse("reading the endpoints of cake")
         return ()
 
     @property
-    def _sizes(self) -> None:  # type: ignore[override]
+    def _sizes(self) -> None:
         if self._instance.sized:
             self._instance.paths.refuse("copying a bundle with unknown sizes")
 

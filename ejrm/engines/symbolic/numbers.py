@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Hashable
 from numbers import Rational as AnyRational
 from typing import Any
@@ -16,6 +17,7 @@ from ejrm.engines.symbolic.polynomials import UNIT, Polynomial, cancelled, is_co
 from ejrm.model.numbers import ONE, ZERO, rational
 
 _LARGEST_FLOOR = 32
+_LIBRARIES = {"ejrm", "sympy", "mpmath", "flint", "z3", *sys.stdlib_module_names} - {"__main__"}
 
 
 class Symbolic:
@@ -28,6 +30,16 @@ class Symbolic:
 
     def __init__(self, paths: Paths, top: Polynomial, bottom: Polynomial = UNIT) -> None:
         self.paths, self.top, self.bottom = paths, top, bottom
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        """`isinstance` reads this before it says no. In a user's function, an ordinary number might get a yes."""
+        caller = sys._getframe(1)
+        if caller.f_globals.get("__name__") == "abc" and caller.f_back:
+            caller = caller.f_back
+        if str(caller.f_globals.get("__name__")).partition(".")[0] not in _LIBRARIES:
+            self.paths.refuse("a test of an unknown number's type")
+        return Symbolic
 
     def _over(self, top: Polynomial, bottom: Polynomial) -> Symbolic:
         if bottom is UNIT:
@@ -75,7 +87,7 @@ class Symbolic:
         return 1 / power if exponent < 0 else power
 
     def __neg__(self) -> Symbolic:
-        return 0 - self
+        return self * -1
 
     def __pos__(self) -> Symbolic:
         return self
@@ -108,7 +120,7 @@ class Symbolic:
         return rational(math.floor(other / self))
 
     def __mod__(self, other: object) -> Symbolic:
-        return self - symbolic(self.paths, other) * (self // other)
+        return self._plus(symbolic(self.paths, other) * (self // other), -1)
 
     def __rmod__(self, other: object) -> Symbolic:
         return symbolic(self.paths, other) % self

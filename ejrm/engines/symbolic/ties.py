@@ -117,7 +117,7 @@ def _mes_round(instance: SymbolicInstance, election: SymbolicElection, run: _Run
         for cell, agents in enumerate(instance.approvers if sharing else ())
         for payers in combinations(sorted(agents), sharing)
     }
-    left, totals = list(budgets), list(amounts)
+    left, totals = list[Any](budgets), list(amounts)
     for (cell, payers), length in bought.items():
         totals[cell] += length
         for i in payers:
