@@ -133,6 +133,7 @@ End Model.
 (* Section 4 and Appendix B. *)
 Definition ejr_m_bound (t : R) := floor t * (1 - (floor t + 1) / (2 * t)).
 Definition ejr_1_bound (t : R) := (t - 2 + 1 / t) / 2.
+Definition mes_bound (t : R) := (t - 1 / t) / 2.  (* Ours: model-derived and not peer-reviewed. *)
 Definition optimal_bound (t : R) := let z := t - floor t in t - 1 + z * (1 - z) / t.
 
 (* Figure 1: atoms 0 and 1 are the goods, and atom 2 is the cake. [amounts] lists a bundle. *)
@@ -243,6 +244,21 @@ Inductive greedy_state : Copies -> Bundle -> Prop :=
     greedy_state Left A -> largest_claim Left X B -> union A B U -> greedy_state (fun i => (Left i - X i)%Z) U.
 Definition greedy (Out : Bundle) :=
   exists Left A, greedy_state Left A /\ (forall i, ~ member I (support Left) i) /\ within I A Out /\ within I Out A.
+
+(* The greedy cohesive rule. A remaining group can afford a bundle that gives each member at least beta.
+   A round takes the largest beta, and then a smallest bundle. *)
+Definition affords (Left X : Copies) (B : Bundle) (beta : R) :=
+  (exists i, member I (support X) i) /\ part_of Left X /\ bundle B /\ card X >= size I B * n / alpha I /\
+  forall i, member I (support X) i -> utility I i B >= beta.
+Definition best_afforded Left X B beta := 0 < beta /\ affords Left X B beta /\
+  forall Y C gamma, affords Left Y C gamma -> gamma < beta \/ (gamma = beta /\ size I B <= size I C).
+Inductive cohesive_state : Copies -> Bundle -> Prop :=
+| cohesive_start : cohesive_state (copies I) (fun _ => 0)
+| cohesive_round Left A X B beta U :
+    cohesive_state Left A -> best_afforded Left X B beta -> union A B U ->
+    cohesive_state (fun i => (Left i - X i)%Z) U.
+Definition greedy_cohesive (Out : Bundle) := exists Left A, cohesive_state Left A /\
+  (forall X B beta, affords Left X B beta -> beta <= 0) /\ within I A Out /\ within I Out A.
 
 (* Generalized MES. Each copy of ballot i has the budget b i, and rho is a price for each unit of size. *)
 Definition affordable (A : Bundle) b a x rho :=

@@ -121,6 +121,38 @@ Definition ejr_m_hardness := forall p k edges, (2 <= k < p)%nat -> graph p edges
     ((exists D, clique p k edges D) <-> omits_a_good) /\
     (omits_a_good -> exists D, clique p k edges D /\ forall v, (1 <= v <= p)%nat -> (In v D <-> A v = 1)).
 
+Definition mes_degree_lower := forall I A t X, valid I -> 1 <= t ->
+  mes I A -> cohesive I t X -> average I X A > mes_bound t.
+
+Definition mes_degree_upper := forall t epsilon, 1 <= t -> 0 < epsilon -> exists I A X, valid I /\
+  mes I A /\ cohesive I t X /\ average I X A <= mes_bound t + epsilon.
+
+Definition ejr_m_vs_strong_ejr_1 := exists I, valid I /\ forall A, ~ (EJR_M I A /\ strong_EJR_1 I A).
+
+Definition ejr_m_vs_degree := forall t epsilon, 1 <= t -> floor t < t -> 0 < epsilon ->
+  let bound := floor t - 1 + floor t * (t - floor t) / t in bound < t - 1 /\
+  exists I X, valid I /\ cohesive I t X /\ forall A, EJR_M I A -> average I X A <= bound + epsilon.
+
+(* Sizes and counts under Hare's quota; and the paper's instance as such an election. *)
+Definition hare (E : Counted.Election) := Counted.valid E /\ Counted.droop E = false.
+Definition one_each (I : Instance) := Counted.Build_Election I (fun _ => 1%Z) false.
+
+Definition fjr_exists := forall E, hare E ->
+  (exists A, Counted.greedy_cohesive E A) /\ forall A, Counted.greedy_cohesive E A -> Counted.FJR E A.
+
+Definition priced_pav_core := forall I A X T, valid I -> priced_pav I A ->
+  (exists i, member I X i) -> bundle I T -> size I T <= quota I X ->
+  exists j, member I X j /\ utility I j T < 2 * utility I j A + 1.
+
+Definition mnw_not_in_core := exists I, valid I /\ cake_only I /\
+  (exists A, mnw I A) /\ forall A, mnw I A -> ~ Counted.core (one_each I) A.
+
+Definition empty_core := exists I, valid I /\ agents I = 3%nat /\ forall A, ~ Counted.core (one_each I) A.
+
+Definition sized_mes := forall E A, hare E -> Counted.mes E A -> Counted.EJR_plus E A.
+
+Definition sized_greedy := forall E A, hare E -> Counted.greedy E A -> Counted.EJR_M E A.
+
 (* No definition is empty or trivial: in Figure 1, each accepts one allocation and rejects another. *)
 Definition separates (P : Bundle -> Prop) (yes no : list R) :=
   P (amounts yes) /\ allocation figure_1 (amounts no) /\ ~ P (amounts no).
