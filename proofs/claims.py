@@ -57,6 +57,9 @@ class Claim:
         settled: Whether its exact computations settle the whole statement. Its strength is then "computed",
             unless it has a trial among its evidence, or uses a claim that is neither computed nor a definition.
         definition: Whether it is a definition, which asserts nothing.
+        title: A few words for its line in the report. Without one, the line shows the statement.
+        section: The heading that the report lists it under.
+        remark: What to know besides, such as what is not formalised. The claim's standing does not cover it.
 
     >>> from proofs import Claim, for_all, run_claims
     >>> step = for_all("the algebra", "ejr_m_bound(t) >= ejr_1_bound(t)", given=["t >= 1"])
@@ -74,10 +77,16 @@ class Claim:
     axiom: str | None = field(default=None, kw_only=True, repr=False)
     settled: bool | None = field(default=None, kw_only=True)
     definition: bool = field(default=False, kw_only=True, repr=False)
+    title: str | None = field(default=None, kw_only=True, repr=False)
+    section: str | None = field(default=None, kw_only=True, repr=False)
+    remark: str | None = field(default=None, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.settled, bool | None):
             raise InputError(f"claim {quoted(self.id)}: settled is True or False, not {quoted(self.settled)}")
+        for name in ("title", "section", "remark"):
+            if not isinstance(text := getattr(self, name), str | None):
+                raise InputError(f"claim {quoted(self.id)}: {name} is a str, not {quoted(text)}")
         evidence = (self.evidence,) if isinstance(self.evidence, Evidence) else tuple(self.evidence)
         object.__setattr__(self, "evidence", evidence)
         object.__setattr__(self, "uses", (self.uses,) if isinstance(self.uses, str) else tuple(self.uses))

@@ -36,9 +36,11 @@ def pytest_terminal_summary(terminalreporter):
     """After the paper's claims, say which of them could also have been proved."""
     passed = {report.nodeid.partition("::")[0] for report in terminalreporter.stats.get("passed", [])}
     if "tests/proofs/paper/test_paper.py" in passed and "tests/proofs/formal/test_claims.py" not in passed:
-        from proofs.formal.coverage import COVERAGE
+        from proofs.formal.sources import Sources
 
-        claims = ", ".join(sorted(claim for claim, coverage in COVERAGE.items() if coverage.whole))
+        claims = ", ".join(
+            sorted(claim for claim, coverage in Sources.shipped().coverage().items() if coverage.words)
+        )
         terminalreporter.write_line(
             f"These have a formal proof that was not run: {claims}. See `make formal`."
         )

@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from proofs.claims import PAPER_PREFIX, Claim
 from proofs.formal.audit import audit
 from proofs.formal.build import build
-from proofs.formal.coverage import COVERAGE
 from proofs.formal.sources import Sources
 from proofs.results import Finding, Formal
 
@@ -22,21 +21,22 @@ def formal_parts(
 ) -> dict[str, Formal]:
     sources = Sources.shipped()
     # A user's claim may take an id of the paper, so the statement must be the paper's too.
-    known = {(claim.id, claim.statement): COVERAGE[claim.id] for claim in paper if claim.id in COVERAGE}
-    covered = {
-        claim.id: coverage
+    by_id = sources.coverage()
+    known = {(claim.id, claim.statement): by_id[claim.id] for claim in paper if claim.id in by_id}
+    covered = [
+        (claim, coverage)
         for claim in claims
         if (coverage := known.get((claim.id.removeprefix(PAPER_PREFIX), claim.statement)))
-    }
-    names = list(dict.fromkeys(name for coverage in covered.values() for name in coverage.statements))
+    ]
+    names = list(dict.fromkeys(name for _, coverage in covered for name in coverage.statements))
     found = _findings(sources, names, jobs, announce) if run else {}
     return {
-        claim: Formal(
+        claim.id: Formal(
             {name: sources.statement(name) for name in coverage.statements},
-            coverage.whole,
+            bool(coverage.words) and claim.statement == coverage.words,
             tuple(found[name] for name in coverage.statements if run),
         )
-        for claim, coverage in covered.items()
+        for claim, coverage in covered
     }
 
 

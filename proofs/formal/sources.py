@@ -5,10 +5,22 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 LIBRARY = "Ejrm"
 _REQUIRE = re.compile(rf"^From {LIBRARY} Require (?:Import |Export )?([\w\s]+)\.", re.MULTILINE)
+_COMMENT = re.compile(
+    r"^\(\* (?:Claim|Part of) (\S+), by ([\w, ]+)(?::(.*?)|\.) \*\)$", re.MULTILINE | re.DOTALL
+)
+
+
+class Coverage(NamedTuple):
+    """A claim's formal statements, and the words that they prove. Without words, they cover only a part."""
+
+    statements: tuple[str, ...]
+    words: str
 
 
 @dataclass(frozen=True)
@@ -45,3 +57,20 @@ class Sources:
         pattern = rf"^Definition {name} :=.*?\.$"
         found = re.search(pattern, self.texts.get("Statements", ""), re.MULTILINE | re.DOTALL)
         return found[0] if found else ""
+
+    def coverage(self) -> dict[str, Coverage]:
+        """By the claim's id, from the comments in Statements.v."""
+        return {
+            claim: Coverage(tuple(names.split(", ")), " ".join(words.split()))
+            for claim, names, words in _COMMENT.findall(self.texts["Statements"])
+        }
+
+
+def stated(claim: str) -> str:
+    """The words of a claim that Coq proves. They are kept beside its statements, so that both change together."""
+    return _shipped_coverage()[claim].words
+
+
+@cache
+def _shipped_coverage() -> dict[str, Coverage]:
+    return Sources.shipped().coverage()

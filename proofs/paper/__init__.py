@@ -1,4 +1,4 @@
-"""The paper's claims, in its order, and the errata."""
+"""The paper's claims, in its order, then our own, and the errata."""
 
 from proofs.paper import (
     degree_bounds,
@@ -9,13 +9,14 @@ from proofs.paper import (
     notions,
     optimal_degree,
     original_mes,
+    outline,
     pav,
     sizes,
     stronger,
     table_1,
 )
 
-CLAIMS = (
+CLAIMS = outline.arranged(
     *notions.CLAIMS,
     *greedy_and_mes.CLAIMS,
     *original_mes.CLAIMS,
@@ -29,4 +30,4 @@ CLAIMS = (
     table_1.HARDNESS,
     table_1.CLAIM,
 )
-ERRATA = errata.ERRATA
+ERRATA = outline.arranged(*errata.ERRATA)

@@ -16,6 +16,7 @@ from ejrm.definitions.group import all_agents, copies_of, subgroup
 from ejrm.model.numbers import ZERO, exact
 from proofs.claims import Claim, Evidence
 from proofs.evidence import over_cases, sampled
+from proofs.formal.sources import stated
 from proofs.instance_trial import Property
 from proofs.paper.algebra.degree_bounds import STEPS
 from proofs.paper.groups import Group, approvers, cohesive_groups
@@ -152,7 +153,7 @@ CLAIMS = (
     ),
     Claim(
         "remark-t-below-1",
-        "For t < 1, a t-cohesive group can get nothing in an allocation that satisfies EJR-M and EJR-1.",
+        stated("remark-t-below-1"),
         [
             over_cases(
                 "one good that all approve, with alpha = t",
@@ -166,13 +167,13 @@ CLAIMS = (
     ),
     Claim(
         "thm-4.3",
-        "Under EJR-M, a t-cohesive group averages at least floor(t) (1 - (floor(t) + 1) / (2 t)), for t >= 1.",
+        stated("thm-4.3"),
         [*STEPS["thm-4.3"], *_tried_under("ejr-m", ejrm.ejr_m_bound, _ejr_m_layers, strict=False)],
         ["prop-3.4", "def-4.2"],
     ),
     Claim(
         "thm-4.4",
-        "That bound is tight: for all t >= 1 and epsilon > 0, some EJR-M allocation comes within epsilon of it.",
+        stated("thm-4.4"),
         [
             swept(
                 "the allocation of Theorem 4.7 satisfies EJR-M and lands within epsilon above the bound",
@@ -189,8 +190,7 @@ CLAIMS = (
     ),
     Claim(
         "claim-1",
-        "A falling sequence of ceil(t r) terms >= 0 that starts at t - 1, drops by at most 1/r and then by 1/r "
-        "until its last ceil(r) - 1 terms, averages at least (t - 2 + 1/t) / 2.",
+        stated("claim-1"),
         [
             *STEPS["claim-1"],
             over_cases(
@@ -205,13 +205,13 @@ CLAIMS = (
     ),
     Claim(
         "thm-4.5",
-        "Under EJR-1, a t-cohesive group averages more than (t - 2 + 1/t) / 2, for t >= 1.",
+        stated("thm-4.5"),
         [*STEPS["thm-4.5"], *_tried_under("ejr-1", ejrm.ejr_1_bound, _ejr_1_layers, strict=True)],
         ["def-3.1", "def-4.2", "claim-1"],
     ),
     Claim(
         "thm-4.6",
-        "That bound is tight: for all t >= 1 and epsilon > 0, some EJR-1 allocation comes within epsilon of it.",
+        stated("thm-4.6"),
         [*STEPS["thm-4.6"], swept("the construction lands within epsilon above the bound", thm_4_6)],
         ["def-3.1", "def-4.2"],
         example=lambda: thm_4_6(2, n=8).instance,

@@ -13,6 +13,7 @@ from ejrm import Instance
 from ejrm.model.numbers import ZERO, exact
 from proofs.claims import Claim
 from proofs.evidence import over_cases
+from proofs.formal.sources import stated
 from proofs.paper.algebra.degree_rules import STEPS
 from proofs.paper.groups import cohesive_groups
 from proofs.paper.pav import PAV_SAMPLE
@@ -37,7 +38,7 @@ _greedy_has_degree = partial(rule_has_degree, "greedy-ejr-m", ejrm.ejr_m_bound, 
 CLAIMS = (
     Claim(
         "thm-4.7",
-        "GreedyEJR-M can come within any epsilon of the EJR-M bound, which is therefore its degree.",
+        stated("thm-4.7"),
         [
             *STEPS["thm-4.7"],
             swept("the paper's run is legal, and lands within epsilon above the bound", thm_4_7),
@@ -75,7 +76,7 @@ CLAIMS = (
     ),
     Claim(
         "thm-4.8",
-        "Under Generalized PAV, a t-cohesive group averages more than t - 1, for t >= 1.",
+        stated("thm-4.8"),
         [
             *STEPS["thm-4.8"],
             *tried(

@@ -16,6 +16,7 @@ from ejrm.engines.index import index_of
 from ejrm.model.numbers import ZERO
 from proofs.claims import Claim
 from proofs.evidence import exhaustive, on_instance, sampled
+from proofs.formal.sources import stated
 from proofs.paper.algebra.greedy_and_mes import STEPS
 from proofs.paper.groups import Group, cohesive_groups
 from proofs.paper.trials import (
@@ -152,7 +153,7 @@ CLAIMS = (
     ),
     Claim(
         "thm-3.8",
-        "GreedyEJR-M satisfies EJR-M, and so EJR-1.",
+        stated("thm-3.8"),
         [
             *STEPS["thm-3.8"],
             *tried(
@@ -186,7 +187,7 @@ CLAIMS = (
     ),
     Claim(
         "prop-3.10",
-        "Generalized MES does not satisfy EJR-M.",
+        stated("prop-3.10"),
         [
             on_instance(
                 "its outcome on Figure 1 violates EJR-M",
@@ -211,7 +212,7 @@ CLAIMS = (
     ),
     Claim(
         "prop-3.12",
-        "Neither of EJR-M and strong EJR-1 implies the other, and GreedyEJR-M can violate strong EJR-1.",
+        stated("prop-3.12"),
         [
             on_instance(
                 "on Figure 1, the MES outcome has strong EJR-1 but not EJR-M", _only_strong_ejr_1_holds
@@ -225,8 +226,7 @@ CLAIMS = (
     ),
     Claim(
         "thm-3.13",
-        "Generalized MES satisfies strong EJR-1. If cake is cut only at the ballots' endpoints (erratum-8), "
-        "it takes polynomially many rounds.",
+        stated("thm-3.13"),
         [
             *STEPS["thm-3.13"],
             *tried(
@@ -254,7 +254,7 @@ CLAIMS = (
     ),
     Claim(
         "cor-3.14",
-        "Without goods, Generalized MES satisfies cake EJR.",
+        stated("cor-3.14"),
         tried(
             "the statement",
             rule_satisfies("mes", "cake-ejr"),

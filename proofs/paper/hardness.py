@@ -10,6 +10,7 @@ import networkx
 from counterexamples import Construction, FalseClaimError, ejr_m_hardness
 from counterexamples.hardness import Edge, cliques, reduction
 from proofs.claims import Claim, Evidence
+from proofs.formal.sources import stated
 from proofs.symbolic.evidence import for_all, identity
 
 Reduction = Callable[[list[Edge], int, int], Construction]
@@ -65,9 +66,7 @@ def _wrong_reductions_are_caught(_: bool) -> str:
 CLAIMS = (
     Claim(
         "ejr-m-hardness",
-        "Ours (model-derived, not peer-reviewed), the reduction by which finding an EJR-M allocation is NP-hard: "
-        "a graph on p vertices and a k give an instance of (p + 1) p^4 agents, who each approve exactly one good "
-        "besides cake. It has an EJR-M allocation, and each one shows whether the graph has a k-clique.",
+        stated("ejr-m-hardness"),
         [
             identity("the weights add up to r + 1 + 2k", f"{_W0} + 2 * p", "r + 1 + 2 * k"),
             for_all("each weight is in [1, r)", f"1 <= {_W0} and {_W0} < r and 2 < r", _RANGE, where=_R),

@@ -18,6 +18,7 @@ from ejrm.model.numbers import ZERO, exact
 from proofs.bounded import bounded
 from proofs.claims import Claim, Evidence
 from proofs.evidence import on_instance, over_cases, sampled
+from proofs.formal.sources import stated
 from proofs.paper.algebra.notions import STEPS
 from proofs.paper.groups import Group, cohesive_groups
 from proofs.paper.trials import (
@@ -143,7 +144,7 @@ CLAIMS = (
     ),
     Claim(
         "prop-3.2",
-        "For each beta < 1, some instance without cake has no EJR-beta allocation, even with >= in place of >.",
+        stated("prop-3.2"),
         [
             *STEPS["prop-3.2"],
             over_cases(
@@ -168,7 +169,7 @@ CLAIMS = (
     ),
     Claim(
         "prop-3.4",
-        "Under EJR-M, someone in every t-cohesive group has utility at least floor(t).",
+        stated("prop-3.4"),
         [
             *STEPS["prop-3.4"],
             *tried(
@@ -183,7 +184,7 @@ CLAIMS = (
     ),
     Claim(
         "cor-3.5",
-        "EJR-M implies EJR-1.",
+        stated("cor-3.5"),
         [
             *STEPS["cor-3.5"],
             bounded("the statement", "ejr-1", assume="ejr-m", ballots=3, goods=3),
@@ -198,7 +199,7 @@ CLAIMS = (
     ),
     Claim(
         "reduction-goods",
-        "Without cake, EJR-M, EJR-1 and strong EJR-1 are all the same as EJR.",
+        stated("reduction-goods"),
         [
             *STEPS["reduction-goods"],
             *_in_a_cycle("ejr", "ejr-m", "ejr-1", "strong-ejr-1", kind="goods"),
@@ -213,7 +214,7 @@ CLAIMS = (
     ),
     Claim(
         "reduction-cake",
-        "Without goods, EJR-M and strong EJR-1 are the same as cake EJR, while EJR-1 is weaker.",
+        stated("reduction-cake"),
         [
             *STEPS["reduction-cake"],
             *_in_a_cycle("cake-ejr", "ejr-m", "strong-ejr-1", kind="cake"),
@@ -239,7 +240,7 @@ CLAIMS = (
     ),
     Claim(
         "prop-3.6",
-        "For each beta, some instance without cake has no MNW allocation that satisfies EJR-beta.",
+        stated("prop-3.6"),
         [
             *STEPS["prop-3.6"],
             sampled(
@@ -263,7 +264,7 @@ CLAIMS = (
     ),
     Claim(
         "pjr",
-        "PJR-M and PJR-1 (from the conclusion) follow from EJR-M and EJR-1, so the rules' guarantees carry over.",
+        stated("pjr"),
         [
             *STEPS["pjr"],
             *tried(

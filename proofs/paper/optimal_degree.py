@@ -13,6 +13,7 @@ from ejrm.engines.index import index_of
 from ejrm.model.numbers import ZERO, exact
 from proofs.claims import Claim
 from proofs.evidence import sampled
+from proofs.formal.sources import stated
 from proofs.paper.algebra.optimal_degree import STEPS
 from proofs.paper.trials import LEVELS, MARGIN, require, rule_has_degree, swept, tried
 from proofs.trial import occurred
@@ -53,8 +54,7 @@ def _is_locally_optimal(instance: Instance) -> bool | None:
 CLAIMS = (
     Claim(
         "thm-b.1",
-        "For t >= 1 with fractional part z, and epsilon > 0, some instance without cake has no allocation that gives "
-        "every t-cohesive group an average of epsilon more than the bound t - 1 + z (1 - z) / t.",
+        stated("thm-b.1"),
         [
             *STEPS["thm-b.1"],
             swept("every allocation of the construction stays below the bound + epsilon", thm_b_1),
@@ -64,8 +64,7 @@ CLAIMS = (
     ),
     Claim(
         "priced-pav",
-        "This project's own result, model-derived and not peer-reviewed: Priced PAV stays within alpha and gives "
-        "every t-cohesive group more than that bound, for all t >= 1 at once.",
+        stated("priced-pav"),
         [
             *STEPS["priced-pav"],
             *tried(
@@ -86,8 +85,7 @@ CLAIMS = (
     ),
     Claim(
         "thm-b.2",
-        "For each t >= 1, every instance has an allocation that meets that bound. The paper's proof has a false "
-        "step (erratum-1); Priced PAV proves the statement.",
+        stated("thm-b.2"),
         [
             *STEPS["thm-b.2"],
             sampled(

@@ -18,6 +18,7 @@ from ejrm.support.global_state import precision
 from ejrm.support.work_limit import WorkLimit
 from proofs.claims import Claim
 from proofs.evidence import by_intervals, on_instance, over_cases
+from proofs.formal.sources import stated
 from proofs.paper.algebra.pav import STEPS
 from proofs.paper.swaps import SWAP_CASES, no_swap_helps, pav_outcome, pav_score
 from proofs.paper.trials import demands_something, require, tried, with_outcome
@@ -151,7 +152,7 @@ CLAIMS = (
     ),
     Claim(
         "prop-3.16",
-        "Generalized PAV does not satisfy EJR-M.",
+        stated("prop-3.16"),
         [
             by_intervals(
                 "H(19/10) > 1.45 and H(9/10) > 0.93, which beats H(1) + H(1)",
@@ -166,7 +167,7 @@ CLAIMS = (
     ),
     Claim(
         "lem-3.17",
-        "For x > 0 and y in [0, 1], H(x + y) - H(x) is at most y / (x + y).",
+        stated("lem-3.17"),
         [
             *STEPS["lem-3.17"],
             over_cases(
@@ -182,7 +183,7 @@ CLAIMS = (
     ),
     Claim(
         "thm-3.18",
-        "Generalized PAV satisfies EJR-1.",
+        stated("thm-3.18"),
         [
             *STEPS["thm-3.18"],
             *tried(
@@ -203,7 +204,7 @@ CLAIMS = (
     ),
     Claim(
         "prop-3.19",
-        "Without goods, Generalized PAV can violate cake EJR.",
+        stated("prop-3.19"),
         [*STEPS["prop-3.19"], on_instance("three agents against one", prop_3_19)],
         ["def-3.15", "prop-3.20"],
         settled=True,

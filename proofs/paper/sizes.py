@@ -8,9 +8,10 @@ from ejrm.definitions.cells import single_goods
 from ejrm.definitions.group import all_agents, whole_entry_groups
 from proofs.claims import Claim, Evidence
 from proofs.evidence import exhaustive, on_instance, sampled
+from proofs.formal.sources import stated
 from proofs.instance_trial import Property
 from proofs.paper.algebra.sizes import STEPS
-from proofs.paper.trials import OURS, implies, rule_satisfies, satisfies
+from proofs.paper.trials import implies, rule_satisfies, satisfies
 from proofs.trial import occurred
 
 _KINDS = ("with cake", "without cake", "alpha is above the total size")
@@ -98,7 +99,7 @@ def _up_to_one_only() -> bool:
 CLAIMS = (
     Claim(
         "sized-axioms",
-        f"{OURS}with sizes, the checker decides EJR-M, PJR-M, EJR+, and EJR up to any and up to one good as "
+        "With sizes, the checker decides EJR-M, PJR-M, EJR+, and EJR up to any and up to one good as "
         "they are defined.",
         [
             sampled(
@@ -120,7 +121,7 @@ CLAIMS = (
     ),
     Claim(
         "sized-mes",
-        f"{OURS}Generalized MES satisfies EJR+, for any sizes and with cake.",
+        stated("sized-mes"),
         [
             *STEPS["sized-mes"],
             *_rule_meets("mes", "ejr+", but_not="ejr-m"),
@@ -130,13 +131,13 @@ CLAIMS = (
     ),
     Claim(
         "sized-greedy",
-        f"{OURS}GreedyEJR-M satisfies EJR-M for any sizes.",
+        stated("sized-greedy"),
         [*STEPS["sized-greedy"], *_rule_meets("greedy-ejr-m", "ejr-m", but_not="ejr+")],
         ["sized-axioms", "thm-3.8"],
     ),
     Claim(
         "sized-implications",
-        f"{OURS}without cake, each of EJR+ and EJR-M implies EJR up to any good, which implies EJR up to one. "
+        "Without cake, each of EJR+ and EJR-M implies EJR up to any good, which implies EJR up to one. "
         "EJR-M implies PJR-M. With unit sizes, EJR+ implies strong EJR-1.",
         [
             *STEPS["sized-implications"],
@@ -150,7 +151,7 @@ CLAIMS = (
     ),
     Claim(
         "sized-incomparable",
-        f"{OURS}with sizes, neither of EJR-M and EJR+ implies the other, even without cake.",
+        "With sizes, neither of EJR-M and EJR+ implies the other, even without cake.",
         [
             on_instance("EJR+ without EJR-M", lambda: _only(_cheaper_good(), "ejr+")),
             on_instance("EJR-M without EJR+", lambda: _only(_small_common_good(), "ejr-m")),

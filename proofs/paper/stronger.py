@@ -7,8 +7,9 @@ from counterexamples import empty_core
 from ejrm import Bundle, Instance
 from proofs.claims import Claim, Evidence
 from proofs.evidence import on_instance, sampled
+from proofs.formal.sources import stated
 from proofs.paper.algebra.stronger import STEPS
-from proofs.paper.trials import OURS, implies, satisfies
+from proofs.paper.trials import implies, satisfies
 from proofs.trial import occurred
 
 _DROOP_CASES = ("only Hare's holds", "both hold")
@@ -37,18 +38,18 @@ def _droop_is_stronger(instance: Instance) -> bool | None:
 CLAIMS = (
     Claim(
         "core-implies-fjr",
-        f"{OURS}every allocation in the core satisfies FJR.",
+        "Every allocation in the core satisfies FJR.",
         [*STEPS["core-implies-fjr"], *_implication("core", "fjr", but_not="pareto")],
     ),
     Claim(
         "fjr-implies-ejr-m",
-        f"{OURS}FJR implies EJR-M.",
+        "FJR implies EJR-M.",
         [*STEPS["fjr-implies-ejr-m"], *_implication("fjr", "ejr-m", but_not="cake-ejr")],
         ["def-3.3"],
     ),
     Claim(
         "droop",
-        f"{OURS}an axiom with the Droop quota implies the same axiom with the Hare quota.",
+        "An axiom with the Droop quota implies the same axiom with the Hare quota.",
         [
             *STEPS["droop"],
             sampled(
@@ -63,7 +64,7 @@ CLAIMS = (
     ),
     Claim(
         "empty-core",
-        f"{OURS}with mixed goods the core can be empty, even for three agents.",
+        stated("empty-core"),
         [*STEPS["empty-core"], on_instance("the checker agrees, over all allocations", empty_core)],
         example=lambda: empty_core().instance.replace(allocation=Bundle(["g12"], [(0, "1/5"), (2, "13/5")])),
         axiom="core",

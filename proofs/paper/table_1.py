@@ -64,7 +64,7 @@ _TABLE = {
 def recomputed(results: Sequence[Result]) -> dict[str, Any]:
     """A cell keeps its value only if the claims behind it, and its own evidence, passed in this run."""
     failed = {result.claim.id for result in results if result.status == "failed"}
-    own = next(result for result in results if result.claim is CLAIM)
+    own = next(result for result in results if result.claim.id == CLAIM.id)
     refuted = {finding.what for finding in own.evidence if not finding.passed}
 
     def entry(row: str, rule: str, cell: Cell) -> dict[str, Any]:

@@ -11,13 +11,13 @@ from proofs import paper_claims
 from proofs.formal import cache
 from proofs.formal.audit import audit
 from proofs.formal.build import Build, build
-from proofs.formal.coverage import COVERAGE
 from proofs.formal.evidence import formal_parts
 from proofs.formal.sources import Sources
 from tests.helpers import needs_coq
 from tests.locations import ROOT
 
 SHIPPED = Sources.shipped()
+COVERAGE = SHIPPED.coverage()
 STATED = "Definition truth := 1 + 1 = 2.\nDefinition lie := 1 + 1 = 3.\n"
 HONEST = "From Ejrm Require Import Statements.\nTheorem truth_proof : truth.\nProof. reflexivity. Qed.\n"
 CHEATS = {
@@ -58,6 +58,22 @@ def test_every_statement_has_a_claim_a_proof_and_a_line_in_the_manual():
         assert SHIPPED.module_proving(name), name
         assert SHIPPED.statement(name).count("Definition") == 1
         assert f"`{name}`" in manual
+
+
+def test_a_claims_words_stand_right_above_its_statement():
+    text, claims = SHIPPED.texts["Statements"], {claim.id: claim for claim in paper_claims()}
+    assert len(re.findall(r"^\(\* (Claim|Part)", text, re.M)) == len(COVERAGE)
+    for name, (statements, words) in COVERAGE.items():
+        assert re.search(r"^Definition (\w+)", text[text.index(f" {name}, by ") :], re.M)[1] == statements[0]
+        assert not words or name not in claims or claims[name].statement == words
+        assert not re.search("NP-hard|polynomial|paper", words)
+
+
+def test_a_claim_of_the_paper_with_other_words_is_not_proved():
+    theorem = next(claim for claim in paper_claims() if claim.id == "thm-4.8")
+    for words, whole in ((theorem.statement, True), (theorem.statement.replace("t - 1", "t"), False)):
+        paper = [replace(theorem, statement=words)]
+        assert formal_parts(paper, paper, run=False, jobs=1, announce=print)["thm-4.8"].whole == whole
 
 
 def test_the_statements_rest_on_the_definitions_alone():
