@@ -5,13 +5,15 @@ PYTEST := $(BIN)/pytest -q -n auto --dist worksteal
 LOWEST := .venv-lowest
 # The paper's claims, and tests that between them use every dependency. They are found by name, in any folder.
 QUICK := paper smt highs symmetry commands polls_and_forms server workers
+# The formal proofs run unasked only with the version of Coq that CI checks. FORMAL= leaves them out.
+FORMAL = $(if $(filter 8.16.%,$(firstword $(shell coqc -print-version 2>/dev/null))),--formal)
 
 .PHONY: install reproduce formal test test-slow test-all test-lowest lint bench mutate
 
 install: .venv/installed
 
 reproduce: .venv/installed
-	$(BIN)/ejrm reproduce $(ARGS)
+	$(BIN)/ejrm reproduce $(FORMAL) $(ARGS)
 
 formal: .venv/installed
 	$(BIN)/ejrm reproduce --formal $(ARGS)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sympy import Rational
@@ -17,16 +17,7 @@ from ejrm.render.svg import to_svg
 from proofs.claims import Claim
 from proofs.crashes import bug, call_given, is_our_bug
 from proofs.formal.sources import Sources
-from proofs.report import (
-    ERRATA_NOTICE,
-    EVIDENCE_LEGEND,
-    LEGEND,
-    READINGS,
-    notices,
-    reading,
-    summary_lines,
-    table_notes,
-)
+from proofs.report import EVIDENCE_LEGEND, legend, notices, sections, standing, summary_lines
 from proofs.results import Result, Run
 from proofs.runner import catchable_exit
 
@@ -43,12 +34,11 @@ def report_page(run: Run) -> str:
         "claims",
         title="The paper's claims, machine-checked" if run.source is None else f"The claims in {run.source}",
         citation=CITATION if run.source is None else None,
-        summary=" ".join(summary_lines(run)),
+        summary=list(summary_lines(run)),
         notices=list(notices(run)),
         definitions=any(result.formal for result in run.results) and Sources.shipped().texts["Definitions"],
-        legend=LEGEND,
+        legend=legend(run),
         evidence_legend=EVIDENCE_LEGEND,
-        table_notes=run.table and table_notes(run.table),
         table=run.table,
         plot=run.table and to_svg(degree_plot(_measured_points())),
         drawings=[to_svg(drawing) for drawing in drawings],
@@ -56,13 +46,8 @@ def report_page(run: Run) -> str:
         labels=_labels(run),
         left_out=_left_out(run),
         colours=COLOURS,
-        captions={
-            colour: " or ".join(words.lower() for key, words in READINGS.items() if _colour(key) == colour)
-            for colour in COLOURS
-        },
-        claims=list(map(_entry, run.results)),
-        errata=list(map(_entry, run.errata)),
-        errata_notice=ERRATA_NOTICE,
+        claims=_entries(run.results),
+        errata=_entries(run.errata),
         shown={result.claim.id for result in everything},
         pictures={result.claim.id: _picture(result.claim) for result in everything},
     )
@@ -75,18 +60,17 @@ def dependencies(run: Run) -> tuple[list[Scene], list[str]]:
     return dependency_drawings(uses, _labels(run))
 
 
-def _entry(result: Result) -> dict[str, Any]:
-    key = reading(result)
-    shown = {"reading": READINGS[key].lower(), "colour": _colour(key), "undecided": result.undecided}
-    return result.to_dict() | shown | {"evidence": result.evidence}
-
-
-def _colour(key: str) -> str:
-    return key if key in COLOURS else {"bounded": "tested", "undecided": "failed"}[key]
+def _entries(results: Sequence[Result]) -> dict[str, list[dict[str, Any]]]:
+    return {
+        heading: [
+            each.to_dict() | {"standing": standing(each), "evidence": each.evidence} for each in members
+        ]
+        for heading, members in sections(results).items()
+    }
 
 
 def _labels(run: Run) -> dict[str, str]:
-    return {result.claim.id: _colour(reading(result)) for result in run.results}
+    return {result.claim.id: standing(result) for result in run.results}
 
 
 def _left_out(run: Run) -> list[str]:

@@ -6,35 +6,26 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from ejrm.render.terminal import WIDTH, table, wrapped
+from ejrm.render.terminal import table, wrapped
 from ejrm.render.words import counted, printable
-from proofs.results import Result, Run
+from proofs.paper import outline
+from proofs.results import Finding, Result, Run
 
-# How a result reads, by its strength or its way of failing. JSON's "confirmed" would overstate a trial.
-READINGS = {
-    "proved": "proved",
-    "computed": "computed",
-    "bounded": "proved up to a size",
-    "tested": "tested, not refuted",
-    "cited": "cited",
-    "undecided": "UNDECIDED",
-    "failed": "FAILED",
+# What each standing means. JSON's status "confirmed" would overstate a trial.
+STANDINGS = {
+    "proved": "Coq's kernel checked a proof of the whole statement.",
+    "computed": "Exact computation settles the whole statement.",
+    "bounded": "Proved for the instances up to the size that its evidence states, and not beyond.",
+    "tested": "Not refuted by its checks, which are no proof: the statement may be false.",
+    "cited": "Quoted from elsewhere.",
+    "undecided": "A check gave no answer, and none refuted it.",
+    "failed": "One of its checks did not pass, or one of a claim that it rests on.",
 }
-LEGEND = (
-    "Proved: Coq's kernel checked a proof of the whole statement. "
-    "Computed: exact computation settles the whole statement. "
-    "Proved up to a size: for the instances that its evidence states, and not beyond. "
-    "Tested, not refuted: its checks pass, but are no proof, and the statement may be false. "
-    "Cited: quoted from elsewhere. Undecided: a check gave no answer, and none refuted it."
-)
 EVIDENCE_LEGEND = (
     "Evidence: formal is a theorem checked by Coq; instance, an exact computation; "
     "symbolic, an algebraic step proved for all values; interval, "
     "rigorous enclosures; bounded, a proof for all instances of the stated shape; "
     "exhaustive, a test of every case on a grid or list; sampled, a seeded test."
-)
-ERRATA_NOTICE = (
-    "These are model-derived and not peer-reviewed. The checks of each cover both fault and repair."
 )
 BOUNDED_NOTICE = (
     "Samples and grids can miss a counterexample. For an implication between axioms, or an axiom of MES, "
@@ -42,82 +33,102 @@ BOUNDED_NOTICE = (
 )
 
 
-def reading(result: Result) -> str:
-    """Its key in READINGS."""
+def standing(result: Result) -> str:
+    """Its key in STANDINGS."""
     return result.strength or ("undecided" if result.undecided else "failed")
 
 
+def legend(run: Run) -> dict[str, str]:
+    """The standings that occur."""
+    found = set(map(standing, (*run.results, *run.errata)))
+    return {word: meaning for word, meaning in STANDINGS.items() if word in found}
+
+
+def sections(results: Sequence[Result]) -> dict[str, list[Result]]:
+    """By heading. Claims without a section need a heading only beside others."""
+    plain = "Your claims" if any(result.claim.section for result in results) else ""
+    grouped: dict[str, list[Result]] = {}
+    for result in results:
+        grouped.setdefault(result.claim.section or plain, []).append(result)
+    return grouped
+
+
+def refused_proofs(run: Run) -> list[Finding]:
+    """What Coq did not accept of our formal proofs."""
+    found = (finding for result in run.results if result.formal for finding in result.formal.findings)
+    return [finding for finding in found if not finding.passed]
+
+
 def report_lines(run: Run, detailed: bool) -> Iterator[str]:
-    yield from _result_lines(run.results, detailed)
-    if run.table:
-        yield from ("", "Table 1, recomputed:")
-        rows = [[row["property"], *map(_cell_text, row["cells"])] for row in run.table["rows"]]
-        yield from table([["", *run.table["columns"]], *rows])
-        for note in table_notes(run.table):
-            yield from wrapped(note, "  ")
-    if run.errata:
-        yield from ("", *wrapped(f"Errata. {ERRATA_NOTICE}"), *_result_lines(run.errata, detailed))
+    everything = (*run.results, *run.errata)
+    width = max((len(result.claim.id) for result in everything), default=0)
+    for heading, results in sections(everything).items():
+        yield from wrapped(heading)
+        for result in results:
+            yield from _result_lines(result, width, detailed)
+        if run.table and any(result.claim.id == "table-1" for result in results):
+            yield from ("", *_table_lines(run.table))
+        yield ""
+    for word, meaning in legend(run).items():
+        yield from wrapped(meaning, f"{word:<11}")
+    yield from wrapped(
+        EVIDENCE_LEGEND if detailed else "--verbose shows each statement, its evidence and remarks."
+    )
     for notice in notices(run):
         yield from ("", *wrapped(notice))
-    more = EVIDENCE_LEGEND if detailed else "--verbose shows the evidence."
-    yield from ("", *wrapped(f"{LEGEND} {more}"), "", *summary_lines(run))
+    yield ""
+    for line in summary_lines(run):
+        yield from wrapped(line, "", "  ")
 
 
 def notices(run: Run) -> Iterator[str]:
     """Where stronger evidence is to be had."""
-    waiting = [r.claim.id for r in run.results if r.formal and r.formal.whole and not r.formal.findings]
-    if waiting:
-        yield f"These have a formal proof that was not run: {', '.join(waiting)}. --formal checks it with Coq."
+    if waiting := sum(bool(r.formal and r.formal.whole and not r.formal.findings) for r in run.results):
+        yield f"Not run: the Coq proof of {counted(waiting, 'claim')}. Use --formal, with Coq 8.16 (apt install coq)."
+    if refused := refused_proofs(run):
+        yield (
+            "Coq did not accept all of ejrm's formal proofs, which are written for Coq 8.16. That says nothing "
+            "against the paper: each claim affected has the standing of its other evidence. "
+            f"The first fault: {refused[0].detail}"
+        )
     for result in run.results:
         kinds = {finding.kind for finding in result.evidence}
-        only_tried = kinds & {"sampled", "exhaustive"} and "bounded" not in kinds and not result.formal
-        if result.strength == "tested" and only_tried:
+        only_tried = kinds & {"sampled", "exhaustive"} and "bounded" not in kinds
+        if result.strength == "tested" and only_tried and _author(result) == "Yours":
             yield BOUNDED_NOTICE
             return
 
 
-def table_notes(recomputed: Mapping[str, Any]) -> list[str]:
-    return [cell["note"] for row in recomputed["rows"] for cell in row["cells"] if cell.get("note")]
-
-
 def summary_lines(run: Run) -> Iterator[str]:
-    if run.results:
-        counts = Counter(map(reading, run.results))
-        parts = [
-            f"{counts[key]} {words.lower().replace(',', ' and')}"
-            for key, words in READINGS.items()
-            if counts[key] or key in ("proved", "failed")
-        ]
-        yield f"{counted(len(run.results), 'claim')}: {', '.join(parts)}."
+    for author in ("The paper", "Ours", "Yours"):
+        if counts := Counter(standing(result) for result in run.results if _author(result) == author):
+            parts = ", ".join(f"{counts[word]} {word}" for word in STANDINGS if counts[word])
+            verdict = "" if counts["failed"] or counts["undecided"] else " None failed."
+            yield f"{author}, {counted(counts.total(), 'claim')}: {parts}.{verdict}"
     if run.errata:
-        shown = sum(result.status == "confirmed" for result in run.errata)
-        yield f"Errata reproduced: {shown} of {len(run.errata)}."
+        yield f"Errata reproduced: {sum(map(bool, run.errata))} of {len(run.errata)}."
 
 
-def _result_lines(results: Sequence[Result], detailed: bool) -> Iterator[str]:
-    width = max((len(result.claim.id) for result in results), default=0) + 2
-    for result in results:
-        head = f"{result.claim.id:<{width}}{READINGS[reading(result)]:<21}"
-        if detailed or result.status == "failed":
-            kinds = Counter(finding.kind for finding in result.evidence)
-            evidence = [kind if times == 1 else f"{kind} x{times}" for kind, times in kinds.items()]
-            yield (head + ", ".join(evidence)).rstrip()
-            yield from _detail_lines(result, detailed)
-        else:
-            yield (head + _cut(result.claim.statement, max(WIDTH - len(head), 20))).rstrip()
+def _author(result: Result) -> str:
+    if result.claim.section == outline.OURS:
+        return "Ours"
+    return "The paper" if result.claim.section in outline.SECTIONS else "Yours"
 
 
-def _cut(text: str, width: int) -> str:
-    line = printable(" ".join(text.split()))
-    return (
-        line
-        if len(line) <= width
-        else line[: width - 2].rsplit(" ", 1)[0][: width - 3].rstrip(",.;:") + "..."
-    )
+def _result_lines(result: Result, width: int, detailed: bool) -> Iterator[str]:
+    claim, word = result.claim, standing(result)
+    head = printable(f"  {claim.id:<{width}}  {word if result else word.upper():<11}")
+    in_full = detailed or not result
+    title = claim.title or ("" if in_full else claim.statement)
+    yield from wrapped(" ".join(title.split()), head) or [head.rstrip()]
+    if in_full:
+        yield from _detail_lines(result, detailed)
 
 
 def _detail_lines(result: Result, passed_too: bool) -> Iterator[str]:
     yield from wrapped(result.claim.statement, "    ")
+    if result.claim.remark:
+        yield from wrapped(f"Remark, not part of the claim: {result.claim.remark}", "    ")
     if result.claim.source:
         yield from wrapped(f"Source: {result.claim.source}.", "    ")
     if result.failed_uses:
@@ -135,5 +146,10 @@ def _detail_lines(result: Result, passed_too: bool) -> Iterator[str]:
             yield from wrapped(finding.detail, " " * 12)
 
 
-def _cell_text(cell: Mapping[str, Any]) -> str:
-    return f"{cell['value']}; ours: {cell['ours']}" if "ours" in cell else str(cell["value"])
+def _table_lines(recomputed: Mapping[str, Any]) -> Iterator[str]:
+    rows = [["", *recomputed["columns"]]]
+    for row in recomputed["rows"]:
+        rows.append([row["property"], *(cell["value"] for cell in row["cells"])])
+        if any("ours" in cell for cell in row["cells"]):
+            rows.append(["  our own result", *(cell.get("ours", "") for cell in row["cells"])])
+    yield from table(rows)

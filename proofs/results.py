@@ -142,11 +142,11 @@ def claim_results(
     graph: ClaimGraph,
     formal: Mapping[str, Formal] | None = None,
 ) -> list[Result]:
-    """A claim fails if its own evidence does, or if that of a claim beneath it does."""
+    """A claim fails if its own evidence does, or if that of a claim beneath it does.
+
+    A formal proof that Coq refuses refutes nothing, so its claim keeps the strength of its other evidence.
+    """
     formal = formal or {}
-    findings = {
-        name: [*(formal[name].findings if name in formal else ()), *found] for name, found in findings.items()
-    }
     broken = {name for name, found in findings.items() if not all(finding.passed for finding in found)}
     faulty = {name for name in broken if not all(each.passed or each.undecided for each in findings[name])}
     settled = _settled(graph)
@@ -170,7 +170,7 @@ def claim_results(
             Result(
                 claim,
                 status,
-                tuple(findings[claim.id]),
+                (*(formal[claim.id].findings if claim.id in formal else ()), *findings[claim.id]),
                 tuple(sorted(broken & beneath)),
                 strength=strength,
                 undecided=status == "failed" and faulty.isdisjoint({claim.id, *beneath}),

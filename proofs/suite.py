@@ -54,7 +54,7 @@ def run_suite(
         graph = ClaimGraph([*CLAIMS, *ERRATA])
         chosen = _named(graph, names, [claim.id for claim in ERRATA]) if names else list(graph.claims)
         # The table is made of the other claims' results, so it brings them along.
-        chosen += graph.used_by("table-1") if "table-1" in chosen else []
+        chosen += [*graph.used_by("table-1"), *table_1.OUR_CLAIMS] if "table-1" in chosen else []
         claims = graph.select(chosen)
     else:
         own = _load(source)

@@ -46,7 +46,7 @@ def reproduce(
     need_packages("counterexamples", "proofs")
     from ejrm.formats.output import check_target, write_text
     from ejrm.formats.python_file import importing_beside
-    from proofs.report import report_lines
+    from proofs.report import refused_proofs, report_lines
     from proofs.suite import run_suite
 
     if html is not None:
@@ -65,7 +65,7 @@ def reproduce(
         say_json(run.to_dict())
     else:
         say(report_lines(run, detailed=verbose or bool(claims) or source is not None))
-    return VIOLATED if run.failed else FINE
+    return VIOLATED if run.failed or refused_proofs(run) else FINE
 
 
 def example(

@@ -21,12 +21,14 @@ from ejrm.render.scene import (
     text_width,
 )
 
-# The fill and the border of a claim, by its strength, or as failed.
+# The fill and the border of a claim, by its standing.
 COLOURS = {
     "proved": ("9fd8b0", "1e7a3c"),
     "computed": ("e6f6ea", "1e7a3c"),
+    "bounded": ("e9defa", "6941a5"),
     "tested": ("d6e6f9", "2f62a3"),
     "cited": (PAPER, MUTED),
+    "undecided": ("fdf3cf", "6b5200"),
     "failed": (VIOLATION_BAND, VIOLATION),
 }
 _BOX_HEIGHT, _ROW_HEIGHT, _GAP, _MARGIN = 22, 32, 36, 1

@@ -33,7 +33,9 @@ def formal_parts(
     return {
         claim.id: Formal(
             {name: sources.statement(name) for name in coverage.statements},
-            bool(coverage.words) and claim.statement == coverage.words,
+            bool(coverage.words)
+            and claim.statement == coverage.words
+            and claim.title in (None, coverage.title),
             tuple(found[name] for name in coverage.statements if run),
         )
         for claim, coverage in covered
@@ -51,6 +53,12 @@ def _findings(
         "of the reals and of classical logic"
     )
     return {
-        name: Finding("formal", f"the statement {name}", not fault, fault or f"{modules[name]}.v, {passed}")
+        name: Finding(
+            "formal",
+            f"the statement {name}",
+            not fault,
+            fault or f"{modules[name]}.v, {passed}",
+            undecided=bool(fault),
+        )
         for name, fault in audit(made, names).items()
     }

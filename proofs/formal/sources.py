@@ -12,14 +12,15 @@ from typing import NamedTuple
 LIBRARY = "Ejrm"
 _REQUIRE = re.compile(rf"^From {LIBRARY} Require (?:Import |Export )?([\w\s]+)\.", re.MULTILINE)
 _COMMENT = re.compile(
-    r"^\(\* (?:Claim|Part of) (\S+), by ([\w, ]+)(?::(.*?)|\.) \*\)$", re.MULTILINE | re.DOTALL
+    r"^\(\* (?:Claim|Part of) (\S+), by ([\w, ]+)(?::\n([^\n]*)\.\n(.*?)|\.) \*\)$", re.MULTILINE | re.DOTALL
 )
 
 
 class Coverage(NamedTuple):
-    """A claim's formal statements, and the words that they prove. Without words, they cover only a part."""
+    """A claim's formal statements, and the title and words that they prove. Without words, they cover only a part."""
 
     statements: tuple[str, ...]
+    title: str
     words: str
 
 
@@ -61,16 +62,16 @@ class Sources:
     def coverage(self) -> dict[str, Coverage]:
         """By the claim's id, from the comments in Statements.v."""
         return {
-            claim: Coverage(tuple(names.split(", ")), " ".join(words.split()))
-            for claim, names, words in _COMMENT.findall(self.texts["Statements"])
+            claim: Coverage(tuple(names.split(", ")), title.strip(), " ".join(words.split()))
+            for claim, names, title, words in _COMMENT.findall(self.texts["Statements"])
         }
 
 
 def stated(claim: str) -> str:
     """The words of a claim that Coq proves. They are kept beside its statements, so that both change together."""
-    return _shipped_coverage()[claim].words
+    return shipped_coverage()[claim].words
 
 
 @cache
-def _shipped_coverage() -> dict[str, Coverage]:
+def shipped_coverage() -> dict[str, Coverage]:
     return Sources.shipped().coverage()

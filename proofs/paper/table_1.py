@@ -29,6 +29,7 @@ class Cell(NamedTuple):
     claims: tuple[str, ...]
     note: str | None = None
     ours: str = ""
+    ours_claim: str = ""
 
 
 _TABLE = {
@@ -36,7 +37,14 @@ _TABLE = {
     "EJR-1": (Cell("yes", ("thm-3.8", "cor-3.5")), Cell("yes", ("thm-3.13",)), Cell("yes", ("thm-3.18",))),
     "Proportionality degree": (
         Cell("k(1-(k+1)/(2t)), k=floor(t)", ("thm-4.3", "thm-4.7")),
-        Cell("(t-2+1/t)/2 to (ceil(t)+1)/2", ("mes-degree",)),
+        Cell(
+            "(t-2+1/t)/2 to (ceil(t)+1)/2",
+            ("mes-degree",),
+            "The paper has only these bounds. The exact degree is our own result (mes-degree-exact): "
+            "model-derived, not peer-reviewed.",
+            ours="(t-1/t)/2",
+            ours_claim="mes-degree-exact",
+        ),
         Cell("> t-1", ("thm-4.8",)),
     ),
     "Indivisible-goods EJR": tuple(
@@ -54,23 +62,30 @@ _TABLE = {
             "The paper leaves GreedyEJR-M's running time open. NP-hard is our own answer (ejr-m-hardness): "
             "model-derived, not peer-reviewed.",
             ours="NP-hard",
+            ours_claim="ejr-m-hardness",
         ),
         Cell("yes (round bound checked)", ("thm-3.13",)),
         Cell("no (cited)", ("pav-hardness",)),
     ),
 }
+OUR_CLAIMS = [cell.ours_claim for cells in _TABLE.values() for cell in cells if cell.ours]
 
 
 def recomputed(results: Sequence[Result]) -> dict[str, Any]:
     """A cell keeps its value only if the claims behind it, and its own evidence, passed in this run."""
-    failed = {result.claim.id for result in results if result.status == "failed"}
-    own = next(result for result in results if result.claim.id == CLAIM.id)
-    refuted = {finding.what for finding in own.evidence if not finding.passed}
+    by_id = {result.claim.id: result for result in results}
 
     def entry(row: str, rule: str, cell: Cell) -> dict[str, Any]:
-        stands = failed.isdisjoint(cell.claims) and _label(row, rule, cell) not in refuted
-        note = {"ours": cell.ours, "note": cell.note} if stands and cell.ours else {}
-        return {"value": cell.value if stands else "FAILED", "claims": list(cell.claims), **note}
+        own = [f for f in by_id[CLAIM.id].evidence if f.what == _label(row, rule, cell) and not f.passed]
+        beneath = [by_id[name] for name in cell.claims if name in by_id and not by_id[name]]
+        if undecided := [finding.undecided for finding in own] + [result.undecided for result in beneath]:
+            return {"value": "UNDECIDED" if all(undecided) else "FAILED", "claims": list(cell.claims)}
+        ours = {"ours": cell.ours, "ours_claim": cell.ours_claim, "note": cell.note}
+        return {
+            "value": cell.value,
+            "claims": list(cell.claims),
+            **(ours if by_id.get(cell.ours_claim) else {}),
+        }
 
     rows = [
         {"property": row, "cells": [entry(row, *pair) for pair in zip(_RULES, cells)]}
@@ -111,8 +126,7 @@ HARDNESS = Claim(
 )
 CLAIM = Claim(
     "table-1",
-    "The overview of which rule has which property. The paper leaves open whether GreedyEJR-M has a "
-    "polynomial algorithm; our answer is ejr-m-hardness.",
+    "The overview of which rule has which property.",
     [_evidence(row, rule, cell) for row in _AXIOMS for rule, cell in zip(_RULES, _TABLE[row])],
     list(dict.fromkeys(name for cells in _TABLE.values() for cell in cells for name in cell.claims)),
 )

@@ -208,4 +208,4 @@ def test_a_failure_reaches_the_table(folder):
         row["property"] for row in run["table"]["rows"] for cell in row["cells"] if cell["value"] == "FAILED"
     ]
     assert failed == ["Proportionality degree"]
-    assert run["claims"][-1]["failed_uses"] == ["thm-4.7"]
+    assert next(claim for claim in run["claims"] if claim["id"] == "table-1")["failed_uses"] == ["thm-4.7"]

@@ -19,7 +19,7 @@ def passing(kind="instance"):
 
 FAILING = on_instance("a false check", lambda: False)
 CLAIMS = [
-    Claim("settled", "Settled. " * 40, [passing(), passing("symbolic")], settled=True),
+    Claim("settled", "Settled. " * 40, [passing(), passing("symbolic")], settled=True, title="Short"),
     Claim("def-by-name", "One instance of a universal statement.", [passing()]),
     Claim("a-grid", "", [passing("exhaustive")], settled=True),
     Claim("sample", "", [passing(), passing("sampled")], settled=True),
@@ -50,14 +50,14 @@ def test_the_short_report_has_a_line_a_claim_and_details_for_failures():
     run = run_claims(CLAIMS)
     lines = list(report_lines(run, detailed=False))
     assert [line.split()[0] for line in lines[:12]] == [claim.id for claim in CLAIMS[:12]]
-    assert lines[0].split()[:3] == ["settled", "computed", "Settled."]
-    assert lines[0].endswith("Settled...")
+    assert lines[0].split() == ["settled", "computed", "Short"]
+    assert lines[1].endswith(" One instance of a universal statement.")
     assert max(map(len, lines)) <= 100
     assert "    FAIL  instance: a false check" in lines
     assert not any("all of it" in line for line in lines)
-    assert lines[-1] == ("13 claims: 0 proved, 2 computed, 8 tested and not refuted, 1 cited, 2 failed.")
+    assert lines[-1] == "Yours, 13 claims: 2 computed, 8 tested, 1 cited, 2 failed."
     assert any("all of it" in line for line in report_lines(run, detailed=True))
-    assert report_page(run).count('<span class="status is-computed">computed</span>') == 2
+    assert report_page(run).count('<span class="status is-computed">computed</span> Short</h3>') == 1
 
 
 def throw(error):

@@ -10,16 +10,9 @@ from hypothesis import strategies as st
 
 from ejrm.render.dependencies import dependency_drawings
 from ejrm.render.scene import Box, Label, Line
-from proofs.claims import ClaimGraph
 from proofs.page import dependencies, report_page
-from proofs.paper import CLAIMS, table_1
-from proofs.results import Run, claim_results
-
-
-def paper_run():
-    """The paper's claims as if their evidence had passed."""
-    results = claim_results(CLAIMS, {claim.id: [] for claim in CLAIMS}, ClaimGraph(CLAIMS))
-    return Run(tuple(results), table=table_1.recomputed(results))
+from proofs.paper import CLAIMS
+from tests.proofs.made_up import paper_run
 
 
 def shapes(scene, kind):
@@ -88,7 +81,7 @@ def test_the_page_links_each_claim_once_from_its_graph_and_has_a_legend():
     page = report_page(paper_run())
     graph = page[page.index('id="graph"') : page.index('id="claims"')]
     assert sorted(re.findall(r'href="#(.*?)"', graph)) == sorted(claim.id for claim in CLAIMS)
-    assert '<span class="chip is-proved">proved</span>' in graph
+    assert '<span class="chip is-tested">tested</span>' in graph
     assert "<script" not in page
 
 

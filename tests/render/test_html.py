@@ -1,8 +1,10 @@
 import pytest
 
 import ejrm
+from proofs.page import report_page
 from tests.formats.test_costs import TOWN
 from tests.helpers import AWKWARD, CHROMIUM, OFFLINE
+from tests.proofs.made_up import paper_run
 
 pytestmark = pytest.mark.browser
 playwright = pytest.importorskip("playwright.sync_api")
@@ -12,7 +14,7 @@ playwright = pytest.importorskip("playwright.sync_api")
 def test_pages_are_self_contained_and_fit_desktop_and_phone(command, folder):
     ejrm.save(AWKWARD, "a.yaml")
     command("check", "a.yaml", "--html", "check.html")
-    command("reproduce", "table-1", "erratum-3", "--jobs", 1, "--html", "paper.html")
+    (folder / "paper.html").write_text(report_page(paper_run()), "utf-8")
     (folder / "town.pb").write_text(TOWN.replace("Van", "<script>" + "long" * 60))
     command("check", "town.pb", "--html", "town.html")
     expected = {
@@ -37,4 +39,5 @@ def test_pages_are_self_contained_and_fit_desktop_and_phone(command, folder):
                 assert page.locator("script").count() == 0
                 assert all(phrase in page.inner_text("body") for phrase in phrases)
                 targets = page.eval_on_selector_all("a", "links => links.map(a => a.getAttribute('href'))")
-                assert all(page.locator(f'[id="{target[1:]}"]').count() == 1 for target in set(targets))
+                ids = page.eval_on_selector_all("[id]", "nodes => nodes.map(node => node.id)")
+                assert all(ids.count(target[1:]) == 1 for target in targets)

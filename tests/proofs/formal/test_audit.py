@@ -14,7 +14,6 @@ from proofs.formal.build import Build, build
 from proofs.formal.evidence import formal_parts
 from proofs.formal.sources import Sources
 from tests.helpers import needs_coq
-from tests.locations import ROOT
 
 SHIPPED = Sources.shipped()
 COVERAGE = SHIPPED.coverage()
@@ -48,31 +47,29 @@ def own_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("EJRM_CACHE", str(tmp_path / "cache"))
 
 
-def test_every_statement_has_a_claim_a_proof_and_a_line_in_the_manual():
+def test_every_statement_has_a_claim_and_a_proof():
     covered = {name for coverage in COVERAGE.values() for name in coverage.statements}
     stated = set(re.findall(r"^Definition (\w+) :=", SHIPPED.texts["Statements"], re.M))
     assert covered == stated
     assert COVERAGE.keys() <= {claim.id for claim in paper_claims()}
-    manual = (ROOT / "docs/formal.md").read_text("utf-8")
     for name in stated:
         assert SHIPPED.module_proving(name), name
         assert SHIPPED.statement(name).count("Definition") == 1
-        assert f"`{name}`" in manual
 
 
 def test_a_claims_words_stand_right_above_its_statement():
     text, claims = SHIPPED.texts["Statements"], {claim.id: claim for claim in paper_claims()}
     assert len(re.findall(r"^\(\* (Claim|Part)", text, re.M)) == len(COVERAGE)
-    for name, (statements, words) in COVERAGE.items():
+    for name, (statements, _, words) in COVERAGE.items():
         assert re.search(r"^Definition (\w+)", text[text.index(f" {name}, by ") :], re.M)[1] == statements[0]
-        assert not words or name not in claims or claims[name].statement == words
+        assert not words or claims[name].statement == words
         assert not re.search("NP-hard|polynomial|paper", words)
 
 
 def test_a_claim_of_the_paper_with_other_words_is_not_proved():
     theorem = next(claim for claim in paper_claims() if claim.id == "thm-4.8")
-    for words, whole in ((theorem.statement, True), (theorem.statement.replace("t - 1", "t"), False)):
-        paper = [replace(theorem, statement=words)]
+    for change in ({}, {"statement": theorem.statement.replace("t - 1", "t")}, {"title": "PAV gives t"}):
+        paper, whole = [replace(theorem, **change)], not change
         assert formal_parts(paper, paper, run=False, jobs=1, announce=print)["thm-4.8"].whole == whole
 
 
@@ -86,7 +83,10 @@ def test_without_the_flag_nothing_is_proved(command):
     (claim,) = json.loads(command("reproduce", "prop-3.10", "--json").stdout)["claims"]
     assert (claim["strength"], claim["formal"]["run"]) == ("computed", False)
     assert "formal" not in [evidence["kind"] for evidence in claim["evidence"]]
-    assert "formal proof that was not run: prop-3.10" in command("reproduce", "prop-3.10").stdout
+    assert (
+        "\nNot run: the Coq proof of 1 claim. Use --formal, with Coq 8.16 (apt install coq).\n"
+        in command("reproduce", "prop-3.10").stdout
+    )
 
 
 def test_without_coq_the_flag_says_how_to_install_it(command, monkeypatch):
@@ -157,12 +157,12 @@ def test_a_compiled_theorem_proves_its_claim_and_is_shown_beside_it(command, fol
 
 @needs_coq
 @pytest.mark.formal
-def test_a_statement_that_no_longer_follows_fails_its_claim(command, own_cache, monkeypatch):
+def test_a_statement_that_no_longer_follows_is_not_proved(command, own_cache, monkeypatch):
     stated = SHIPPED.texts["Statements"].replace("EJR_M I A -> EJR_1 I A.", "EJR_1 I A -> EJR_M I A.")
     monkeypatch.setattr(Sources, "shipped", lambda: Sources({**SHIPPED.texts, "Statements": stated}))
     done = command("reproduce", "--formal", "cor-3.5", "--json")
     (claim,) = json.loads(done.stdout)["claims"]
-    assert (done.returncode, claim["status"], claim["strength"]) == (1, "failed", None)
+    assert (done.returncode, claim["status"], claim["strength"]) == (1, "confirmed", "tested")
 
 
 MOCK = """#!/bin/sh
