@@ -50,6 +50,11 @@ class GreedyStep:
 
 
 @dataclass(frozen=True)
+class CohesiveStep(GreedyStep):
+    """A round of the greedy cohesive rule: the group can afford the bundle, which gives each member at least t."""
+
+
+@dataclass(frozen=True)
 class Purchase:
     """A round of Generalized MES (Section 3.2): the approvers of the cheapest item pay for it.
 

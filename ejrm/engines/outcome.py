@@ -65,7 +65,7 @@ class Outcome:
     Attributes:
         rule: The rule's name.
         allocation: The bundle that it chose. It always fits alpha.
-        steps: A sequential rule's rounds: each a `GreedyStep` for GreedyEJR-M, and a `Purchase` for MES.
+        steps: A sequential rule's rounds: each a `GreedyStep` for the two greedy rules, and a `Purchase` for MES.
         exact: Whether this very allocation is proven to be an outcome of the rule.
         gap: If not exact, a proven bound on how far its score is below the best; None for a rule without scores.
         finished: False if the time limit ended the rule early.

@@ -23,7 +23,7 @@ from ejrm.model.bundle import EMPTY, Bundle
 from ejrm.model.errors import UndecidedError
 from ejrm.model.frozen import FrozenMap
 from ejrm.model.numbers import rational
-from ejrm.support.work_limit import WorkLimitError
+from ejrm.support.work_limit import WorkLimit, WorkLimitError
 
 
 def run(task: Task, completions: tuple[str, ...]) -> Outcome:
@@ -62,14 +62,19 @@ def run_all(task: Task, completions: tuple[str, ...]) -> Iterator[Outcome]:
     yield from _Runner(task, completions, every=True).outcomes()
 
 
+def definition_limit(work: WorkLimit, rule: str) -> WorkLimit:
+    most = THRESHOLDS.rule_definition_steps
+    return work.limited(
+        most, f"the instance is too large for the definition of {rule}, which gets {most:,} steps"
+    )
+
+
 class _Runner:
     """With `every` false, each step is the first legal one."""
 
     def __init__(self, task: Task, completions: tuple[str, ...], every: bool) -> None:
-        most = THRESHOLDS.rule_definition_steps
-        reason = f"the instance is too large for the definition of {task.rule}, which gets {most:,} steps"
         self.task, self.completions, self.every = task, completions, every
-        self.work = task.work.limited(most, reason)
+        self.work = definition_limit(task.work, task.rule)
         self.election = Election(task.instance, self.work.check, task.ranks)
         self.met_tie = False
 

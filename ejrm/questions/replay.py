@@ -11,8 +11,8 @@ from flint import fmpq
 
 from ejrm.definitions.election import Election
 from ejrm.definitions.rule import Rule, Sequential, State, rule_named
-from ejrm.definitions.rules import greedy_ejr_m
-from ejrm.definitions.steps import GreedyStep, Purchase, Selection, Step
+from ejrm.definitions.rules import greedy_cohesive, greedy_ejr_m
+from ejrm.definitions.steps import CohesiveStep, GreedyStep, Purchase, Selection, Step
 from ejrm.definitions.verdict import Answer
 from ejrm.engines.greedy.run import strongest_groups, with_counts
 from ejrm.engines.index import index_of
@@ -23,6 +23,7 @@ from ejrm.model.errors import InputError, at, quoted, unknown
 from ejrm.model.instance import Instance, check_is_instance
 from ejrm.model.limits import time_limited
 from ejrm.model.numbers import ZERO, brief, exact
+from ejrm.questions.literal_runs import definition_limit
 from ejrm.support.work_limit import WorkLimit
 
 
@@ -69,7 +70,7 @@ def replay(
 
     Args:
         instance: The instance.
-        rule: "greedy-ejr-m", "mes", "phragmen" or "utilitarian".
+        rule: "greedy-ejr-m", "greedy-cohesive", "mes", "phragmen" or "utilitarian".
         steps: The whole run: each step as in `Outcome.steps`, or its dictionary.
         time_limit: Seconds.
 
@@ -78,7 +79,7 @@ def replay(
 
     Raises:
         InputError: The rule is another one, or a step is malformed.
-        UndecidedError: The time limit was reached.
+        UndecidedError: The time limit was reached, or the instance is too large for "greedy-cohesive".
 
     >>> import ejrm
     >>> from counterexamples import figure_1
@@ -97,6 +98,8 @@ def replay(
         raise InputError(cause_to_refuse)
     if not is_listed(steps):
         raise InputError(f"expected a list of steps, found {quoted(steps)}")
+    if record.engine is None:
+        work = definition_limit(work, record.name)
     election = Election(instance, work.check)
     state, number = definition.start(election), 0
     old_prices = dict.fromkeys(election.items, ZERO)
@@ -110,8 +113,13 @@ def replay(
         if isinstance(after, str):
             return Replay(False, election.resource & state.allocation, number, after)
         state = after
-    if definition.step is GreedyStep:
-        t = _largest_t(election, state, work)
+    if issubclass(definition.step, GreedyStep):
+        cohesive = definition.step is CohesiveStep
+        t = (
+            greedy_cohesive.best_choices(election, state)[0]
+            if cohesive
+            else _largest_t(election, state, work)
+        )
         pending = f"a remaining group can still claim t = {brief(t)}" if t else None
     else:
         move = next(definition.moves(election, state), None)
@@ -135,17 +143,45 @@ def _after_group(election: Election, state: State, step: GreedyStep, work: WorkL
             raise unknown("agent", name, numbers, "group")
         if copies > state.remaining[i]:
             return f"it takes {brief(copies)} of agent {quoted(name)}, but {brief(state.remaining[i])} remain"
-        if not bundle <= election.ballots[i]:
-            return f"agent {quoted(name)} does not approve all of {bundle}"
         group[i] = copies
+    if isinstance(step, CohesiveStep):
+        fault = _cohesive_fault(election, state, group, t, bundle)
+    else:
+        fault = _exact_fault(election, state, group, t, bundle, work)
+    remaining = tuple(copies - group.get(i, 0) for i, copies in enumerate(state.remaining))
+    return fault or State(state.allocation | bundle, remaining=remaining)
+
+
+def _cohesive_fault(
+    election: Election, state: State, group: dict[int, int], t: fmpq, bundle: Bundle
+) -> str | None:
+    if not bundle <= election.resource:
+        return f"{bundle} is not part of the resource"
+    if greedy_ejr_m.quota(election, group) < size_of(bundle):
+        return f"the group cannot afford {bundle}"
+    if (least := min(size_of(election.ballots[i] & bundle) for i in group)) != t:
+        return f"the least that a member gets is {brief(least)}, not t = {brief(t)}"
+    largest, size, _ = greedy_cohesive.best_choices(election, state)
+    if largest == 0:
+        return "no remaining group can afford anything for all its members"
+    if largest > t:
+        return f"t = {brief(t)} is not the largest: a remaining group can claim {brief(largest)}"
+    return f"a bundle of size {brief(size)} gives as much" if size < size_of(bundle) else None
+
+
+def _exact_fault(
+    election: Election, state: State, group: dict[int, int], t: fmpq, bundle: Bundle, work: WorkLimit
+) -> str | None:
+    for i in group:
+        if not bundle <= election.ballots[i]:
+            return f"agent {quoted(election.names[i])} does not approve all of {bundle}"
     if size_of(bundle) != t:
         return f"the bundle has size {brief(bundle.size)}, not exactly t = {brief(t)}"
     if greedy_ejr_m.quota(election, group) < t:
         return f"the group is smaller than t n / alpha = {brief(t * election.n / election.alpha)}"
     if (largest := _largest_t(election, state, work)) > t:
         return f"t = {brief(t)} is not the largest: a remaining group can claim {brief(largest)}"
-    remaining = tuple(copies - group.get(i, 0) for i, copies in enumerate(state.remaining))
-    return State(state.allocation | bundle, remaining=remaining)
+    return None
 
 
 def _largest_t(election: Election, state: State, work: WorkLimit) -> fmpq:

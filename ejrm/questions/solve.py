@@ -84,6 +84,8 @@ def solve(
         "priced-pav"    This project's rule for `optimal_bound`; model-derived and not peer-reviewed.
         "utilitarian"   Take what has most approvers and still fits.
         "phragmen"      Sequential Phragmen, for instances without cake.
+        "greedy-cohesive"  Serve the remaining group that can afford most for each member, and repeat. It satisfies
+                        FJR, and is for small instances; model-derived and not peer-reviewed.
 
     PAV, MNW and Priced PAV need goods of size 1. They and GreedyEJR-M can take exponential time.
 

@@ -10,6 +10,7 @@ from ejrm.definitions.axiom import Axiom, Case
 from ejrm.definitions.cases import ForEachGroup, largest_t
 from ejrm.definitions.group import Group, all_agents, named_group, subsets, whole_entry_groups
 from ejrm.definitions.rule import Function, Rule, Sequential
+from ejrm.definitions.steps import CohesiveStep
 from ejrm.engines.symbolic.instances import SymbolicBundle, SymbolicElection, SymbolicInstance
 from ejrm.engines.symbolic.numbers import at_most, unknown
 from ejrm.engines.symbolic.paths import Path
@@ -39,6 +40,8 @@ def outcome(instance: SymbolicInstance, rule: Rule, every: bool = False) -> Symb
         return instance.resource & bundle
     if not isinstance(definition, Sequential):
         paths.refuse(f"the optimum of {rule.name}")
+    if definition.step is CohesiveStep and instance.lengths:
+        paths.refuse(f"the linear program of {rule.name}")
     election = SymbolicElection(instance, paths.work.check)
     state = definition.start(election)
     while move := next(moves := definition.moves(election, state), None):
