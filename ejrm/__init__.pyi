@@ -1,5 +1,6 @@
 from .definitions.bounds import ejr_1_bound as ejr_1_bound
 from .definitions.bounds import ejr_m_bound as ejr_m_bound
+from .definitions.bounds import mes_bound as mes_bound
 from .definitions.bounds import mes_upper_bound as mes_upper_bound
 from .definitions.bounds import optimal_bound as optimal_bound
 from .definitions.bounds import pav_bound as pav_bound

@@ -1,4 +1,4 @@
-"""The paper's bounds on the average satisfaction of a t-cohesive group, for t >= 1.
+"""Bounds on the average satisfaction of a t-cohesive group, for t >= 1. All but `mes_bound` are the paper's.
 
 Each takes a number, or a sympy expression with symbols. One formula serves both, and the proofs read it too.
 """
@@ -58,6 +58,23 @@ def mes_upper_bound(t: Number | Expr) -> Expr:
     2
     """
     return _result((_ceiling(_at_least_one(t)) + 1) / 2)
+
+
+def mes_bound(t: Number | Expr) -> Expr:
+    """The proportionality degree of Generalized MES: (t - 1/t) / 2.
+
+    Under MES a t-cohesive group averages more than this, and no larger number is guaranteed. This result is
+    model-derived and not peer-reviewed (docs/results.md).
+
+    Args:
+        t: A number, at least 1, or a sympy expression to get the formula.
+
+    >>> from ejrm import mes_bound
+    >>> mes_bound("5/2")
+    21/20
+    """
+    value = _at_least_one(t)
+    return _result((value - 1 / value) / 2)
 
 
 def pav_bound(t: Number | Expr) -> Expr:

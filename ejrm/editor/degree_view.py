@@ -1,4 +1,4 @@
-"""The degree against the paper's bounds: exact rows, and a plot whose places run from 0 to 1."""
+"""The degree against its bounds: exact rows, and a plot whose places run from 0 to 1."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from sympy import Rational
 
 from ejrm.editor.view import Document
 from ejrm.questions.degree import DegreeCurve
-from ejrm.render.degrees import BOUNDS, stretch_cells, stretches
+from ejrm.render.degrees import BOUNDS, OUR_BOUND, stretch_cells, stretches
 from ejrm.render.words import group_text, number, printable, short
 
 _MOST_STEPS = 40
@@ -33,6 +33,8 @@ def degree_view(curve: DegreeCurve, sized: bool, rounded: bool) -> Document:
             "The rule's optimum is not exact, so these averages are those of its rounded allocation."
         )
     shown = {} if sized or largest < 1 else BOUNDS
+    if shown:
+        notes.append(OUR_BOUND)
     top = max(1, *(step.average for step in steps), *(bound(largest) for bound in shown.values()))
 
     def place(t: Rational, average: Rational) -> list[float]:

@@ -14,6 +14,7 @@ _CURVES = {
     "any rule at best (B.1, B.2)": (bounds.optimal_bound, "6b3fa0"),
     "Generalized PAV (4.8)": (bounds.pav_bound, palette.MUTED),
     "Generalized MES at most": (bounds.mes_upper_bound, "1e7a3c"),
+    "Generalized MES exactly (ours*)": (bounds.mes_bound, "1e7a3c"),
     "EJR-M (4.3, 4.7)": (bounds.ejr_m_bound, palette.CHOSEN),
     "EJR-1 (4.5, 4.6)": (bounds.ejr_1_bound, palette.VIOLATION),
 }
@@ -31,7 +32,7 @@ def degree_plot(points: Mapping[object, Sequence[tuple[Rational, Rational]]]) ->
         scene.shapes += [Line([place(1, k), place(_LARGEST_T, k)]), Label(34, place(1, k)[1], str(k), "end")]
         scene.shapes.append(Label(place(k + 1, 0)[0], 360, str(k + 1), "middle"))
     scene.shapes += [Label(272, 378, "t", "middle"), Label(10, 14, "average satisfaction")]
-    scene.shapes.append(Box(46, 36, 200, 122, palette.PAPER))
+    scene.shapes.append(Box(46, 36, 224, 141, palette.PAPER))
     values = [1 + Rational(step, 100) for step in range(100 * (_LARGEST_T - 1) + 1)]
     for position, (name, (bound, colour)) in enumerate(_CURVES.items()):
         y, dashed = 48 + 19 * position, bound in (bounds.pav_bound, bounds.mes_upper_bound)
@@ -39,7 +40,8 @@ def degree_plot(points: Mapping[object, Sequence[tuple[Rational, Rational]]]) ->
         scene.shapes += [Line([(52, y), (74, y)], colour, 1.6, dashed), Label(80, y, name)]
         scene.shapes += [Disc(*place(*point), 3.5, palette.PAPER, colour) for point in points.get(bound, ())]
     scene.shapes += [
-        Disc(63, 143, 3.5, palette.PAPER, palette.INK),
-        Label(80, 143, "measured on a construction"),
+        Disc(63, 162, 3.5, palette.PAPER, palette.INK),
+        Label(80, 162, "measured on a construction"),
+        Label(510, 14, "* model-derived, not peer-reviewed", "end"),
     ]
     return scene

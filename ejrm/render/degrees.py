@@ -21,7 +21,9 @@ BOUNDS = {
     "EJR-M": bounds.ejr_m_bound,
     "PAV": bounds.pav_bound,
     "optimal": bounds.optimal_bound,
+    "MES*": bounds.mes_bound,
 }
+OUR_BOUND = "* Our bound, not the paper's: model-derived and not peer-reviewed."
 MOST_STRETCHES = 10
 
 
@@ -52,6 +54,7 @@ def degree_lines(
         yield f"  At the rule's true optimum it is between {low} and {high}."
     if worst.t >= 1 and not sized:
         yield "  Bounds " + ", ".join(f"{name} {brief(bound(worst.t))}" for name, bound in BOUNDS.items())
+        yield f"  {OUR_BOUND}"
 
 
 def curve_lines(curve: DegreeCurve, sized: bool = False) -> Iterator[str]:
@@ -61,12 +64,14 @@ def curve_lines(curve: DegreeCurve, sized: bool = False) -> Iterator[str]:
         yield "No group is t-cohesive for any t."
         return
     parts = stretches(curve)
-    beside = "" if sized else ", and the paper's bounds at the row's largest t"
+    beside = "" if sized else ", and the bounds at the row's largest t"
     yield f"The worst average satisfaction of a t-cohesive group{beside}:"
     rows = [["t", "average", *shown], *(stretch_cells(part, shown.values()) for part in parts)]
     room = WIDTH - max(map(len, table(rows))) - 2
     groups = ["group", *(_who(part, room) for part in parts)]
     yield from table([[*row, group] for row, group in zip(rows, groups)])
+    if shown:
+        yield f"  {OUR_BOUND}"
     yield f"No group is t-cohesive for t > {number(curve.largest_t)}."
     if not all(part.flat for part in parts):
         rest = "the group goes" if sized else "the bounds and the group go"

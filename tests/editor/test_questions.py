@@ -17,7 +17,7 @@ def test_a_rule_has_its_verdicts_steps_and_degree():
         (["", None], "1"),
         ([None, ""], "2"),
     ]
-    assert asked("degree", rule="mes")["rows"] == [["(0, 1]", "9/10", "0", "0", "0", "0", "agent 1"]]
+    assert asked("degree", rule="mes")["rows"] == [["(0, 1]", "9/10", "0", "0", "0", "0", "0", "agent 1"]]
     assert "without cake" in asked("quick", rule="phragmen")["error"]["message"]
     assert "time limit" in asked("quick", rule="pav", seconds=0)["undecided"]
 

@@ -21,11 +21,14 @@ def three_parties(count):
 
 def test_small_steps_of_the_degree_share_a_row():
     lines = list(curve_lines(three_parties(100)))
-    assert [re.split(r"\s\s+", line.strip())[:2] for line in lines[2:-3]] == [
+    assert [re.split(r"\s\s+", line.strip())[:2] for line in lines[2:-4]] == [
         ["(0, 3/5]", "1"],
         ["(3/5, 1]", "102/101 to 234/167"],
         ["(1, 9/5]", "2"],
     ]
+    assert re.split(r"\s\s+", lines[1])[-2:] == ["MES*", "group"]
+    assert re.split(r"\s\s+", lines[4])[-2] == "28/45"
+    assert "model-derived" in lines[5]
     assert "--t" in lines[-1]
     assert "--json" in lines[-1]
 

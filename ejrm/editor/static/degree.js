@@ -1,4 +1,4 @@
-// The degree against the paper's bounds, as a plot and as exact rows.
+// The degree against the bounds, as a plot and as exact rows.
 
 import { canJudge, whyNot } from "./asking.js";
 import { h } from "./dom.js";
@@ -46,7 +46,7 @@ export function degree() {
   if (!canJudge() || quick?.error) return [];
   return [
     h("h2", {}, "Degree"),
-    h("p.muted", {}, "The worst average satisfaction of a t-cohesive group, and the paper's bounds at each row's largest t."),
+    h("p.muted", {}, "The worst average satisfaction of a t-cohesive group, and the bounds at each row's largest t."),
     ...body(quick?.undecided ? quick : answer),
   ];
 }

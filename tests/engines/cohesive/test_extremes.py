@@ -53,6 +53,7 @@ def test_a_violation_that_only_the_deepest_bundle_shows(axiom, depth):
 def test_the_bounds_are_the_papers_formulas(t):
     assert ejrm.ejr_m_bound(t) == floor(t) * (1 - (floor(t) + 1) / (2 * t))
     assert ejrm.ejr_1_bound(t) == (t - 2 + 1 / t) / 2
+    assert ejrm.mes_bound(t) == (t * t - 1) / (2 * t)
     assert ejrm.mes_upper_bound(t) == Fraction(ceil(t) + 1, 2)
     assert ejrm.pav_bound(t) == t - 1
     assert ejrm.optimal_bound(t) == t - 1 + (t - floor(t)) * (1 - t + floor(t)) / t
