@@ -56,6 +56,12 @@ class Thresholds:
     # A group with more bundles of one size is kept without asking whether it is needed.
     greedy_few_bundles: int = 30
 
+    # `satisfy` gives MNW and the greedy cohesive rule so many steps, with at most so many ballots and atoms.
+    satisfy_rule_steps: int = 2000
+    satisfy_rule_size: int = 40
+    # With more entries of agents, the greedy cohesive rule would hardly ever end in those steps.
+    satisfy_cohesive_agents: int = 8
+
     # Without cake, trying so few choices is quicker than bounding them.
     enumerate_up_to_choices: int = 32
     # So many bounds cost about as much as loading the automorphism library.

@@ -8,19 +8,21 @@ from itertools import product
 
 from ejrm.definitions.axiom import Axiom
 from ejrm.definitions.quota import is_droop
+from ejrm.definitions.rule import rule_named
 from ejrm.definitions.verdict import Witness
 from ejrm.engines.index import index_of
 from ejrm.engines.synthesis.constraints import encoding_of
 from ejrm.engines.synthesis.proposer import Proposer
 from ejrm.engines.synthesis.result import Satisfaction
 from ejrm.engines.synthesis.space import Point
+from ejrm.engines.thresholds import THRESHOLDS
 from ejrm.model.bundle import Bundle
 from ejrm.model.errors import UndecidedError
 from ejrm.model.instance import Instance
 from ejrm.model.limits import time_limited
 from ejrm.model.numbers import ZERO
 from ejrm.questions.check import check_all, resolve
-from ejrm.questions.solve import solve
+from ejrm.questions.solve import DEFAULT_GAP, make_task, one_outcome, solve
 from ejrm.support.work_limit import WorkLimit
 
 # With cake, a chain of Pareto improvements need not end.
@@ -121,10 +123,17 @@ class _Synthesis:
         return None
 
     def _candidates(self) -> Iterator[Bundle]:
+        # MNW is Pareto optimal, where other outcomes can need a long chain of improvements.
+        if wants_optimum := any(encoding_of(axiom).improves for axiom in self.axioms):
+            yield from self._quick_outcomes("mnw")
         # Without its completion, an outcome is a likely second answer.
         completions = [self.fills] if self.excluded is None and not self.unencoded else [True, False]
         for rule, complete in product(("mes", "greedy-ejr-m"), completions):
             yield solve(self.instance, rule, complete=complete, time_limit=self.work.remaining()).allocation
+        if not wants_optimum:
+            yield from self._quick_outcomes("mnw")
+        if len(self.instance.agents) <= THRESHOLDS.satisfy_cohesive_agents:
+            yield from self._quick_outcomes("greedy-cohesive")
         while True:
             for violation in self._unlearnt:
                 self.proposer.learn(*violation)
@@ -143,6 +152,22 @@ class _Synthesis:
                 raise UndecidedError(
                     f"every candidate failed, and {names} cannot be tried on every cut of the cake"
                 )
+
+    def _quick_outcomes(self, rule: str) -> Iterator[Bundle]:
+        """For a rule that can take exponential time: nothing, unless it applies and needs few steps."""
+        size = max(len(self.index.ballots), len(self.index.sizes))
+        if size > THRESHOLDS.satisfy_rule_size or rule_named(rule).objection(self.instance):
+            return
+        work = self.work.limited(THRESHOLDS.satisfy_rule_steps)
+        try:
+            outcome = one_outcome(make_task(self.instance, rule, "listed", DEFAULT_GAP, work), None)
+        except UndecidedError:
+            # If time ran out, the next candidate says so.
+            return
+        if outcome.finished:
+            if self.fills:
+                yield self.index.bundle(enumerate(self._filled(self.index.amounts(outcome.allocation))))
+            yield outcome.allocation
 
     def _filled(self, point: Point) -> Point:
         """With the rest of the budget spent on what has most approvers."""

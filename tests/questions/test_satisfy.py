@@ -22,10 +22,10 @@ from ejrm.engines.synthesis.projection import Inequality, project
 from ejrm.engines.synthesis.proposer import Proposer
 from ejrm.engines.synthesis.space import Group, Space
 from ejrm.questions.check import resolve
-from ejrm.questions.satisfy import another
+from ejrm.questions.satisfy import _Synthesis, another
 from ejrm.render.satisfaction import satisfaction_lines
 from ejrm.support.work_limit import WorkLimit, WorkLimitError
-from tests.helpers import DROOP_AXIOMS, FIGURE_1, two_parties
+from tests.helpers import DROOP_AXIOMS, FIGURE_1, thresholds, two_parties
 from tests.reference import definitions as reference
 from tests.reference.encoding import Encoding, fourier_motzkin
 
@@ -359,3 +359,25 @@ def test_the_payments_allow_exactly_the_priceable_allocations(ballots, seats, si
     for bundle in (Bundle(goods) for goods in reference.subsets("abc") if len(goods) <= seats):
         fixed = z3.Not(space.other_than(index.amounts(bundle)))
         assert possible(constraint.formula, fixed) == ejrm.check(instance, bundle, "priceable").holds
+
+
+def test_mnw_spares_a_chain_of_pareto_improvements():
+    ballots = [("g3", [1, 3], 2), ("", [2, 3, 5], 1), ("g1", [1], 5), ("g1 g2 g3", [1, 6], 3)]
+    ballots += [("", [1, 3, 5, 6], 1), ("g1 g2", [4, 5, 6], 1), ("", [0], 2), ("g1 g4", [2], 1)]
+    agents = [
+        Agent(goods.split(), [(Fraction(k, 2), Fraction(k + 1, 2)) for k in cells], count=count)
+        for goods, cells, count in ballots
+    ]
+    instance = Instance(alpha="9/2", goods=4, cake="7/2", agents=agents)
+    synthesis = _Synthesis(instance, ["strong-ejr-1", "pareto"], "hare", WorkLimit())
+    assert synthesis.run() == ejrm.solve(instance, "mnw").allocation
+    assert len(synthesis._tried) == 1
+
+
+def test_the_greedy_cohesive_rule_is_tried_within_its_steps():
+    instance = empty_core().instance
+    synthesis = _Synthesis(instance, ["fjr"], "hare", WorkLimit())
+    assert ejrm.solve(instance, "greedy-cohesive").allocation in synthesis._quick_outcomes("greedy-cohesive")
+    for limit in ({"satisfy_rule_steps": 5}, {"satisfy_rule_size": 5}):
+        with thresholds(**limit):
+            assert not list(synthesis._quick_outcomes("greedy-cohesive"))
