@@ -8,6 +8,7 @@
 from counterexamples.axioms import appendix_a, figure_1, prop_3_2, prop_3_6, prop_3_19
 from counterexamples.construction import Construction, FalseClaimError
 from counterexamples.core import empty_core
+from counterexamples.degrees import ejr_m_vs_degree, mes_degree_exact
 from counterexamples.hardness import ejr_m_hardness
 from counterexamples.tightness import mes_degree, thm_4_6, thm_4_7, thm_b_1
 
@@ -16,9 +17,11 @@ __all__ = [
     "FalseClaimError",
     "appendix_a",
     "ejr_m_hardness",
+    "ejr_m_vs_degree",
     "empty_core",
     "figure_1",
     "mes_degree",
+    "mes_degree_exact",
     "prop_3_2",
     "prop_3_6",
     "prop_3_19",

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from counterexamples import axioms, core, errata, hard, hardness, tightness
+from counterexamples import axioms, core, degrees, errata, hard, hardness, tightness
 from counterexamples.construction import Construction
 from ejrm.model.errors import at, unknown
 
@@ -28,7 +28,9 @@ CATALOGUE: dict[str, Callable[..., Construction]] = {
     "ejr-m-hardness": hardness.ejr_m_hardness,
     "empty-core": core.empty_core,
     "ejr-m-vs-strong-ejr-1": hard.ejr_m_vs_strong_ejr_1,
-    "ejr-m-vs-degree": hard.ejr_m_vs_degree,
+    "ejr-m-vs-degree": degrees.ejr_m_vs_degree,
+    "mes-degree-exact": degrees.mes_degree_exact,
+    "priced-pav-core": core.priced_pav_core,
     "mes-cake-not-core": hard.mes_cake_not_core,
     "mnw-cake-not-core": hard.mnw_cake_not_core,
     "pav-not-core": hard.pav_not_core,
@@ -37,7 +39,13 @@ CATALOGUE: dict[str, Callable[..., Construction]] = {
     "phragmen-not-ejr": hard.phragmen_not_ejr,
     "sequential-pav-not-jr": hard.sequential_pav_not_jr,
 }
-_ALIASES = {"fig-1": "figure-1", "prop-3.1": "prop-3.2", "prop-3.12": "appendix-a", "thm-4.4": "thm-4.7"}
+_ALIASES = {
+    "fig-1": "figure-1",
+    "prop-3.1": "prop-3.2",
+    "prop-3.12": "appendix-a",
+    "thm-4.4": "thm-4.7",
+    "mnw-not-in-core": "mnw-cake-not-core",
+}
 
 
 def name_key(name: str) -> str:

@@ -1,4 +1,4 @@
-"""An instance past the paper. It is model-derived and not peer-reviewed."""
+"""Instances past the paper, on the core. They are model-derived and not peer-reviewed."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from sympy import Rational
 
 import ejrm
-from counterexamples.construction import Construction, Fact
-from ejrm import Agent, Instance
+from counterexamples.construction import Construction, Fact, above_zero, is_cohesive
+from ejrm import Agent, Bundle, Instance
+from ejrm.model.numbers import Number
 
 
 def empty_core() -> Construction:
@@ -33,3 +34,22 @@ def empty_core() -> Construction:
         yield "some allocation satisfies FJR", lambda: bool(ejrm.satisfy(instance, ["fjr"]))
 
     return Construction(instance, facts)
+
+
+def priced_pav_core(epsilon: Number = "1/10") -> Construction:
+    """Ours: under Priced PAV, an agent with utility 0 can afford 1 - epsilon
+
+    So the 1 in the bound 2 u + 1 cannot be lowered. This result is model-derived and not peer-reviewed.
+    """
+    tolerance = above_zero("epsilon", epsilon)
+    alpha = 1 - min(tolerance, Rational(1, 2))
+    instance = Instance(alpha=alpha, cake=1, agents=[Agent(cake=[(0, 1)])], allocation=Bundle())
+
+    def facts() -> Iterator[Fact]:
+        yield "Priced PAV selects nothing", not ejrm.solve(instance, "priced-pav").allocation
+        yield (
+            "the agent can afford at least 1 - epsilon of approved cake",
+            is_cohesive(instance, ["1"], alpha),
+        )
+
+    return Construction(instance, facts, {"epsilon": tolerance})

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import combinations
 
 from sympy import Rational
 
 import ejrm
-from counterexamples.construction import Construction, Fact, is_cohesive, named_group
+from counterexamples.construction import Construction, Fact
 from ejrm import Bundle, Instance
 from ejrm.explore import hard
 from ejrm.explore.matrix import ApprovalMatrix
@@ -96,46 +95,3 @@ def ejr_m_vs_strong_ejr_1() -> Construction:
         yield "no allocation satisfies both", lambda: not ejrm.satisfy(instance, ["ejr-m", "strong-ejr-1"])
 
     return Construction(instance, facts)
-
-
-def ejr_m_vs_degree() -> Construction:
-    """Ours: EJR-M leaves a cohesive group less than the best degree
-
-    Eight leaves share g1 and g2. They form four stars, in which each leaf shares a good and cake of length 1/5
-    with a centre of five agents. EJR-M needs a good in each star, so g1 and g2 do not both fit. With one of them,
-    each star needs size 6/5, or else a leaf and its centre both stay below 6/5; that exceeds alpha = 28/5. With
-    neither, the leaves average at most 7/10. `verify` checks the premises of this argument, which is
-    model-derived and not peer-reviewed.
-    """
-    instance, t = hard.EJR_M_VS_DEGREE.instance(), Rational(8, 5)
-    allocation, leaves = instance.allocation or Bundle(), [agent.name for agent in instance.agents[:8]]
-
-    def facts() -> Iterator[Fact]:
-        yield "agents 1 to 8 are 8/5-cohesive", is_cohesive(instance, leaves, t)
-        yield "its allocation satisfies EJR-M", ejrm.check(instance, allocation, "ejr-m")
-        average = named_group(instance, leaves, allocation).average
-        yield "it gives them alpha / 8 = 7/10 on average", average == instance.alpha / 8 == Rational(7, 10)
-        yield (
-            "more needs g1 or g2",
-            all(
-                one & other == Bundle(["g1", "g2"])
-                for one, other in combinations(named_group(instance, leaves).ballots, 2)
-            ),
-        )
-        stars = [[leaves[star], leaves[star + 4], instance.agents[8 + star].name] for star in range(4)]
-        yield (
-            "each centre is 1-cohesive, and 6/5-cohesive with either leaf",
-            all(
-                is_cohesive(instance, [centre], 1) and is_cohesive(instance, [leaf, centre], Rational(6, 5))
-                for *own, centre in stars
-                for leaf in own
-            ),
-        )
-        yield "a good and four stars of size 6/5 exceed alpha", 1 + 4 * Rational(6, 5) > instance.alpha
-        priced = named_group(instance, leaves, ejrm.solve(instance, "priced-pav").allocation).average
-        yield (
-            "Priced PAV gives them more than the best degree, 3/4",
-            priced > ejrm.optimal_bound(t) == Rational(3, 4),
-        )
-
-    return Construction(instance, facts, average=Rational(7, 10))

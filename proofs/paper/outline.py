@@ -29,8 +29,8 @@ SECTIONS = {
     "Table 1: Overview": ("pav-hardness table-1"),
     OURS: (
         "priced-pav mes-degree-exact ejr-m-vs-degree ejr-m-vs-strong-ejr-1 ejr-m-hardness "
-        "core-implies-fjr fjr-implies-ejr-m fjr-exists empty-core priced-pav-core mnw-not-in-core droop "
-        "sized-axioms sized-mes sized-greedy sized-implications sized-incomparable"
+        "core-implies-fjr fjr-implies-ejr-m fjr-exists fjr-priceable empty-core priced-pav-core mnw-not-in-core "
+        "droop sized-axioms sized-mes sized-greedy sized-implications sized-incomparable"
     ),
     ERRATA: ("erratum-1 erratum-2 erratum-3 erratum-4 erratum-5 erratum-6 erratum-7 erratum-8"),
 }
@@ -57,6 +57,7 @@ TITLES = {
     "table-1": "Which rule has which property",
     "core-implies-fjr": "The core implies FJR",
     "fjr-implies-ejr-m": "FJR implies EJR-M",
+    "fjr-priceable": "FJR can be met by a priceable allocation",
     "droop": "The Droop quota asks at least as much as the Hare quota",
     "sized-axioms": "With sizes, the checker agrees with the definitions",
     "sized-implications": "With sizes, which axiom implies which",

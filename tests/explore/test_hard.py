@@ -3,9 +3,9 @@
 import pytest
 
 import ejrm
-from counterexamples import Construction, FalseClaimError, figure_1
+from counterexamples import Construction, FalseClaimError, ejr_m_vs_degree, figure_1
 from counterexamples.catalogue import CATALOGUE
-from ejrm.explore.hard import hard_matrices
+from ejrm.explore.hard import EJR_M_VS_DEGREE, hard_matrices
 from proofs import exhaustive, sampled
 
 HARD = [name for name, build in CATALOGUE.items() if build.__module__ == "counterexamples.hard"]
@@ -43,6 +43,20 @@ def test_trials_reach_them(trial):
 
     with pytest.raises(FalseClaimError, match="refuted by Instance"):
         trial("both can be met", holds, kind="mixed").run(False)
+
+
+def test_the_default_stars_are_the_hard_instance():
+    built, hard = ejr_m_vs_degree().instance, EJR_M_VS_DEGREE.instance()
+    assert built.alpha == hard.alpha
+    assert [(a.count, a.cake) for a in built.agents] == [(a.count, a.cake) for a in hard.agents]
+
+
+@pytest.mark.parametrize(
+    ("t", "epsilon", "cause"), [(2, 1, "whole"), ("3/2", "1e-9", "limit"), ("1/2", 1, "least")]
+)
+def test_the_stars_refuse_bad_parameters(t, epsilon, cause):
+    with pytest.raises(ejrm.InputError, match=cause):
+        ejr_m_vs_degree(t, epsilon)
 
 
 def test_verify_goes_past_an_undecided_fact():
