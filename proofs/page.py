@@ -104,6 +104,7 @@ def _measured_points() -> Mapping[Any, list[tuple[Rational, Rational]]]:
     constructions = {
         ejrm.ejr_1_bound: counterexamples.thm_4_6,
         ejrm.ejr_m_bound: counterexamples.thm_4_7,
+        ejrm.mes_bound: counterexamples.mes_degree_exact,
         ejrm.optimal_bound: counterexamples.thm_b_1,
     }
     points = {

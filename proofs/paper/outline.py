@@ -89,7 +89,7 @@ REMARKS = {
     "ejr-m-hardness": "So finding an EJR-M allocation is NP-hard. That step is not formalised: "
     "it needs the time to write the instance down, and that CLIQUE is NP-hard.",
     "mes-degree-exact": "That the instance near the bound has no ties is not formalised.",
-    "fjr-exists": "That the outcome can be completed to a priceable one is not formalised.",
+    "fjr-exists": "That the outcome can be completed to a priceable one (fjr-priceable) is not formalised.",
     "mnw-not-in-core": _MNW,
 }
 

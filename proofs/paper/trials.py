@@ -20,7 +20,6 @@ from proofs.instance_trial import Property
 from proofs.paper.groups import Group, cohesive_groups
 from proofs.trial import Slack, occurred
 
-OURS = "Past the paper (model-derived, not peer-reviewed): "
 MARGIN = fmpq(1, 10)
 _CHECKER_CASES = ("it holds", "it fails", "it fails only for t of 4 or more")
 LEVELS = ("t is whole", "t is not whole", "t is at least 4")
