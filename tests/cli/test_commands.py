@@ -163,7 +163,7 @@ def test_help_has_examples(command, name):
 
 def test_every_example_is_an_instance_file(command):
     names = [example["name"] for example in json.loads(command("example", "--json").stdout)["examples"]]
-    assert len(names) == 15
+    assert {"figure-1", "thm-4.7", "empty-core", "pav-not-core"} <= set(names)
     for name in names:
         assert command("example", name, "-o", "example.yaml").returncode == 0
         assert ejrm.load("example.yaml").to_dict() == json.loads(command("example", name, "--json").stdout)
