@@ -162,8 +162,8 @@ Definition thm_4_6 := forall t epsilon, 1 <= t -> 0 < epsilon -> exists I A X, v
 (* Claim thm-4.7, by thm_4_7, thm_3_8, thm_4_3:
    The degree of GreedyEJR-M is the bound for EJR-M.
    For t >= 1, the degree of GreedyEJR-M is floor(t) (1 - (floor(t) + 1) / (2 t)): every outcome gives each
-   t-cohesive group that average, and for each epsilon > 0, some outcome on an instance without cake gives one at
-   most epsilon more. *)
+   t-cohesive group at least that average, and for each epsilon > 0, some outcome on an instance without cake gives
+   one at most epsilon more. *)
 Definition thm_4_7 := forall t epsilon, 1 <= t -> 0 < epsilon -> exists I A X, valid I /\ goods_only I /\
   greedy I A /\ cohesive I t X /\ average I X A <= ejr_m_bound t + epsilon.
 
@@ -189,7 +189,8 @@ Definition thm_b_1 := forall t epsilon, 1 <= t -> 0 < epsilon -> exists I, valid
 Definition thm_b_2 := forall I t, valid I -> 1 <= t -> exists A, allocation I A /\
   forall X, cohesive I t X -> average I X A >= optimal_bound t.
 
-(* No definition is empty or trivial: in Figure 1, each accepts one allocation and rejects another. *)
+(* The paper's axioms and rules, and Priced PAV, are not trivial: in Figure 1, each accepts one allocation and
+   rejects another. *)
 Definition separates (P : Bundle -> Prop) (yes no : list R) :=
   P (amounts yes) /\ allocation figure_1 (amounts no) /\ ~ P (amounts no).
 

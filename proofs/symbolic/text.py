@@ -14,7 +14,7 @@ from typing import Any
 from counterexamples import FalseClaimError
 from proofs.symbolic.chains import regrouped
 
-BOUNDS = ("ejr_m_bound", "ejr_1_bound", "mes_upper_bound", "pav_bound", "optimal_bound")
+BOUNDS = ("ejr_m_bound", "ejr_1_bound", "mes_bound", "mes_upper_bound", "pav_bound", "optimal_bound")
 ALIASES = {"ceil": "ceiling", "min": "Min", "max": "Max", "abs": "Abs"}
 # How many arguments each call takes; None is one or more.
 CALLS: dict[str, int | None] = {
