@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -23,13 +24,14 @@ from ejrm.model.numbers import brief, exact, positive, whole
 COSTS_IGNORED = "costs and the budget were ignored: every project is read as a good of size 1"
 
 _TABLE_SETTINGS = {
+    "cells": ("marks", "lists", "single", "grid"),
     "maybe": ("yes", "no"),
     "ranges": ("cake", "goods"),
     "totals": ("yes", "no"),
     "voters": ("rows", "columns"),
 }
 
-# The arguments of Instance. A format that has no alpha leaves it out, and a .pb file adds its "city".
+# The arguments of Instance. A format that has no alpha leaves it out, and a reader may add "city" and "account".
 Election = dict[str, Any]
 
 
@@ -64,19 +66,63 @@ class TableOptions:
     totals: str | None = None
     voters: str | None = None
     sheet: str | None = None
+    header: int | None = None
+    skip_rows: tuple[str, ...] = ()
+    voter_column: str | None = None
+    name_column: tuple[str, ...] = ()
+    weight_column: str | None = None
+    cells: str | None = None
+    separator: str | None = None
+    yes: tuple[str, ...] = ()
+    no: tuple[str, ...] = ()
 
     @classmethod
     def parse(cls, settings: Mapping[str, Any]) -> TableOptions:
         read: dict[str, Any] = {}
-        for key in ("columns", "ignore"):
-            with at(f"--{key}"):
-                read[key] = tuple(read_names(settings.get(key) or ()))
+        for key in ("columns", "ignore", "skip_rows", "name_column", "yes", "no"):
+            with at(flag(key)):
+                value = settings.get(key)
+                # The reader splits at commas, as only it knows whether a comma is part of a heading.
+                value = [str(value)] if isinstance(value, str | int) and value != "" else value
+                read[key] = tuple(read_names(value or ()))
+        for key in ("sheet", "voter_column", "weight_column", "separator"):
+            read[key] = None if settings.get(key) is None else str(settings[key])
+            if read[key] == "":
+                raise InputError("expected a text, found none", keys=(flag(key),))
+        if (header := settings.get("header")) is not None:
+            if not re.fullmatch("[0-9]{1,6}", str(header)):
+                raise InputError(f"expected a number of rows, found {quoted(header)}", keys=("--header",))
+            read["header"] = int(header)
         for key, allowed in _TABLE_SETTINGS.items():
             if (value := settings.get(key)) is not None:
                 read[key] = ("yes" if value else "no") if isinstance(value, bool) else str(value).lower()
                 if read[key] not in allowed:
                     raise unknown("setting", value, allowed, f"--{key}")
-        return cls(**read, sheet=None if settings.get("sheet") is None else str(settings["sheet"]))
+        return cls(**read)
+
+    def given(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if value not in (None, ())}
+
+    def words(self) -> tuple[str, ...]:
+        """As on the command line."""
+        words: list[str] = []
+        for key, values in self.given().items():
+            for value in map(str, values if isinstance(values, tuple) else [values]):
+                words += [f"{flag(key)}={value}"] if value.startswith("-") else [flag(key), value]
+        return tuple(words)
+
+
+def flag(key: str) -> str:
+    return "--" + key.replace("_", "-")
+
+
+@dataclass(frozen=True)
+class Account:
+    """How a file was read: where each row and column is and what became of it, and the options that say so."""
+
+    rows: tuple[tuple[str, str], ...] = ()
+    columns: tuple[tuple[str, str], ...] = ()
+    options: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

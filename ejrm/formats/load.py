@@ -15,7 +15,7 @@ from flint import fmpq
 from ejrm.formats import abcvoting
 from ejrm.formats.city import City
 from ejrm.formats.divisible import divisible_cells, make_divisible
-from ejrm.formats.election import Approval, Election, Options, TableOptions
+from ejrm.formats.election import Account, Approval, Election, Options, TableOptions, flag
 from ejrm.formats.kinds import RANKINGS, readable_format, sniffed_format
 from ejrm.formats.structured import located_in, parse_either, parse_json
 from ejrm.formats.text import Source, as_text, display_name, marked_encoding, read_bytes
@@ -33,6 +33,7 @@ class Loaded(NamedTuple):
     has_alpha: bool
     # Only a .pb file has one.
     city: City | None
+    account: Account | None = None
 
 
 def load(
@@ -52,6 +53,15 @@ def load(
     totals: str | bool | None = None,
     voters: str | None = None,
     sheet: str | None = None,
+    header: int | None = None,
+    skip_rows: str | Iterable[str] = (),
+    voter_column: str | None = None,
+    name_column: str | Iterable[str] = (),
+    weight_column: str | None = None,
+    cells: str | None = None,
+    separator: str | None = None,
+    yes: str | Iterable[str] = (),
+    no: str | Iterable[str] = (),
 ) -> Any:
     """Read an instance file (YAML or JSON), or a .pb, PrefLib, .abc.yaml, .csv or .xlsx file.
 
@@ -74,6 +84,15 @@ def load(
         totals: Whether an ambiguous row or column holds totals.
         voters: Whether the voters are in "rows" or "columns".
         sheet: The name of the sheet to read in a workbook.
+        header: The number of rows of headings, or 0.
+        skip_rows: The lines that are neither headings nor ballots, such as "1,7-9", or "none".
+        voter_column: Rows with the same value in this column are one voter.
+        name_column: The columns that name the voter of each row, or "none".
+        weight_column: The column of weights, or "none".
+        cells: Whether cells hold "marks", "lists" of choices, a "single" choice, or the lists of a "grid".
+        separator: What stands between the choices of a list, such as ";" or "space".
+        yes: Further marks that approve.
+        no: Further marks that do not.
 
     Returns:
         An `Instance`, or a `Family` if the file has parameters. It carries the file's allocation, if any.
@@ -91,7 +110,9 @@ def load(
     """
     options: dict[str, Any] = {"approve": approve, "weights": weights, "format": format, "encoding": encoding}
     options |= {"columns": columns, "ignore": ignore, "maybe": maybe, "ranges": ranges}
-    options |= {"totals": totals, "voters": voters, "sheet": sheet}
+    options |= {"totals": totals, "voters": voters, "sheet": sheet, "header": header, "skip_rows": skip_rows}
+    options |= {"voter_column": voter_column, "name_column": name_column, "weight_column": weight_column}
+    options |= {"cells": cells, "separator": separator, "yes": yes, "no": no}
     loaded = load_file(path, alpha=alpha, costs=costs, divisible=divisible, **options)
     return loaded if isinstance(loaded, Family) else loaded.instance
 
@@ -168,13 +189,13 @@ def load_file(
             if not isinstance(election, Family):
                 if settings.get("param"):
                     raise InputError("--param is for a family, and this file has no parameters")
-                instance, has_alpha, city = _loaded(election, alpha, needs_alpha)
+                instance, has_alpha, city, account = _loaded(election, alpha, needs_alpha)
             elif settings.get("param"):
                 with at("--param"):
                     point = read_point(election, parameter_values(settings["param"]))
-                instance, has_alpha, city = election.member(point), True, None
-            elif flag := next((key for key in ("divisible", "costs") if settings.get(key)), None):
-                raise needs_member(election, f"--{flag}")
+                instance, has_alpha, city, account = election.member(point), True, None, None
+            elif switch := next((key for key in ("divisible", "costs") if settings.get(key)), None):
+                raise needs_member(election, flag(switch))
             else:
                 return election
         if options.costs and kind != "pb" and not instance.sized:
@@ -184,7 +205,7 @@ def load_file(
             if not cells and isinstance(divisible, str) and not divisible.replace(",", "").strip():
                 raise InputError("names no good", keys=("--divisible",))
             instance, city = make_divisible(instance, cells), city and replace(city, cells=cells)
-        return Loaded(instance, has_alpha, city)
+        return Loaded(instance, has_alpha, city, account)
 
 
 def check_switch(name: str, value: object) -> None:
@@ -210,10 +231,8 @@ def _check_options(kind: str, options: Options) -> None:
         raise InputError("--approve is for .pb and PrefLib files only")
     if options.table.sheet is not None and kind != "xlsx":
         raise InputError("--sheet is for .xlsx files only")
-    if kind not in ("csv", "xlsx") and (
-        given := [key for key, value in vars(options.table).items() if value]
-    ):
-        raise InputError(f"--{given[0]} is for ballot tables (.csv and .xlsx) only")
+    if kind not in ("csv", "xlsx") and (given := list(options.table.given())):
+        raise InputError(f"{flag(given[0])} is for ballot tables (.csv and .xlsx) only")
 
 
 def _read_workbook(data: bytes, options: TableOptions) -> Election:
@@ -251,11 +270,11 @@ def _read(text: str, kind: str, options: Options) -> Election | Family:
 
 
 def _loaded(election: Election, alpha: fmpq | None, needs_alpha: bool) -> Loaded:
-    city = election.pop("city", None)
+    city, account = election.pop("city", None), election.pop("account", None)
     has_alpha = alpha is not None or "alpha" in election
     if needs_alpha and not has_alpha:
         raise InputError("the file does not say how much may be chosen; pass --alpha (in Python, alpha=)")
-    return Loaded(_instance(election, alpha), has_alpha, city)
+    return Loaded(_instance(election, alpha), has_alpha, city, account)
 
 
 def _instance(election: Election, alpha: fmpq | None) -> Instance:
