@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from flint import fmpq
 
+from ejrm.formats.slots import Slots
 from ejrm.formats.structured import located_in, parse_either
 from ejrm.formats.text import display_name, read_text
 from ejrm.model.bundle import Bundle
@@ -18,6 +19,7 @@ from ejrm.model.family import Family, outline_of, read_bundle, substituted
 from ejrm.model.instance import Instance, feasible
 
 Read = TypeVar("Read")
+CakeNames = Callable[[str], Interval | None]
 
 _PART = re.compile(
     r"""\s*(?:\[([^\[\]]*)\]|"([^"]*)"|'([^']*)'|([^,\n\[]*))[ \t]*(?:,|\n|$|(?=\[)|(?<=\]))"""
@@ -33,10 +35,12 @@ def read_allocation(
     cells: Mapping[str, Interval] | None = None,
     free: Collection[str] = (),
     values: Mapping[str, fmpq] | None = None,
+    slots: Slots | None = None,
 ) -> Bundle:
     """In text, the name of a good that became cake stands for all of its cell. `free` projects are left out.
 
-    For the member of a family at `values`, endpoints may be arithmetic in the parameters.
+    For the member of a family at `values`, endpoints may be arithmetic in the parameters. With `slots`, text
+    may name cake by its clock times.
     """
 
     def finish(bundle: Any) -> Bundle:
@@ -44,7 +48,13 @@ def read_allocation(
             bundle = substituted(read_bundle(instance, tuple(values), bundle), values)
         return feasible(instance, bundle)
 
-    return _read(instance, argument, encoding, cells or {}, free, finish)
+    def cake_named(name: str) -> Interval | None:
+        if cells and name in cells:
+            return cells[name]
+        return slots.find(name) if slots and name not in instance.goods else None
+
+    is_name = argument in (*(cells or ()), *free)
+    return _read(instance, argument, encoding, cake_named, free, finish, is_name)
 
 
 def with_allocation(family: Family, argument: str, encoding: str | None = None) -> Family:
@@ -52,22 +62,23 @@ def with_allocation(family: Family, argument: str, encoding: str | None = None) 
         read_bundle(outline_of(family), family.parameters, bundle)  # Its errors name the right place.
         return family.replace(allocation=bundle)
 
-    return _read(outline_of(family), argument, encoding, {}, (), finish)
+    return _read(outline_of(family), argument, encoding, lambda _: None, (), finish, False)
 
 
 def _read(
     instance: Instance,
     argument: str,
     encoding: str | None,
-    cells: Mapping[str, Interval],
+    cake_named: CakeNames,
     free: Collection[str],
     finish: Callable[[Any], Read],
+    is_name: bool,
 ) -> Read:
-    if argument not in (*instance.goods, *cells, *free) and _is_file(argument):
+    if not is_name and argument not in instance.goods and _is_file(argument):
         with at(file=display_name(argument)):
-            return _parse(instance, read_text(argument, encoding), cells, free, finish)
+            return _parse(instance, read_text(argument, encoding), cake_named, free, finish)
     with at("--allocation"):
-        return _parse(instance, argument, cells, free, finish)
+        return _parse(instance, argument, cake_named, free, finish)
 
 
 def _is_file(argument: str) -> bool:
@@ -84,14 +95,14 @@ def _is_file(argument: str) -> bool:
 def _parse(
     instance: Instance,
     text: str,
-    cells: Mapping[str, Interval],
+    cake_named: CakeNames,
     free: Collection[str],
     finish: Callable[[Any], Read],
 ) -> Read:
     if text in instance.goods or text in free:
         return finish(Bundle(_without(free, [text])))
     if not _DOCUMENT.search(text):
-        return finish(_from_text(instance, text.strip(), cells, free))
+        return finish(_from_text(instance, text.strip(), cake_named, free))
     with located_in(text):
         document: Any = parse_either(text)
         # The JSON of `solve` and `check`, and an instance file, hold the bundle under this key.
@@ -110,9 +121,7 @@ def _without(free: Collection[str], bundle: Any) -> Any:
     return [] if str(bundle) in free else bundle
 
 
-def _from_text(
-    instance: Instance, text: str, cells: Mapping[str, Interval], free: Collection[str]
-) -> dict[str, Any]:
+def _from_text(instance: Instance, text: str, cake_named: CakeNames, free: Collection[str]) -> dict[str, Any]:
     if text.startswith("{") and text.endswith("}"):
         text = text[1:-1]
     goods: list[str] = []
@@ -138,8 +147,8 @@ def _from_text(
                 goods += ends
             elif ends:
                 cake.append(ends)
-        elif name in cells:
-            cake.append(cells[name])
+        elif interval := cake_named(name):
+            cake.append(interval)
         elif name not in known and interval_readings(name) and (instance.cake or ".." in name):
             cake.append(name)
         elif name:

@@ -1,4 +1,4 @@
-"""What a .pb file says about an election beyond the instance, for reports in a resident's terms."""
+"""What a file says about an election beyond the instance, for reports in a resident's terms."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ejrm.definitions.axiom import SIZED_DEFAULT_AXIOMS
+from ejrm.formats.slots import Slots
 from ejrm.model.cake import Interval
 
 
@@ -22,6 +23,8 @@ class City:
     free: frozenset[str] = frozenset()
     # Where each divisible project lies in the cake.
     cells: Mapping[str, Interval] = field(default_factory=dict)
+    # The clock times of the cake, if a table's time slots became cake.
+    slots: Slots | None = None
 
 
 def default_axioms(city: City | None) -> list[str] | None:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+from typing import Literal
+
 from flint import fmpq
 
 from ejrm.definitions.axiom import definition_of
@@ -11,10 +14,11 @@ from ejrm.model.bundle import Bundle, size_of
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import exact
 from ejrm.render import scene as palette
+from ejrm.render.labels import SLOTS
 from ejrm.render.remarks import verdict_title
 from ejrm.render.scene import Box, Disc, Label, Line, Scene, clipped, text_width
 from ejrm.render.summary import PictureRow, agent_rows, bundle_row, omissions, shown_goods
-from ejrm.render.words import instance_text, short
+from ejrm.render.words import bundle_text, instance_text, short
 
 _MARGIN = 12
 _ROW = 26
@@ -48,6 +52,9 @@ def picture(instance: Instance, allocation: Bundle | None, verdict: Verdict | No
         )
     elif verdict is not None and verdict.status == "violated":
         captions.insert(0, (f"{verdict_title(verdict)} is violated.", palette.VIOLATION))
+    if SLOTS.get():
+        named = [("Allocation", allocation), ("The group's bundle", witness.bundle if witness else None)]
+        captions += [(f"{name}: {bundle_text(part, 4)}", palette.MUTED) for name, part in named if part]
     canvas = _Canvas(instance, goods, [row for row, _ in rows])
     canvas.draw_headings(allocation is not None)
     for row, colour in rows:
@@ -72,6 +79,11 @@ class _Canvas:
         self.overhang = self.cake_x + 0.7 * widest
         self.y = _MARGIN + 36 + (0.7 * widest if self.slanted else 0)
         self.rows = len(rows)
+        self.times = self._times()
+        if self.times:
+            reach = 0.7 * max(text_width(text) for _, text in self.times)
+            self.y = max(self.y, _MARGIN + 36 + reach)
+            self.overhang = max(self.overhang, self.times[-1][0] + reach)
 
     def draw_headings(self, with_utilities: bool) -> None:
         shapes, y = self.scene.shapes, self.y
@@ -85,8 +97,9 @@ class _Canvas:
             for column, size in enumerate(self.sizes):
                 x = self.goods_x + self.column * (column + 0.5)
                 shapes.append(Label(x, y, size, "middle", palette.MUTED))
-        for x, text in self._ticks():
-            shapes.append(Label(x, y, text, "middle", palette.MUTED))
+        for x, text in self.times or self._ticks():
+            anchor: Literal["start", "middle"] = "start" if self.times else "middle"
+            shapes.append(Label(x, y, text, anchor, palette.MUTED, slanted=bool(self.times)))
             shapes.append(Line([(x, y + 9), (x, y + _ROW * (self.rows + 0.5))], dashed=True))
         if with_utilities:
             shapes.append(Label(self.notes_x, y, "utility", colour=palette.MUTED))
@@ -130,6 +143,21 @@ class _Canvas:
         )
         self.scene.height = self.y + 8 + _MARGIN
         return self.scene
+
+    def _times(self) -> list[tuple[float, str]]:
+        """The clock times from each tick to the next. The starts of days get room first."""
+        if (slots := SLOTS.get()) is None:
+            return []
+        cuts = index_of(self.instance).cuts
+        kept: list[fmpq] = []
+        for cut in [*(period.offset for period in slots.periods), *cuts[:-1]]:
+            if all(abs(cut - other) * _CAKE >= 20 * cuts[-1] for other in kept):
+                kept.append(cut)
+        names = [(part[0], slots.names(part)) for part in pairwise([*sorted(kept), cuts[-1]])]
+        return [
+            (self.cake_x + _CAKE * float(cut / cuts[-1]), clipped(own[0], 40) + ", ..." * (len(own) > 1))
+            for cut, own in names
+        ]
 
     def _ticks(self) -> list[tuple[float, str]]:
         """The cake's ends, and as many endpoints between them as have room."""

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from ejrm.model.bundle import Bundle, piece_of
-from ejrm.model.cake import describe
+from ejrm.model.cake import Piece, describe
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import Number, approximate, brief, exact
+from ejrm.render.labels import SLOTS
 
 
 def printable(text: str) -> str:
@@ -45,8 +46,14 @@ def listing(parts: Sequence[str], most: int) -> str:
     return f"{', '.join(parts[:most])} and {len(parts) - most:,} more"
 
 
+def piece_names(piece: Piece) -> list[str]:
+    if (slots := SLOTS.get()) is None:
+        return list(map(describe, piece))
+    return [name for interval in piece for name in slots.names(interval)]
+
+
 def bundle_text(bundle: Bundle, most: int = 60) -> str:
-    return "{" + listing([*bundle.goods, *map(describe, piece_of(bundle))], most) + "}"
+    return "{" + listing([*bundle.goods, *piece_names(piece_of(bundle))], most) + "}"
 
 
 def agent_text(name: str) -> str:
@@ -65,4 +72,6 @@ def instance_text(instance: Instance) -> str:
         parts.append(counted(len(instance.goods), "good") + (" with sizes" if instance.sized else ""))
     if instance.cake:
         parts.append(f"cake [0, {brief(instance.cake)}]")
+        if SLOTS.get():
+            parts[-1] += f" in hours ({listing(piece_names(piece_of(instance.resource)), 2)})"
     return ", ".join([*parts, f"alpha = {brief(instance.alpha)}"])

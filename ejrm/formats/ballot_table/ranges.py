@@ -4,9 +4,14 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Mapping
+from contextlib import suppress
 
 from ejrm.formats.ballot_table.marks import is_mark
 from ejrm.formats.ballot_table.table import Table
+from ejrm.formats.city import City
+from ejrm.formats.clock import CLOCK_TIME, Slot, read_slot
+from ejrm.formats.slots import laid_out
 from ejrm.model.cake import Interval, describe, interval_readings, merged, read_interval
 from ejrm.model.documents import read_name
 from ejrm.model.errors import InputError, at, quoted, warn
@@ -20,6 +25,7 @@ _EMBEDDED = re.compile(
     r"\[[\d.,;/ ]+[\])]|(?<![\w:.,/-])\d[\d.,/]*?\s*(\.\.|[-\u2013]|to)\s*\d([\d.,/]*\d)?(?![\d:-])"
 )
 _GROUPED_DIGITS = re.compile(r"(?<![\d,])[1-9]\d{0,2},\d{3}(?!\d)")
+_DOTTED_TIMES = re.compile(r"0?[1-9]\d?\.(00|15|30|45) ?(-|\u2013|to) ?\d\d?\.(00|15|30|45)")
 _PADDED = re.compile(r"(?<![\d.,])0\d")
 
 
@@ -37,41 +43,86 @@ def rejoined(cells: list[str], delimiter: str) -> list[str]:
 
 
 def read_headings(table: Table) -> tuple[dict[int, str], dict[int, Interval]]:
-    """The goods and the intervals, by column."""
-    intervals, ambiguous, labelled = {}, {}, []
-    for column in table.marked:
-        heading = table.headings[column]
-        with at(f"column {column + 1}"):
-            if not interval_readings(heading) and not table.written and (inner := _embedded(heading)):
-                if table.options.ranges == "cake":
-                    ambiguous[column] = _interval(inner)
-                elif table.options.ranges is None:
-                    labelled.append(heading)
-            elif not interval_readings(heading):
-                if _UNCLOSED.fullmatch(heading) and not table.written:
-                    raise InputError(f"{quoted(heading)} is half an interval; write one as 0..0.9")
-            elif (_WRITTEN_CAKE.fullmatch if table.written else _PLAINLY_CAKE.search)(heading):
-                intervals[column] = _interval(heading)
-            elif table.options.ranges == "cake":
-                ambiguous[column] = _interval(heading)
-            elif table.options.ranges is None and (interval := _possible_interval(heading)):
-                ambiguous[column] = interval
-    if labelled:
-        warn(f"{quoted(labelled[0])} is read as a good; if it is an interval of cake, pass --ranges cake")
-    if ambiguous and _are_cake(table, ambiguous, intervals):
-        intervals |= ambiguous
-    goods = {column: read_name(table.headings[column]) for column in table.marked if column not in intervals}
+    headings = {column: table.headings[column] for column in table.marked}
+    return read_ranges(headings, table.options.ranges, table.written)[:2]
+
+
+def read_ranges(
+    headings: Mapping[int, str], ranges: str | None, written: bool = False
+) -> tuple[dict[int, str], dict[int, Interval], City | None]:
+    """The goods and the intervals, by column, and the clock times if the intervals are time slots."""
+    slots = _time_slots(headings, ranges, written)
+    others = {column: heading for column, heading in headings.items() if column not in slots}
+    intervals, city = _intervals(others, ranges, written), None
+    if slots and intervals:
+        raise InputError(
+            f"{quoted(headings[min(intervals)])} is an interval of numbers, but {quoted(headings[min(slots)])} "
+            "is a time slot; write both with clock times"
+        )
+    if slots:
+        times, cake = laid_out(list(slots.values()))
+        intervals, city = dict(zip(slots, cake, strict=True)), City(slots=times)
+    goods = {column: read_name(heading) for column, heading in headings.items() if column not in intervals}
     seen = set()
     for name in goods.values():
         if name in seen:
             hint = "; is the header row missing?" if is_mark(name) else ""
             raise InputError(f"the good {quoted(name)} has two columns{hint}")
         seen.add(name)
-        if not table.written and not table.options.ranges and _NEARLY_INTERVAL.fullmatch(name):
+        if not written and not ranges and _NEARLY_INTERVAL.fullmatch(name):
             warn(f"{quoted(name)} is read as a good; write an interval of cake as 0..0.9")
     if not goods and not intervals:
         raise InputError("the header row names no good and no interval of cake")
-    return goods, intervals
+    return goods, intervals, city
+
+
+def _time_slots(headings: Mapping[int, str], ranges: str | None, written: bool) -> dict[int, Slot]:
+    slots = {}
+    for column, heading in headings.items():
+        if ranges == "cake":
+            with at(f"column {column + 1}"):
+                if slot := read_slot(heading):
+                    slots[column] = slot
+                elif CLOCK_TIME.search(heading):
+                    warn(f"{quoted(heading)} is read as a good; a time slot has a start and an end")
+        elif ranges is None and not written and CLOCK_TIME.search(heading):
+            with suppress(InputError):
+                if read_slot(heading):
+                    warn(
+                        f"{quoted(heading)} is read as a good; to measure time slots in hours, pass --ranges cake"
+                    )
+                    break
+    numeric = [heading for heading in headings.values() if interval_readings(heading)]
+    if ranges == "cake" and all(map(_DOTTED_TIMES.fullmatch, numeric)):
+        for heading in numeric:
+            if heading.count(".00") < 2:
+                raise InputError(f"{quoted(heading)} could be times or decimals; write 9:00-9:30 or 9..9.3")
+    return slots
+
+
+def _intervals(headings: Mapping[int, str], ranges: str | None, written: bool) -> dict[int, Interval]:
+    intervals, ambiguous, labelled = {}, {}, []
+    for column, heading in headings.items():
+        with at(f"column {column + 1}"):
+            if not interval_readings(heading) and not written and (inner := _embedded(heading)):
+                if ranges == "cake":
+                    ambiguous[column] = _interval(inner)
+                elif ranges is None:
+                    labelled.append(heading)
+            elif not interval_readings(heading):
+                if _UNCLOSED.fullmatch(heading) and not written:
+                    raise InputError(f"{quoted(heading)} is half an interval; write one as 0..0.9")
+            elif (_WRITTEN_CAKE.fullmatch if written else _PLAINLY_CAKE.search)(heading):
+                intervals[column] = _interval(heading)
+            elif ranges == "cake":
+                ambiguous[column] = _interval(heading)
+            elif ranges is None and (interval := _possible_interval(heading)):
+                ambiguous[column] = interval
+    if labelled:
+        warn(f"{quoted(labelled[0])} is read as a good; if it is an interval of cake, pass --ranges cake")
+    if ambiguous and (ranges == "cake" or _are_cake(headings, written, ambiguous, intervals)):
+        intervals |= ambiguous
+    return intervals
 
 
 def _embedded(heading: str) -> str | None:
@@ -106,11 +157,11 @@ def _possible_interval(heading: str) -> Interval | None:
     return (start, end) if start < end and not _PADDED.search(heading) else None
 
 
-def _are_cake(table: Table, ambiguous: dict[int, Interval], certain: dict[int, Interval]) -> bool:
-    if table.options.ranges == "cake":
-        return True
-    first = quoted(table.headings[next(iter(ambiguous))])
-    if table.written:
+def _are_cake(
+    headings: Mapping[int, str], written: bool, ambiguous: dict[int, Interval], certain: dict[int, Interval]
+) -> bool:
+    first = quoted(headings[next(iter(ambiguous))])
+    if written:
         warn(f"{first} is read as a good, as in the tables that ejrm writes; for cake, pass --ranges cake")
         return False
     piece = merged([*ambiguous.values(), *certain.values()])
