@@ -12,7 +12,16 @@ from ejrm.definitions.verdict import Verdict, Witness
 from ejrm.model.bundle import Bundle
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import brief
-from ejrm.render.words import agent_text, bundle_text, count_text, counted, group_text, listing, number
+from ejrm.render.words import (
+    agent_text,
+    bundle_text,
+    count_text,
+    counted,
+    group_text,
+    listing,
+    number,
+    relabelled,
+)
 
 
 def verdict_title(verdict: Verdict) -> str:
@@ -27,7 +36,9 @@ def remark(instance: Instance, allocation: Bundle, verdict: Verdict) -> list[tup
         allocation = verdict.allocation
         rows.append(("Outcome", f"the tied outcome {bundle_text(allocation)}"))
     if witness is None:
-        return rows + verdict.certificate.rows() if verdict.certificate else []
+        if not verdict.certificate:
+            return []
+        return rows + [(heading, relabelled(text)) for heading, text in verdict.certificate.rows()]
     group, t, bundle = case_of(instance, allocation, witness, verdict.quota == "droop")
     rows.append(
         ("Group", f"{group_text(witness.group)} ({count_text(group.size)} of {counted(instance.n, 'agent')})")

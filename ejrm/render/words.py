@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 
 from ejrm.model.bundle import Bundle, piece_of
@@ -50,6 +51,15 @@ def piece_names(piece: Piece) -> list[str]:
     if (slots := SLOTS.get()) is None:
         return list(map(describe, piece))
     return [name for interval in piece for name in slots.names(interval)]
+
+
+def relabelled(sentence: str) -> str:
+    """A sentence that was worded outside this package, with its intervals named as they are here."""
+    if (slots := SLOTS.get()) is None:
+        return sentence
+    return re.sub(
+        r"\[([\d/]+), ([\d/]+)\]", lambda ends: slots.name((exact(ends[1]), exact(ends[2]))), sentence
+    )
 
 
 def bundle_text(bundle: Bundle, most: int = 60) -> str:
