@@ -9,6 +9,7 @@ import typer
 from ejrm import __version__
 from ejrm.cli import check, degree, files, paper, replay, solve
 from ejrm.cli.edit import edit
+from ejrm.cli.inspection import inspect
 from ejrm.cli.prove import prove
 from ejrm.cli.running import command
 from ejrm.cli.satisfy import satisfy
@@ -62,6 +63,7 @@ for function in (
     paper.example,
     search,
     prove,
+    inspect,
     files.convert,
     files.draw,
 ):

@@ -85,6 +85,10 @@ def check(
                 time_limit=work.remaining(),
                 **arguments,
             )
+    if certificate is not None:
+        from ejrm.questions.deciding_ties import for_one_run
+
+        report = for_one_run(report)
     official = city is not None and choice.allocation is None
     if html is not None:
         write_text(html, _page(file, instance, city, report, rule, official, notes))

@@ -35,7 +35,7 @@ def degree(
       ejrm degree figure1.yaml --allocation "g1, g2" --t 1
     """
     from ejrm.model.numbers import positive, spell
-    from ejrm.questions.deciding_ties import tie_note
+    from ejrm.questions.deciding_ties import ORDER_ADVICE, tie_note
     from ejrm.questions.degree_bounds import degree_bounds
     from ejrm.render.degrees import curve_lines, degree_lines
 
@@ -61,7 +61,7 @@ def degree(
             bounds = degree_bounds(instance, rounded, point, work) if rounded else None
             document, lines = worst.to_dict, degree_lines(worst, bounds, instance.sized)
     with noting():
-        if outcome and (note := tie_note(outcome, advice="--tie-break sets the order of preference.")):
+        if outcome and (note := tie_note(outcome, advice=ORDER_ADVICE)):
             warn(note[0].lower() + note[1:])
         if rounded:
             warn("the rule's optimum is not exact, so these averages are those of its rounded allocation")

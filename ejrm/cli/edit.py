@@ -9,11 +9,13 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ejrm.cli.definitions import Definitions
-from ejrm.cli.options import From
+from ejrm.cli.options import From, Reading
 from ejrm.cli.running import FINE, need_packages, noting, tell
+from ejrm.model.errors import InputError
 
 
 def edit(
+    reading: Reading,
     file: Annotated[
         str | None, Argument(metavar="[FILE]", help="An instance to open, or a new .yaml or .json file.")
     ] = None,
@@ -27,16 +29,20 @@ def edit(
     Examples:
       ejrm edit
       ejrm edit figure1.yaml --port 8000 --no-browser
+      ejrm edit family.yaml --param c=1/2
     """
     import webbrowser
 
     from ejrm.editor.server import listening
     from ejrm.editor.storage import Storage
 
+    given = reading.words()
+    if given and not (file and os.path.exists(file)):  # noqa: PTH110
+        raise InputError(f"{given[0]} needs a file to read", file=file)
     need_packages("counterexamples")
     own = Definitions(files).own
     with noting():
-        storage = None if file is None else Storage(file)
+        storage = None if file is None else Storage(file, reading.arguments() if given else None)
     with listening(storage, port, own=own) as (server, address), suppress(KeyboardInterrupt):
         print(address, flush=True)
         tell("The editor is at this address, for this machine only. Ctrl-C ends it.")

@@ -40,7 +40,7 @@ def convert(
     from ejrm.formats.load import load_file
     from ejrm.formats.save import save_ballots, target_format
 
-    kind, work = target_format(out, to), time_limited(time_limit)
+    kind, work = target_format(out, to, converting=True), time_limited(time_limit)
     if json and out == "-":
         raise InputError("--json needs standard output for itself, so OUT cannot be -")
     has_sizes = kind in ("yaml", "json", "pb")
@@ -87,6 +87,7 @@ def draw(
     """
     from ejrm.definitions.quota import is_droop
     from ejrm.formats.output import check_writable, write_text
+    from ejrm.questions.deciding_ties import for_one_run
 
     work, known = time_limited(time_limit), Definitions(files)
     (rule, arguments), axioms = choice.chosen_rule(known, settings), known.axioms(axiom)
@@ -98,7 +99,9 @@ def draw(
     with known.in_use(), progress("Drawing"):
         arguments |= {"quota": quota, "method": method}
         if rule is not None:
-            report = ejrm.check_rule(instance, rule, axioms, time_limit=work.remaining(), **arguments)
+            report = for_one_run(
+                ejrm.check_rule(instance, rule, axioms, time_limit=work.remaining(), **arguments)
+            )
         elif (allocation := choice.given(instance, reading, city)) is not None:
             report = ejrm.check_all(instance, allocation, axioms, time_limit=work.remaining(), **arguments)
         elif axioms or is_droop(quota) or method != "fast":

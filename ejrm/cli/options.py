@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import os
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -127,9 +128,58 @@ class Reading:
     sheet: Annotated[
         str | None, Option(metavar="NAME", help="The sheet of an .xlsx file.", rich_help_panel=_TABLES)
     ] = None
+    header: Annotated[
+        str | None, Option(metavar="N", help="The number of rows of headings, or 0.", rich_help_panel=_TABLES)
+    ] = None
+    skip_rows: Annotated[
+        list[str] | None,
+        Option(
+            metavar="1,7-9|none", help="Lines that are neither headings nor ballots.", rich_help_panel=_TABLES
+        ),
+    ] = None
+    voter_column: Annotated[
+        str | None,
+        Option(metavar="C|none", help="Rows with one value here are one voter.", rich_help_panel=_TABLES),
+    ] = None
+    name_column: Annotated[
+        list[str] | None,
+        Option(metavar="C|none", help="Names the voter of each row.", rich_help_panel=_TABLES),
+    ] = None
+    weight_column: Annotated[
+        str | None, Option(metavar="C|none", help="The column of weights.", rich_help_panel=_TABLES)
+    ] = None
+    cells: Annotated[
+        str | None,
+        Option(metavar="marks|lists|single|grid", help="What the cells hold.", rich_help_panel=_TABLES),
+    ] = None
+    separator: Annotated[
+        str | None,
+        Option(
+            metavar="S",
+            help="Between the choices of a list; also space, tab or newline.",
+            rich_help_panel=_TABLES,
+        ),
+    ] = None
+    yes: Annotated[
+        list[str] | None,
+        Option(metavar="TEXT", help="A mark that approves. May be repeated.", rich_help_panel=_TABLES),
+    ] = None
+    no: Annotated[
+        list[str] | None,
+        Option(metavar="TEXT", help="A mark that does not. May be repeated.", rich_help_panel=_TABLES),
+    ] = None
 
     def arguments(self) -> dict[str, Any]:
         return {**vars(self), "divisible": self.divisible or ()}
+
+    def words(self, without: Collection[str] = ()) -> list[str]:
+        """The options that were given, as on a command line."""
+        words = []
+        for name, given in vars(self).items():
+            for value in given if isinstance(given, list | tuple) else [given]:
+                if value is not None and value is not False and name not in without:
+                    words += [f"--{name.replace('_', '-')}", *([] if value is True else [str(value)])]
+        return words
 
     def load(self, file: str) -> tuple["Instance", "City | None", list[str]]:
         """The instance, the titles and currency of a .pb file, and the warnings that were shown."""

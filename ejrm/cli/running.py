@@ -36,6 +36,7 @@ _RESULT_KEYS = {
     "satisfy": ("allocation", "size", "unique", "other"),
     "replay": ("legal", "allocation", "step"),
     "search": ("found", "instance", "verdict", "cases", "coverage"),
+    "inspect": ("n", "alpha", "rows", "columns", "voters", "goods", "cells", "options"),
     "convert": ("written", "format"),
     "draw": ("written", "format"),
 }
@@ -289,10 +290,11 @@ def noting() -> Iterator[list[str]]:
         yield notes
     notes += dict.fromkeys(str(warning.message) for warning in caught if warning.category is InputWarning)
     record("warnings", notes)
-    for note in notes[:_MOST_WARNINGS]:
+    most = _MOST_WARNINGS if "json" in _current.options else len(notes)
+    for note in notes[:most]:
         tell(f"warning: {note}")
-    if len(notes) > _MOST_WARNINGS:
-        tell(f"warning: {len(notes) - _MOST_WARNINGS:,} more; --json has them all")
+    if len(notes) > most:
+        tell(f"warning: {len(notes) - most:,} more; --json has them all")
 
 
 @contextmanager

@@ -6,8 +6,10 @@ import hashlib
 import re
 import threading
 from collections import Counter
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -25,15 +27,18 @@ _ABSENT = "absent"
 
 
 class Storage:
-    """Opening fails with an InputError unless the file is an instance, or can become one."""
+    """Opening fails with an InputError unless the file is an instance, or can become one.
 
-    def __init__(self, name: str) -> None:
+    With `reading`, the arguments of `load`, the page may hold less than the file, which is then never written.
+    """
+
+    def __init__(self, name: str, reading: Mapping[str, Any] | None = None) -> None:
         self.name = name
         self._kind = readable_format(name, None)
         self._lock = threading.Lock()
-        # The YAML of a file in another format, which is read once and never written.
+        # The YAML of a file in another format or with `reading`, which is read once and never written.
         self._converted: str | None = None
-        own = self._kind in ("yaml", "json")
+        own = self._kind in ("yaml", "json") and not reading
         if name == "-" or (Path(name).exists() and not Path(name).is_file()):
             raise InputError("the editor needs an ordinary file", file=name)
         if not Path(name).exists():
@@ -41,7 +46,7 @@ class Storage:
                 raise InputError("there is no such file, and a new one must end in .yaml or .json", file=name)
             check_target(name)
         elif not own or (self._bytes() or b"").strip():
-            self._check(own)
+            self._check(own, reading or {})
 
     @property
     def writable(self) -> bool:
@@ -66,7 +71,8 @@ class Storage:
         check_writable(self.name)
         if not self.writable:
             raise InputError(
-                "only ejrm's own .yaml and .json files are overwritten; export YAML", file=self.name
+                "only ejrm's own .yaml and .json files are overwritten, if opened without reading options; export YAML",
+                file=self.name,
             )
         instance = read_draft(text).instance()
         written = write_json(instance) if self._kind == "json" else text
@@ -88,8 +94,8 @@ class Storage:
             write_text(self.name, written)
         return {"stamp": _stamp(written.encode())}
 
-    def _check(self, own: bool) -> None:
-        loaded = load_election(self.name, needs_alpha=False)
+    def _check(self, own: bool, reading: Mapping[str, Any]) -> None:
+        loaded = load_election(self.name, needs_alpha=False, **reading)
         with at(file=self.name):
             draft = Draft.of(loaded.instance)
             text = self._text(self._bytes()) if own else ""

@@ -4,13 +4,20 @@ from __future__ import annotations
 
 from typing import Any
 
-from ejrm.formats.election import Ballots, Election
+from ejrm.formats.election import Account, Ballots, Election
 from ejrm.model.documents import intended_key, read_fields, set_as_list
 from ejrm.model.errors import InputError, at, quoted
 from ejrm.model.instance import KEYS, Instance, check_goods_limit
-from ejrm.model.numbers import brief, spell, whole
+from ejrm.model.numbers import brief, exact, spell, whole
 
-_KEYS = ("profile", "num_cand", "committeesize", "voter_weights", "description", "compute")
+_USES = {
+    "profile": "ballots",
+    "num_cand": "the number of goods",
+    "committeesize": "the file's alpha",
+    "voter_weights": "weights",
+    "description": "left out",
+    "compute": "left out",
+}
 
 
 def read(document: Any) -> Election:
@@ -40,10 +47,15 @@ def read(document: Any) -> Election:
             bundle = ballots.bundle(map(str, ballot), f"ballot {position + 1}")
         with at("voter_weights", position):
             ballots.add_weighted(bundle, weight, str(position + 1), f"ballot {position + 1}")
+    rows = [(key, _USES[key]) for key in fields]
+    rows += [
+        (f"ballot {i}", "left out: weight 0") for i, weight in enumerate(weights, 1) if not exact(weight)
+    ]
+    account = Account(tuple(rows))
     if "committeesize" not in fields:
-        return ballots.election()
+        return ballots.election(account=account)
     with at("committeesize"):
-        return ballots.election(alpha=whole(fields["committeesize"]))
+        return ballots.election(alpha=whole(fields["committeesize"]), account=account)
 
 
 def write(instance: Instance, with_alpha: bool) -> str:
@@ -64,7 +76,7 @@ def write(instance: Instance, with_alpha: bool) -> str:
 
 def _fields(document: Any) -> dict[str, Any]:
     try:
-        return read_fields(document, _KEYS, required=("profile",))
+        return read_fields(document, tuple(_USES), required=("profile",))
     except InputError as error:
         # The key 'profile' may be the stray one, in what was meant as an instance file.
         if error.cause.startswith("unknown key") and (ours := intended_key(str(error.keys[0]), KEYS)):

@@ -9,7 +9,8 @@ from flint import fmpq
 
 from ejrm.formats import pabulib_costs
 from ejrm.formats.city import City
-from ejrm.formats.election import COSTS_IGNORED, Approval, Ballots, Election, Options, expect_total
+from ejrm.formats.election import COSTS_IGNORED, Account, Approval, Ballots, Election, Options, expect_total
+from ejrm.formats.line_runs import line_runs
 from ejrm.formats.pabulib_costs import Project
 from ejrm.formats.pabulib_sections import Section, cells_of, lines_of, read_sections, split_merged_rows
 from ejrm.formats.text import trim
@@ -58,22 +59,58 @@ def read(text: str, options: Options) -> Election:
     ballots = Ballots([project.name for project in eligible if project.name not in free])
     by_default = ballots.goods if _default_approves(meta, options.approve) else []
     reading = _Reading(options.approve, withdrawn | free, by_default)
-    _votes(votes, ballots, meta.get("vote_type", "").lower(), reading)
+    vote_lines, vote_columns = _votes(votes, ballots, meta.get("vote_type", "").lower(), reading)
     expect_total("num_projects", meta.get("num_projects"), len(projects))
     expect_total("num_votes", meta.get("num_votes"), len(votes) - 1)
     titles = {project.name: project.title for project in eligible if project.title}
     city = City(titles, meta.get("description", ""))
+    left_out = dict.fromkeys(withdrawn, "left out: withdrawn") | dict.fromkeys(free, "left out: cost 0")
+    lines = [(project.line or 0, left_out.get(project.name, "goods")) for project in projects]
+    account = _account(sections, lines + vote_lines, vote_columns, has_costs)
     if has_costs:
         costs = pabulib_costs.read_costs([project for project in eligible if project.name not in free])
         budget = options.alpha or _budget(meta, budget_lines)
         pabulib_costs.check_budget(costs, budget)
         outcome, cause = pabulib_costs.official_outcome(eligible, costs, budget)
         city = replace(city, currency=meta.get("currency", ""), has_costs=True, no_outcome=cause, free=free)
-        return ballots.election(alpha=budget, sizes=costs, allocation=outcome, city=city)
+        return ballots.election(alpha=budget, sizes=costs, allocation=outcome, city=city, account=account)
     if "alpha" in meta:
-        return ballots.election(alpha=meta["alpha"], city=city)
+        return ballots.election(alpha=meta["alpha"], city=city, account=account)
     warn(COSTS_IGNORED)
-    return ballots.election(city=city)
+    return ballots.election(city=city, account=account)
+
+
+def _account(
+    sections: dict[str, Section], lines: list[tuple[int, str]], vote_columns: dict[str, str], has_costs: bool
+) -> Account:
+    keys = {*_SINGLE_KEYS, "description", "num_projects", "num_votes"}
+    project_columns = {
+        "project_id": "names the good",
+        "name": "titles",
+        "cost": "only marks withdrawn projects",
+    }
+    if has_costs:
+        keys |= {"budget", "currency"}
+        project_columns |= {"cost": "sizes", "selected": "the official outcome"}
+    uses = [(number, "left out: before the first section") for number, _ in sections["preface"]]
+    uses += [
+        (number, "headings")
+        for number, _ in (*sections["titles"], sections["PROJECTS"][0], sections["VOTES"][0])
+    ]
+    for row in sections.get("META", []):
+        key = next(iter(_meta([row])[0]))
+        uses.append(
+            (row[0], "headings" if key == "key" else f"META: {key}" if key in keys else "left out: META")
+        )
+    columns = [
+        (f"{title} column {position} {quoted(name)}", used.get(name, "left out"))
+        for title, required, used in (
+            ("PROJECTS", "project_id", project_columns),
+            ("VOTES", "vote", vote_columns),
+        )
+        for position, name in enumerate(_columns(sections[title], required), 1)
+    ]
+    return Account(line_runs(uses + lines), tuple(columns))
 
 
 def _budget(meta: dict[str, str], lines: list[int]) -> fmpq:
@@ -138,7 +175,10 @@ def _projects(section: Section) -> list[Project]:
     return list(projects.values())
 
 
-def _votes(section: Section, ballots: Ballots, vote_type: str, reading: _Reading) -> None:
+def _votes(
+    section: Section, ballots: Ballots, vote_type: str, reading: _Reading
+) -> tuple[list[tuple[int, str]], dict[str, str]]:
+    """Add the ballots. Returns the use of each line, and of the columns that have one."""
     columns, approve = _columns(section, "vote"), reading.approve
     vote, points, voter, weight = (
         columns.index(name) if name in columns else None for name in ("vote", "points", "voter_id", "weight")
@@ -152,6 +192,7 @@ def _votes(section: Section, ballots: Ballots, vote_type: str, reading: _Reading
         points = None
     needed = max(vote or 0, points or 0, voter or 0, weight or 0)
     known: dict[tuple[str, str | None], Bundle] = {}
+    lines = []
     for number, line in section[1:]:
         try:
             cells = cells_of(line)
@@ -166,17 +207,23 @@ def _votes(section: Section, ballots: Ballots, vote_type: str, reading: _Reading
                 ballots.add(bundle, 1, name)
             else:
                 ballots.add_weighted(bundle, cells[weight], name, f"line {number}")
+            lines.append(
+                (number, "ballots" if weight is None or exact(cells[weight]) else "left out: weight 0")
+            )
         except InputError as error:
             error.line = number
             raise
+    used = {"vote": "lists of projects", "voter_id": "names the voter", "weight": "weights"}
+    return lines, used | ({} if points is None else {"points": "decide which listed projects are approved"})
 
 
 def _check_approval(vote_type: str, approve: Approval | None, has_points: bool) -> None:
     if approve is None:
         if vote_type in _GRADED:
+            graded = f" or --approve {_GRADED[vote_type]}" if has_points or vote_type == "ordinal" else ""
             raise InputError(
                 f"the votes are {vote_type}, not approval; say what counts as approval with "
-                f"--approve all or --approve {_GRADED[vote_type]}"
+                f"--approve all{graded}"
             )
     elif approve.top and vote_type != "ordinal":
         raise InputError(f"--approve top:K needs ordinal votes, and these are {vote_type}")

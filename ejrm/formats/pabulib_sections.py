@@ -32,8 +32,9 @@ def cells_of(row: str) -> list[str]:
 
 
 def read_sections(text: str) -> dict[str, Section]:
-    sections: dict[str, Section] = {}
+    """By title. The titles themselves are under "titles", and what precedes the first is under "preface"."""
     current: Section = []
+    sections: dict[str, Section] = {"preface": current, "titles": []}
     lines = text.split("\n")
     numbered = enumerate(lines, 1)
     searched = 0
@@ -49,6 +50,7 @@ def read_sections(text: str) -> dict[str, Section]:
             if bare.upper() in sections:
                 raise InputError(f"a second {bare.upper()} section", line=number)
             current = sections[bare.upper()] = []
+            sections["titles"].append((number, row))
         elif bare:
             current.append((number, row))
     for name in TITLES[1:]:

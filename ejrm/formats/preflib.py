@@ -11,8 +11,9 @@ from itertools import accumulate
 
 from flint import fmpq
 
-from ejrm.formats.election import Ballots, Election, Options, expect_total
+from ejrm.formats.election import Account, Ballots, Election, Options, expect_total
 from ejrm.formats.kinds import RANKINGS
+from ejrm.formats.line_runs import line_runs
 from ejrm.formats.text import Source, display_name, read_text, trim
 from ejrm.model.bundle import Bundle
 from ejrm.model.documents import read_name
@@ -34,7 +35,7 @@ class _Line:
 
 
 def read(text: str, options: Options) -> Election:
-    header, lines = _parse(text)
+    header, lines, uses = _parse(text)
     data_type = header.get("DATA TYPE", "").lower() or options.ranking or "cat"
     if data_type != "cat" and (options.approve is None or options.approve.points):
         raise InputError(
@@ -59,7 +60,17 @@ def read(text: str, options: Options) -> Election:
     for bundle, weight in weights.items():
         if weight:
             ballots.add(bundle, weight)
-    return ballots.election(**({"alpha": header["ALPHA"]} if header.get("ALPHA") else {}))
+    uses += [(line.number, "ballots" if line.count else "left out: count 0") for line in lines]
+    unit = "categories" if data_type == "cat" else "places"
+    columns = [("count", "the number of voters" if options.weights is None else "replaced by their weights")]
+    if top is None:
+        columns.append((f"all {unit}", "approved"))
+    else:
+        columns += [(f"{unit} up to {brief(top)}", "approved"), (f"later {unit}", "not approved")]
+    return ballots.election(
+        account=Account(line_runs(uses), tuple(columns)),
+        **({"alpha": header["ALPHA"]} if header.get("ALPHA") else {}),
+    )
 
 
 def write(instance: Instance, with_alpha: bool) -> str:
@@ -96,7 +107,9 @@ def _rows(text: str) -> Iterator[tuple[int, str]]:
     return ((number, row) for number, line in enumerate(text.split("\n"), 1) if (row := trim(line)))
 
 
-def _parse(text: str) -> tuple[dict[str, str], list[_Line]]:
+def _parse(text: str) -> tuple[dict[str, str], list[_Line], list[tuple[int, str]]]:
+    """The header, the ballots, and the use of each other line."""
+    uses = []
     header: dict[str, str] = {}
     lines: list[_Line] = []
     for number, row in _rows(text):
@@ -107,17 +120,19 @@ def _parse(text: str) -> tuple[dict[str, str], list[_Line]]:
                 if key in header and _SINGLE_KEYS.fullmatch(key):
                     raise InputError(f"duplicate key {quoted(key)}")
                 header[key] = trim(right)
+                used = _SINGLE_KEYS.fullmatch(key) or key == "NUMBER VOTERS"
+                uses.append((number, f"header: {key.rstrip('0123456789 ')}" if used else "left out: header"))
                 if key == "DATA TYPE" and header[key].lower() not in ("cat", "", *RANKINGS):
                     raise InputError(f"the data type is {quoted(header[key])}, not cat, soc, soi, toc or toi")
             elif not header and not lines and row[0].isalpha():
-                continue  # A title above the header.
+                uses.append((number, "left out: a title above the header"))
             elif not colon:
                 raise InputError(f"expected a line such as '2: {{1, 3}}, 2', found {quoted(row)}")
             else:
                 with at("count"):
                     count = _count(left.strip())
                 lines.append(_Line(number, count, _groups(right)))
-    return header, lines
+    return header, lines, uses
 
 
 def _count(text: str) -> int:

@@ -35,11 +35,14 @@ def save(instance: Instance | Family, path: Source, *, format: str | None = None
     """
     if not isinstance(instance, Family):
         check_is_instance(instance)
-    save_ballots(instance, path, format, with_alpha=True)
+    save_ballots(instance, path, format, with_alpha=True, converting=False)
 
 
-def save_ballots(instance: Instance | Family, path: Source, format: str | None, with_alpha: bool) -> None:
-    kind = target_format(path, format)
+def save_ballots(
+    instance: Instance | Family, path: Source, format: str | None, with_alpha: bool, converting: bool = True
+) -> None:
+    """Only if `converting` do the messages name the options of ejrm convert."""
+    kind = target_format(path, format, converting)
     with at(file="standard output" if path == "-" else str(path)):
         if kind in ("yaml", "json"):
             text = (
@@ -48,33 +51,38 @@ def save_ballots(instance: Instance | Family, path: Source, format: str | None, 
         elif isinstance(instance, Family):
             raise InputError(
                 f"the parameters would be lost: the {kind} format has none; "
-                "use yaml or json, or pass --param for one member"
+                f"use yaml or json{', or pass --param for one member' * converting}"
             )
         else:
-            _check_nothing_is_lost(instance, kind)
+            _check_nothing_is_lost(instance, kind, converting)
             if kind == "pb":
                 write_pieces(path, pabulib_writer.pieces(instance, with_alpha))
                 return
             text = _text(instance, kind, with_alpha)
+            if kind == "csv" and with_alpha:
+                alpha = f"{'--alpha' if converting else 'alpha ='} {brief(instance.alpha)}"
+                warn(f"a ballot table has no alpha; read it with {alpha}")
         check_size(len(text.encode()))
         write_pieces(path, [text])
 
 
-def target_format(path: Source, format: str | None) -> str:
+def target_format(path: Source, format: str | None, converting: bool = False) -> str:
     """The format to write. A target that cannot take it is refused here, before the work."""
     check_writable(path)
     kind = readable_format(path, format) or ("yaml" if path == "-" else None)
     if kind is None or kind not in FORMATS:
         cause = f"the {kind} format is read, but not written" if kind else "the extension names no format"
-        raise InputError(f"{cause}; choose one with --to: {', '.join(FORMATS)}", file=str(path))
+        raise InputError(
+            f"{cause}; choose one{' with --to' * converting}: {', '.join(FORMATS)}", file=str(path)
+        )
     return kind
 
 
-def _check_nothing_is_lost(instance: Instance, kind: str) -> None:
+def _check_nothing_is_lost(instance: Instance, kind: str, converting: bool) -> None:
     if instance.sized and kind != "pb":
         raise InputError(
             f"the sizes would be lost: the {kind} format has only goods of size 1; "
-            "use yaml, json or pb, or leave the sizes out with --ballots-only"
+            f"use yaml, json or pb{', or leave the sizes out with --ballots-only' * converting}"
         )
     if instance.cake and kind != "csv":
         raise InputError(
@@ -84,7 +92,8 @@ def _check_nothing_is_lost(instance: Instance, kind: str) -> None:
     if instance.allocation is not None and not instance.sized:
         cause = "holds one only with costs" if kind == "pb" else "has no place for it"
         raise InputError(
-            f"the allocation would be lost: the {kind} format {cause}; --ballots-only leaves it out"
+            f"the allocation would be lost: the {kind} format {cause}; "
+            + ("--ballots-only leaves it out" if converting else "use yaml or json")
         )
 
 
@@ -96,9 +105,7 @@ def _text(instance: Instance, kind: str, with_alpha: bool) -> str:
     else:
         text = (preflib if kind == "cat" else written).write(instance, with_alpha)
         _check_reads_back(instance, kind, text)
-    if kind == "csv" and with_alpha:
-        warn(f"a ballot table has no alpha; read it with --alpha {brief(instance.alpha)}")
-    elif kind in ("abc", "cat") and not all(agent.name.isdigit() for agent in instance.agents):
+    if kind in ("abc", "cat") and not all(agent.name.isdigit() for agent in instance.agents):
         warn(f"the {kind} format has no names for agents: they are numbered in order")
     return text
 

@@ -7,12 +7,15 @@ from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
+from ejrm.definitions.verdict import Report
 from ejrm.engines.index import Index
 from ejrm.engines.outcome import Outcome, Task
 from ejrm.engines.thresholds import THRESHOLDS
 from ejrm.model.errors import UndecidedError
 
 TIE_ADVICE = "--tie-break sets the order of preference, and --all goes through every outcome."
+ORDER_ADVICE = "--tie-break sets the order of preference."
+_ALL_ADVICE = "--all goes through every outcome."
 _DECIDED = "A tie decided this run."
 _UNSETTLED = "A step chose among equals, which may or may not have changed the outcome."
 
@@ -24,10 +27,16 @@ _SPARE_STEPS = 500
 def tie_note(outcome: Outcome, advice: str = TIE_ADVICE) -> str | None:
     """What to tell the reader about the ties of this run, if anything."""
     if not outcome.definition.takes_tie_break:
-        advice = "--all goes through every outcome." * (advice == TIE_ADVICE)
+        advice = _ALL_ADVICE * (advice == TIE_ADVICE)
     if outcome.tied or outcome.possibly_tied:
         return f"{_DECIDED if outcome.tied else _UNSETTLED} {advice}".strip()
     return None
+
+
+def for_one_run(report: Report) -> Report:
+    """The report without the advice to pass --all, for a command that does not take it."""
+    notes = (note.replace(TIE_ADVICE, ORDER_ADVICE).removesuffix(f" {_ALL_ADVICE}") for note in report.notes)
+    return replace(report, notes=tuple(notes))
 
 
 def tie_decided(

@@ -20,6 +20,7 @@ REQUIRED = {
     "convert": "f.yaml out.json",
     "draw": "f.yaml --output=out.svg",
     "survey": "f.yaml",
+    "inspect": "f.yaml",
 }
 WITH_VALUES = [
     (name, option.opts[0], option.multiple)
@@ -92,6 +93,12 @@ def test_no_option_takes_two_values_or_an_empty_one(command, monkeypatch):
         ("solve f.yaml --rule mes --divisible ,", "names no good"),
         ("solve f.yaml --rule mes --approve all", "--approve is for"),
         ("solve f.yaml --rule mes --weights run.json", "--weights is for"),
+        ("inspect f.yaml --header 0", "--header is for"),
+        ("convert f.yaml out.json --voter-column 1", "--voter-column is for"),
+        ("survey f.yaml --header x", "--header: expected"),
+        ("edit f.yaml --yes Y", "--yes is for"),
+        ("edit --param c=1", "--param needs a file"),
+        ("edit new.yaml --alpha 1", "--alpha needs a file"),
         ("solve f.yaml --rule mes --maybe no", "--maybe is for"),
     ],
 )

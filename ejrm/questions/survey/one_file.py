@@ -24,11 +24,12 @@ from ejrm.model.limits import time_limited
 from ejrm.model.numbers import spell
 from ejrm.questions.check import check_all, resolve
 from ejrm.questions.check_rule import check_rule
+from ejrm.questions.deciding_ties import for_one_run
 from ejrm.questions.survey.rows import SurveyRow, SurveySettings
 from ejrm.support.work_limit import WorkLimit
 
 # How the readers refuse an option that is meant for another kind of file.
-_OTHER_KIND = re.compile(r"--(\w+) is for .* only|--(approve) (?:top:K|points:P) (?:needs|takes)")
+_OTHER_KIND = re.compile(r"--([\w-]+) is for .* only|--(approve) (?:top:K|points:P) (?:needs|takes)")
 
 
 def open_rows(file: str, plan: SurveySettings) -> list[SurveyRow]:
@@ -90,14 +91,14 @@ def _read(file: str, reading: Mapping[str, Any]) -> tuple[Loaded, tuple[str, ...
             break
         except InputError as error:
             match = _OTHER_KIND.search(error.cause)
-            if match and (name := match[1] or match[2]) in options:
+            if match and (name := (match[1] or match[2]).replace("-", "_")) in options:
                 refused[name] = error
                 del options[name]
             elif "approve" in refused and "--approve" in error.cause:
                 raise refused["approve"] from None
             else:
                 raise
-    said = [f"--{name} does not apply to this file, and was left out" for name in refused]
+    said = [f"--{name.replace('_', '-')} does not apply to this file, and was left out" for name in refused]
     said += [str(warning.message) for warning in caught if warning.category is InputWarning]
     return loaded, tuple(dict.fromkeys(said))
 
@@ -132,7 +133,7 @@ def _checked(
     }
     if rule is not None:
         work.check()
-        report = check_rule(instance, rule, axioms, **arguments)
+        report = for_one_run(check_rule(instance, rule, axioms, **arguments))
     elif instance.allocation is not None:
         report = check_all(instance, instance.allocation, axioms, **arguments)
     else:
