@@ -69,7 +69,7 @@ class Slot(NamedTuple):
 
 
 def read_slot(heading: str) -> Slot | None:
-    """None if the heading has no range of times. Bare numbers, as in 9-10, are times only beside a weekday."""
+    """None if the heading has no range of times. Bare numbers, as in 9-10, are times only beside a day."""
     if len(heading) > 500:
         return None
     text = " ".join(unicodedata.normalize("NFKC", heading).split())
@@ -79,9 +79,7 @@ def read_slot(heading: str) -> Slot | None:
         # A form puts its question before the option.
         label = re.sub(r"^.*\?|^[^\[]*\[(?=.*\w)", "", before) + " " + after
         label = " ".join(re.sub(r"[,()\[\]]|\b(?i:from)\b", " ", label).split()).strip(" :@|-\u2013\u2014")
-        is_timed = CLOCK_TIME.search(match[1]) or (
-            Day.parse(label).weekdays and not re.search(r"-0\d$", match[1])
-        )
+        is_timed = CLOCK_TIME.search(match[1]) or (_is_day(label) and not re.search(r"-0\d$|\.\.", match[1]))
         if is_timed and not _DIGITAL.search(label):
             found.append((label, match[2], match[3]))
     if len(found) > 1 or (not found and len(_DIGITAL.findall(text)) > 1):
@@ -92,6 +90,12 @@ def read_slot(heading: str) -> Slot | None:
     if label and not CLOCK_TIME.search(first) and Day.parse(label).months and not re.search(r"\d", label):
         raise InputError(f"in {quoted(heading)}, {first} could be a date or a time; write both ends as 9:00")
     return Slot(heading, label, Day.parse(label), *_span(heading, first, last))
+
+
+def _is_day(label: str) -> bool:
+    day = Day.parse(label)
+    is_date = day.months and any(number <= 31 for number in day.numbers)
+    return bool(day.weekdays or is_date or re.search(r"\d[./-]\d\d?[./-]\d|^\d\d?/\d\d?$", label))
 
 
 def _place(word: str, names: str, shortest: int) -> int:
