@@ -144,7 +144,9 @@ def _page(
     from ejrm.render.summary import MOST_AGENTS
 
     # The grid of ballots serves as long as it can show everyone, or must show a cake.
-    is_crowd = len(instance.agents) > MOST_AGENTS and (city is not None or not instance.cake)
+    is_crowd = len(instance.agents) > MOST_AGENTS and (
+        (city is not None and not city.slots) or not instance.cake
+    )
     if is_crowd or (city is not None and city.has_costs):
         return election_page(
             file, CityElection(instance, city or City()), report, source_text(rule, official), notes

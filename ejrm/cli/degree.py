@@ -38,16 +38,23 @@ def degree(
     from ejrm.questions.deciding_ties import ORDER_ADVICE, tie_note
     from ejrm.questions.degree_bounds import degree_bounds
     from ejrm.render.degrees import curve_lines, degree_lines
+    from ejrm.render.terminal import wrapped
+    from ejrm.render.words import bundle_text
 
     work, known = time_limited(time_limit), Definitions(files)
     rule, arguments = choice.chosen_rule(known, settings)
     with at("--t"):
         point = None if t is None else positive(t)
     options.check_output(certificate, file, choice.allocation, reading.weights, *files or ())
-    instance, _, notes = reading.load(file)
+    instance, city, notes = reading.load(file)
+    slots = city and city.slots
     with known.in_use(), progress("Searching for the worst groups"):
         outcome = rule and ejrm.solve(instance, rule, method=method, time_limit=work.remaining(), **arguments)
-        allocation = outcome.allocation if outcome else choice.required(instance, reading, file)
+        allocation = (
+            outcome.allocation
+            if outcome
+            else choice.required(instance, reading, file, city if slots else None)
+        )
         rounded = outcome if outcome and not outcome.exact else None
         work.check()
         if point is None:
@@ -70,7 +77,8 @@ def degree(
         enclosure = list(map(spell, bounds)) if bounds else None
         output = document() | ({"exact": False, "enclosure": enclosure} if rounded else {})
     else:
-        output = [options.heading(file, instance, notes), *lines]
+        named = wrapped(f"Allocation {bundle_text(allocation)}.", "", "  ") if slots else []
+        output = [options.heading(file, instance, notes), *named, *lines]
     if certificate is None:
         say_answer(output)
         return FINE

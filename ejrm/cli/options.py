@@ -193,9 +193,11 @@ class Reading:
     def load_any(self, file: str) -> "tuple[Instance, City | None, list[str]] | Family":
         """As `load`, or the whole family if the file is one and --param is not given."""
         from ejrm.formats.load import Loaded, load_file
+        from ejrm.render.labels import SLOTS
 
         with noting() as notes, progress(f"Reading {file}"):
             loaded = load_file(file, shares_encoding=reads_second_file(), **self.arguments())
+        SLOTS.set(loaded.city.slots if isinstance(loaded, Loaded) and loaded.city else None)
         return (loaded.instance, loaded.city, notes) if isinstance(loaded, Loaded) else loaded
 
 
@@ -273,9 +275,9 @@ class Choice:
         if self.allocation is None:
             return instance.allocation
         with noting():
-            cells, free = (city.cells, city.free) if city else (None, ())
+            cells, free, slots = (city.cells, city.free, city.slots) if city else (None, (), None)
             values = {name: exact(value) for name, value in parameter_values(reading.param or ())}
-            return read_allocation(instance, self.allocation, reading.encoding, cells, free, values)
+            return read_allocation(instance, self.allocation, reading.encoding, cells, free, values, slots)
 
     def required(
         self, instance: "Instance", reading: Reading, file: str, city: "City | None" = None

@@ -15,12 +15,14 @@ import traceback
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from contextvars import copy_context
 from functools import wraps
 from typing import Any
 
 import typer
 
 from ejrm.model.errors import InputError, InputWarning, UndecidedError
+from ejrm.render.labels import with_labels
 from ejrm.support.shadowing import shadowing, shadowing_avoided
 
 FINE, VIOLATED, BAD_INPUT, UNDECIDED = range(4)
@@ -97,7 +99,9 @@ def command(function: Callable[..., int], *, hard_limit: bool = True) -> Callabl
             options[name] = group(
                 **{field.name: options.pop(field.name) for field in dataclasses.fields(group)}
             )
-        raise typer.Exit(_run(function, options, options.get("time_limit") if hard_limit else None))
+        seconds = options.get("time_limit") if hard_limit else None
+        # The labels of one file's cake must not outlast the command.
+        raise typer.Exit(copy_context().run(_run, function, options, seconds))
 
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     run.__dict__["__signature__"] = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in parameters])
@@ -257,7 +261,7 @@ def say_json(document: dict[str, Any]) -> None:
     """The document of a command that reads a file gets its `warnings` here."""
     from ejrm.formats.output import json_text
 
-    print(json_text(_current.with_warnings(document)))
+    print(json_text(_current.with_warnings(with_labels(document))))
     _current.said_json = True
 
 
