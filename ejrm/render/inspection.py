@@ -15,7 +15,6 @@ from ejrm.formats.load import Loaded
 from ejrm.model.agent import ballot_counts
 from ejrm.model.bundle import piece_of
 from ejrm.model.family import Family
-from ejrm.model.instance import Instance
 from ejrm.model.numbers import ZERO, exact, spell
 from ejrm.render.terminal import table
 from ejrm.render.words import count_text, counted, listing
@@ -31,7 +30,7 @@ def inspection(loaded: Loaded | Family, options: Sequence[str]) -> Document:
     if isinstance(loaded, Family):
         written, has_alpha, cells, titles, account = loaded.to_dict(), True, None, {}, None
     else:
-        written, has_alpha, cells = loaded.instance.to_dict(), loaded.has_alpha, _cells(loaded.instance)
+        written, has_alpha, cells = loaded.instance.to_dict(), loaded.has_alpha, _cells(loaded)
         titles, account = dict(loaded.city.titles) if loaded.city else {}, loaded.account
     voters = [{"count": 1, "cake": [], **agent} for agent in written["agents"]]
     approvals: Counter[str] = Counter()
@@ -59,8 +58,9 @@ def inspection(loaded: Loaded | Family, options: Sequence[str]) -> Document:
     }
 
 
-def _cells(instance: Instance) -> list[Document]:
+def _cells(loaded: Loaded) -> list[Document]:
     """The cake, cut wherever a ballot's interval starts or ends."""
+    instance, slots = loaded.instance, loaded.city.slots if loaded.city else None
     changes: dict[fmpq, int] = dict.fromkeys((ZERO, exact(instance.cake)), 0)
     for bundle, count in ballot_counts(instance.agents).items():
         for start, end in piece_of(bundle):
@@ -69,7 +69,8 @@ def _cells(instance: Instance) -> list[Document]:
     cells, approvals = [], 0
     for start, end in pairwise(sorted(changes)):
         approvals += changes[start]
-        cells.append({"interval": [spell(start), spell(end)], "approvals": approvals})
+        title = slots.name((start, end)) if slots else None
+        cells.append({"interval": [spell(start), spell(end)], "title": title, "approvals": approvals})
     return cells
 
 
@@ -87,8 +88,10 @@ def inspection_lines(file: str, found: Document) -> Iterator[str]:
     yield from _block("Voters", voters, ["name", "count", "approves"], _MOST_VOTERS)
     goods = [[g["name"], count_text(g["approvals"]), g["size"], g["title"] or ""] for g in found["goods"]]
     yield from _block("Goods", goods, ["name", "approvals", "size", "title" * any(row[3] for row in goods)])
-    cells = [[_interval(each["interval"]), count_text(each["approvals"])] for each in found["cells"] or ()]
-    yield from _block("Cake", cells, ["cell", "approvals"])
+    cells = [
+        [_interval(c["interval"]), count_text(c["approvals"]), c["title"] or ""] for c in found["cells"] or ()
+    ]
+    yield from _block("Cake", cells, ["cell", "approvals", "time" * any(row[2] for row in cells)])
     if found["allocation"] is not None:
         yield from ("", f"The file's allocation: {_bundle(found['allocation'])}")
     yield ""

@@ -11,8 +11,10 @@ import typer
 import ejrm
 from ejrm.cli.options import Reading
 from ejrm.editor.storage import Storage
+from ejrm.formats.ballot_table.ranges import read_ranges
 from ejrm.formats.election import TableOptions
-from ejrm.render.inspection import shell_word
+from ejrm.formats.load import Loaded
+from ejrm.render.inspection import inspection, shell_word
 
 FAMILY = (
     "{version: 3, parameters: [c], given: [c > 0], alpha: 1, goods: [a], cake: c, "
@@ -95,12 +97,21 @@ def test_cells_and_many_voters(inspect):
 def test_a_family_and_a_member(inspect):
     found = inspect("a.yaml", FAMILY)
     assert (found["parameters"], found["approvals"], found["cells"]) == (["c"], {"a": 2}, None)
-    assert inspect("a.yaml", FAMILY, "--param", "c=3")["cells"] == [{"interval": ["0", "3"], "approvals": 2}]
+    assert inspect("a.yaml", FAMILY, "--param", "c=3")["cells"] == [
+        {"interval": ["0", "3"], "title": None, "approvals": 2}
+    ]
 
 
 def test_a_table(inspect):
     found = inspect("a.csv", "name,it's $a,b,c\nAnn,1,0,1\nBo,1,1,0\n", "--ignore", "c")
     assert found["approvals"] == {"it's $a": 2, "b": 1}
+
+
+def test_cells_have_their_clock_times():
+    city = read_ranges({0: "9:00-9:30", 1: "9:30-11:00"}, "cake")[2]
+    instance = ejrm.Instance(alpha=1, cake=2, agents=[{"cake": [(0, "1/2")]}])
+    cells = inspection(Loaded(instance, True, city), ())["cells"]
+    assert [(cell["title"], cell["approvals"]) for cell in cells] == [("9:00-9:30", 1), ("9:30-11:00", 0)]
 
 
 def test_a_shell_reads_the_words_back():
