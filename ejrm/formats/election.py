@@ -24,7 +24,7 @@ from ejrm.model.numbers import brief, exact, positive, whole
 COSTS_IGNORED = "costs and the budget were ignored: every project is read as a good of size 1"
 
 _TABLE_SETTINGS = {
-    "cells": ("marks", "lists", "single", "grid"),
+    "cells": ("marks", "lists", "single", "grid", "mixed"),
     "maybe": ("yes", "no"),
     "ranges": ("cake", "goods"),
     "totals": ("yes", "no"),

@@ -1,73 +1,238 @@
-"""Forms that put all of a voter's choices in one cell."""
+"""Proposing what the cells hold: marks, lists or single choices."""
 
 from __future__ import annotations
 
 import re
+from collections import Counter
+from itertools import pairwise
+from typing import Any
 
-from ejrm.formats.ballot_table.marks import are_marks, is_mark
-from ejrm.formats.ballot_table.table import Table
-from ejrm.formats.spreadsheet import check_area, check_saved, make_row
-from ejrm.formats.text import trim
-from ejrm.model.documents import read_name
-from ejrm.model.errors import InputError, at, quoted, warn
-
-_NOTHING = ("", "-", "none", "n/a", "none of the above", "none of these")
+from ejrm.formats.ballot_table import words
+from ejrm.formats.ballot_table.layout import Layout, Sign
+from ejrm.formats.ballot_table.marks import NOTHING, are_marks, is_mark, meaning, outside_brackets, split
+from ejrm.model.errors import InputError, quoted, warn
 
 
-def spread_choices(table: Table) -> None:
-    """Replace columns of lists by a column of marks for each choice."""
-    if not table.chosen and len(table.marked) != 1:
-        return
-    lists = [column for column in table.marked if _holds_lists(table.filled(column))]
-    if not lists:
-        return
-    cells = [cell for column in lists for cell in table.filled(column)]
-    separator = next((mark for mark in ";\n|" if any(mark in _outside_brackets(cell) for cell in cells)), ",")
-    # A form puts a space after its commas, unlike a number such as 1,000.
-    spaced = separator == "," and any(", " in cell for cell in cells)
-    separator = r",(?!(?<=\d,)\d)" if spaced else re.escape(separator)
-    ballots = []
-    for row in table.rows:
-        with at(line=row.line):
-            if len(row.cells) > len(table.headings):
-                raise InputError("the row is longer than the header; put a list of choices in quotes")
-            ballots.append([name for column in lists for name in _split(row.cell(column), separator)])
-    choices = list(dict.fromkeys(name for ballot in ballots for name in ballot))
-    check_area(len(ballots), len(choices))
-    width = len(table.headings)
-    table.rows = [
-        make_row(
-            row.line, [*map(row.cell, range(width)), *("x" if name in ballot else "" for name in choices)]
-        )
-        for row, ballot in zip(table.rows, map(set, ballots))
+def propose_cells(layout: Layout) -> None:
+    options = layout.options
+    if both := {*map(str.casefold, options.yes)} & {*map(str.casefold, options.no)}:
+        raise InputError(f"{quoted(min(both))} is given to both --yes and --no")
+    layout.marks = {t.strip().casefold(): t in options.yes for t in (*options.yes, *options.no)}
+    values = {column: set(layout.filled(column)) for column in layout.columns}
+    if not options.columns and not options.cells:
+        _set_numbers_aside(layout, values)
+    layout.cells = options.cells or _kind(layout, values)
+    if options.separator and layout.cells in ("marks", "single"):
+        raise InputError(f"--separator is for lists, and these cells are read as --cells {layout.cells}")
+    if layout.cells != "marks":
+        values = {c: found for c, found in values.items() if layout.cells != "mixed" or not are_marks(found)}
+    cells = set().union(*values.values())
+    if layout.cells == "marks":
+        _settle_crosses(layout, cells)
+    elif layout.cells != "single":
+        _propose_separator(layout, cells)
+    if not layout.written:
+        _check_columns(layout, values)
+        _check_header(layout, cells)
+
+
+def _set_numbers_aside(layout: Layout, values: dict[int, set[str]]) -> None:
+    """One column of numbers beside others is no good. Whether it holds weights is asked later."""
+    numeric = [
+        column
+        for column, found in values.items()
+        if words.are_numbers(found)
+        and not are_marks(found)
+        and not words.CHOICE.fullmatch(heading := layout.headings[column])
+        and not found & layout.marks.keys()
+        and (words.WEIGHT.search(heading) or (len(found) > 1 and not any(map(is_mark, found))))
     ]
-    added = range(width, width + len(choices))
-    table.marked = [*(column for column in table.marked if column not in lists), *added]
-    table.chosen.update(added)
-    table.skipped.update(lists)
-    table.headings = [*table.headings, *choices]
-    warn(
-        f"the column {quoted(table.headings[lists[0]])} is read as lists of choices, {len(choices):,} in all "
-        f"({', '.join(map(quoted, choices[:8]))}{', ...' if len(choices) > 8 else ''}); "
-        "an option that nobody chose is not among them, and options with commas need semicolons between them"
+    others = [found for column, found in values.items() if column not in numeric]
+    if len(numeric) == 1 and any(others) and layout.header and not layout.tool:
+        warn(f"the column {quoted(layout.headings[numeric[0]])} holds numbers, and is not a good")
+        layout.unused[numeric[0]] = "numbers"
+        layout.columns.remove(numeric[0])
+        del values[numeric[0]]
+
+
+def _kind(layout: Layout, values: dict[int, set[str]]) -> str:
+    said = {c: {v for v in found if v.lower() not in NOTHING} for c, found in values.items()}
+    strange = {
+        c: {v for v in found if not is_mark(v) and v.casefold() not in layout.marks}
+        - ({layout.headings[c], *layout.parts[c]} if len(found) == 1 or layout.tool else set())
+        for c, found in said.items()
+    }
+    is_numbered = len(said) > 1 and all(words.CHOICE.fullmatch(layout.headings[c]) for c in said)
+    if layout.options.separator or (any(strange.values()) and (is_numbered or not layout.header)):
+        return "lists"
+    if not any(strange.values()):
+        return "marks"
+    if words.are_numbers(set().union(*said.values())) and (len(said) > 1 or layout.tool):
+        is_bare = all(layout.headings[c].isdigit() for c in said)
+        return "lists" if is_bare or len(said) == 1 else "marks"
+    lists = [
+        c
+        for c in said
+        if strange[c] and (strange[c] == said[c] or re.search(r"[,;|\n]", "".join(strange[c])))
+    ]
+    if len(lists) == sum(map(bool, said.values())):
+        return "lists"
+    has_typos = any(strange[c] for c in said if c not in lists)
+    return "mixed" if lists and layout.options.columns and not has_typos else "marks"
+
+
+def _settle_crosses(layout: Layout, cells: set[str]) -> None:
+    open_cells = sorted(cell for cell in cells if cell.casefold() not in layout.marks)
+    found = {meaning(cell) for cell in open_cells} | {"yes" if yes else "no" for yes in layout.marks.values()}
+    if crosses := [cell for cell in open_cells if meaning(cell) == "cross"]:
+        layout.marks |= dict.fromkeys(crosses, "yes" not in found)
+        if "yes" not in found:
+            warn("crosses are the only marks that could approve, so they are read as approval")
+    others = [cell for cell in open_cells if meaning(cell) == "yes" and cell.lower() != "x"]
+    if others and {"x", "X"} & {*open_cells} and "no" not in found:
+        is_full = all(len({bool(row.cell(c)) for c in layout.columns}) == 1 for row in layout.rows)
+        if any(not cell.isascii() or (is_full and cell.isalpha()) for cell in others):
+            layout.marks["x"] = not is_full
+            warn(f"beside {quoted(others[0])}, x is read as {'no ' * is_full}approval; see --yes and --no")
+
+
+def _propose_separator(layout: Layout, cells: set[str]) -> None:
+    text = "\0".join(map(outside_brackets, cells))
+    comma = "bare-comma" if layout.tool == "Qualtrics" else ", " if ", " in text else ","
+    found = next((mark for mark in ";\n|" if mark in text and not layout.tool), comma)
+    layout.separator = layout.options.separator or found.replace("\n", "newline")
+    if layout.options.separator or layout.tool:
+        return
+    lists = {cell: split(cell, layout.separator, layout.marks) for cell in sorted(cells)}
+    keep: dict[str, Any] = {"separator": layout.separator}
+    if found == ", ":
+        cause = "a comma could separate two choices, or be part of one"
+        bare = {part for cell in cells for part in split(cell, "bare-comma", layout.marks)}
+        if re.search(r"\D,\S", text) and any(part not in bare for ps in lists.values() for part in ps):
+            layout.signs.append(Sign(cause, keep, [{"separator": "bare-comma"}]))
+        elif joins := _inseparable(
+            [lists[cell] for c in layout.columns for cell in layout.filled(c) if cell in lists]
+        ):
+            rival = {"cells": "single"} if cells <= joins else {"yes": (*layout.options.yes, *sorted(joins))}
+            layout.signs.append(Sign(cause, keep, [rival]))
+    for mark in ("/", "+", "&", "space") if all(len(parts) < 2 for parts in lists.values()) else ():
+        parted = [split(cell, mark, layout.marks) for cell in cells]
+        uses = Counter(part for parts in parted for part in set(parts))
+        shared = {part for part, times in uses.items() if times > 1}
+        is_moved = len({(part, n) for ps in parted for n, part in enumerate(ps) if part in shared}) > len(
+            shared
+        )
+        is_coded = mark == "space" and text == text.lower()
+        if any(parts[1:] for parts in parted) and (is_coded or is_moved or shared & cells or len(shared) > 1):
+            cause = f"{quoted(max(sorted(cells), key=len))} could be one choice or several"
+            layout.signs.append(Sign(cause, {"cells": "single"}, [{"separator": mark}]))
+            return
+
+
+def _inseparable(lists: list[list[str]]) -> set[str]:
+    """Neighbours in lists that could be the halves of one option, such as a weekday and a date."""
+    uses = Counter(part for parts in lists for part in parts)
+    pairs = Counter(pair for parts in lists for pair in pairwise(parts))
+    filled = list(filter(None, lists))
+    firsts, seconds = ({part for parts in filled for part in parts[n::2]} for n in (0, 1))
+    if len(filled) > 1 and not firsts & seconds and not any(len(parts) % 2 for parts in filled):
+        return {", ".join(pair) for parts in filled for pair in zip(parts[::2], parts[1::2])}
+    return {
+        f"{left}, {right}"
+        for (left, right), times in pairs.items()
+        if words.ONE_OPTION.match(f"{left}, {right}")
+        or (times == uses[left] == uses[right] > 1)
+        or (times == uses[right] and right[0].islower() and left.istitle() and " " not in left)
+    }
+
+
+def _check_header(layout: Layout, cells: set[str]) -> None:
+    """Signs that the header is a ballot, or that a ballot is part of the header."""
+    depth, headings = len(layout.header), [layout.headings[column] for column in layout.columns]
+    uses: Counter[str] = Counter()
+    if layout.cells != "marks":
+        for column in layout.columns:
+            uses.update(p for cell in layout.filled(column) for p in split(cell, layout.separator, {}))
+    if depth and not layout.tool and not any(map(words.is_reserved, layout.headings)) and layout.headings[0]:
+        named = {part for heading in headings for part in split(heading, layout.separator, {})}
+        is_like = named & uses.keys() or (words.are_numbers(named) and words.are_numbers(uses))
+        if is_like or (are_marks(headings[1:]) and {*headings[1:]} <= cells):
+            cause = f"{layout.place(layout.header[0].line)} could be the header or a ballot"
+            layout.signs.insert(0, Sign(cause, {"header": depth}, [{"header": 0}]))
+    for row in [*layout.rows[:1], *layout.rows[1:][-1:]] if uses else ():
+        own = [p for c in layout.columns for p in split(row.cell(c), layout.separator, {}) if uses[p] == 1]
+        labels = [row.cell(column) for column in range(len(layout.headings)) if column not in layout.columns]
+        is_first = row is layout.rows[0]
+        is_odd = any(words.is_reserved(label) or words.TOTAL.fullmatch(label) for label in labels)
+        for column in range(len(layout.headings)) if is_first and len(layout.rows) > 2 else ():
+            is_text = [not row.cell(column)[:1].isdigit() for row in layout.rows]
+            is_odd |= (
+                bool(row.cell(column))
+                and is_text[0]
+                and not any(is_text[1:])
+                and column not in layout.unused.keys() - {0}
+            )
+        if own and (is_odd or any(part.endswith("?") or part.startswith("{") for part in own)):
+            stated = layout.stated()
+            skip = {"skip_rows": (*layout.options.skip_rows, str(row.line))}
+            cause = f"only {layout.place(row.line)}, which looks like no ballot, chose {quoted(own[0])}"
+            layout.signs.insert(0, Sign(cause, stated.given(), [{"header": depth + 1} if is_first else skip]))
+
+
+def _check_columns(layout: Layout, values: dict[int, set[str]]) -> None:
+    """Signs that the columns do not answer one question, or that their choices are marks."""
+    options, signs = layout.options, layout.signs
+    questions: dict[str, list[int]] = {}
+    for column in layout.columns:
+        questions.setdefault(words.question(layout.parts[column][0]) if layout.tool else "", []).append(
+            column
+        )
+    filled = [column for column, found in values.items() if found]
+    choices = {c: {p for v in values[c] for p in split(v, layout.separator, layout.marks)} for c in filled}
+    every = set().union(*choices.values())
+    is_shared = sum(map(len, choices.values())) > len(every)
+    is_grid = len(filled) > 1 and all(layout.headings[column].endswith("]") for column in filled)
+    is_shared |= is_grid
+    is_open = bool(layout.header) and not all(words.CHOICE.fullmatch(layout.headings[c]) for c in filled)
+    if layout.cells != "marks" and is_open and not is_shared and not layout.tool and not options.cells:
+        questions = {layout.headings[column]: [column] for column in filled}
+    if len(questions) > 1 and not options.columns:
+        cause = f"the columns answer several questions ({', '.join(map(quoted, list(questions)[:8]))})"
+        if layout.tool == "REDCap" and all(v in ("0", "1") for found in values.values() for v in found):
+            warn(f"{cause}; all are read as goods, unless you pass --columns")
+        else:
+            rivals = [{"columns": (layout.refer(*columns),)} for columns in list(questions.values())[:4]]
+            signs.insert(0, Sign(f"{cause}; pick the ballots with --columns", None, rivals))
+    headings = [layout.headings[column] for column in layout.columns]
+    if layout.cells == "marks":
+        if not options.voters and headings[1:] and all(map(words.NUMBERED_VOTER.fullmatch, headings)):
+            cause = f"{quoted(headings[0])} could be a voter or a good"
+            signs.append(Sign(cause, {"voters": "rows"}, [{"voters": "columns"}]))
+        for heading in filter(words.STATUS.fullmatch, headings) if not options.columns else ():
+            warn(f"the column {quoted(heading)} is read as a good; if it is none, leave it out with --ignore")
+        return
+    if nothing := sorted({v for c in filled for v in values[c] if v.lower() in NOTHING and v != "-"}):
+        warn(f"{quoted(nothing[0])} is read as no choice, unless you name it with --yes")
+    pair = sorted(every, key=lambda text: (len(text), text))
+    is_plain = every.issuperset(v for c in filled for v in values[c] if v.lower() not in NOTHING)
+    is_negated = len(pair) == 2 and words.NEGATION.sub("", pair[1].lower()) == pair[0].lower()
+    is_doubled = is_plain and any(
+        len(cells := [cell for c in filled if (cell := row.cell(c)) in every]) > len(set(cells))
+        for row in layout.rows
     )
-
-
-def _holds_lists(cells: list[str]) -> bool:
-    said = [cell for cell in cells if cell.lower() not in _NOTHING]
-    if not said or are_marks(said):
-        return False
-    return not any(map(is_mark, said)) or any(re.search(r"[,;|\n]", cell) for cell in said)
-
-
-def _outside_brackets(cell: str) -> str:
-    return re.sub(r"[\[(][^\[\]()]*[\])]", lambda found: "_" * len(found[0]), cell)
-
-
-def _split(cell: str, separator: str) -> list[str]:
-    check_saved(cell)
-    names, start = [], 0
-    for part in re.split(separator, _outside_brackets(cell)):
-        names.append(trim(cell[start : start + len(part)]))
-        start += len(part) + 1
-    return [read_name(name) for name in names if name.lower() not in _NOTHING]
+    could_be_marks = is_plain and len(pair) <= 2 and (is_shared or is_negated or layout.cells == "mixed")
+    if could_be_marks and (is_open or is_doubled) and options.cells != "grid":
+        rivals = [
+            {
+                "cells": "marks",
+                "yes": (*options.yes, yes),
+                "no": (*options.no, *(no for no in pair if no != yes)),
+            }
+            for yes in pair[: 1 if is_negated else 2]
+        ]
+        rivals += [{"cells": "grid"}] * (is_grid and not is_negated and not options.cells)
+        cause = f"{' and '.join(map(quoted, pair))} could be marks, not goods"
+        signs.append(Sign(cause, layout.stated().given() if options.cells else None, rivals))
+    elif is_shared and (is_open or is_doubled) and not options.cells:
+        cause = "several columns hold like answers; if they are marks, name them with --yes and --no"
+        signs.append(Sign(cause, None, [{"cells": "grid"}, *[{"cells": "lists"}] * (not is_doubled)]))

@@ -1,103 +1,156 @@
-"""What each column is for."""
+"""Proposing what each column is for."""
 
 from __future__ import annotations
 
-import re
-import unicodedata
+from collections import Counter
 
 from ejrm.formats.ballot_table import words
-from ejrm.formats.ballot_table.marks import are_marks
-from ejrm.formats.ballot_table.table import Table
-from ejrm.model.errors import InputError, at, quoted, unknown, warn
+from ejrm.formats.ballot_table.layout import Layout, Sign, joined
+from ejrm.formats.ballot_table.marks import are_marks, is_mark, meaning, split
+from ejrm.formats.election import flag
+from ejrm.model.errors import InputError, quoted, warn
 
 
-def assign_roles(table: Table) -> None:
-    select(table)
-    _check_split_decimals(table)
-    counts = [
-        column
-        for column, heading in enumerate(table.headings)
-        if words.COUNT.fullmatch(heading) and column not in table.skipped | table.chosen
-    ]
-    table.count = min(counts, key=lambda column: table.headings[column].lower() != "count", default=None)
-    for column, heading in enumerate(table.headings):
-        if column in table.chosen:
-            table.marked.append(column)
-        elif column not in table.skipped and column != table.count:
-            _assign(table, column, heading)
+def propose_columns(layout: Layout) -> None:
+    options, stated = layout.options, {}
+    layout.unused = dict.fromkeys(layout.find(options.ignore, "--ignore"), "--ignore")
+    chosen = {*layout.find(options.columns, "--columns")} - layout.unused.keys()
+    for key in ("name_column", "voter_column", "weight_column"):
+        value = getattr(options, key) or ()
+        wanted = {value} if isinstance(value, str) else set(value)
+        stated[key] = found = layout.find(wanted - {"none"}, flag(key))
+        if (found[1:] and key != "name_column") or {*found} & {*chosen, *layout.unused}:
+            raise InputError("name one column that --columns and --ignore do not", keys=(flag(key),))
+    layout.names = stated["name_column"]
+    layout.voter, layout.weight = (next(iter(stated[key]), None) for key in ("voter_column", "weight_column"))
+    if layout.weight is not None and layout.weight in (layout.voter, *layout.names):
+        raise InputError("this column names the voters", keys=("--weight-column",))
+    taken = {layout.voter, layout.weight, *layout.names, *layout.unused}
+    free = [column for column in range(len(layout.headings)) if column not in taken]
+    if not options.weight_column:
+        counts = [c for c in free if c not in chosen and words.COUNT.fullmatch(layout.headings[c])]
+        layout.weight = min(counts, key=lambda c: layout.headings[c].lower() != "count", default=None)
+    for column in free:
+        if column == layout.weight:
+            continue
+        if column in chosen and not (layout.tool and words.FREE_TEXT.search(layout.headings[column])):
+            layout.columns.append(column)
+        elif not options.name_column and _holds_names(layout, column):
+            layout.names.append(column)
+        elif reason := _why_unused(layout, column, bool(chosen)):
+            layout.unused[column] = reason
+        elif layout.headings[column] or layout.tool:
+            layout.columns.append(column)
+    if notes := [layout.headings[c] for c, reason in layout.unused.items() if reason == "notes"]:
+        warn(f"read as notes, not as goods: {', '.join(map(quoted, notes))}")
 
 
-def select(table: Table) -> None:
-    with at("--ignore"):
-        table.skipped = _named(table.headings, table.options.ignore)
-    with at("--columns"):
-        table.chosen = _named(table.headings, table.options.columns) - table.skipped
-
-
-def _named(headings: list[str], wanted: tuple[str, ...]) -> set[int]:
-    """Each entry is a heading, a column's number, or several of these with commas between."""
-    columns: set[int] = set()
-    for entry in wanted:
-        for name in [entry] if _matches(headings, entry) else entry.split(","):
-            if not (found := _matches(headings, name)):
-                raise unknown("column", name.strip(), filter(None, headings))
-            columns.update(found)
-    return columns
-
-
-def _matches(headings: list[str], name: str) -> list[int]:
-    name = unicodedata.normalize("NFC", name.strip())
-    spelled = [unicodedata.normalize("NFC", heading) for heading in headings]
-    return (
-        [column for column, heading in enumerate(spelled) if heading == name]
-        or [column for column, heading in enumerate(spelled) if heading.casefold() == name.casefold()]
-        or [column for column in range(len(headings)) if str(column + 1) == name]
-    )
-
-
-def _assign(table: Table, column: int, heading: str) -> None:
+def _holds_names(layout: Layout, column: int) -> bool:
+    heading = layout.headings[column]
+    if layout.written:
+        return column == 0
+    if layout.tool:
+        return bool(words.ID.fullmatch(heading) or words.NAME.fullmatch(heading)) and not are_marks(
+            layout.filled(column) if column else ()
+        )
+    cells = layout.filled(column)
+    if not layout.header:
+        others = {cell for row in layout.rows for cell in row.cells[1:]}
+        return column == 0 and not any(map(is_mark, cells)) and are_marks(others)
     if not heading:
         # Polls and data frames write their row labels under an empty heading.
-        if column == 0 and table.filled(0):
-            table.ids.append(0)
-        elif table.chosen:
-            table.skipped.add(column)
-    elif words.NAME.fullmatch(heading) and (_is_first_label(table, heading) or not _has_marks(table, column)):
-        table.names.append(column)
-    elif _is_id(table, column, heading):
-        table.ids.append(column)
-    elif table.chosen:
-        table.skipped.add(column)
-    elif words.NOTE.fullmatch(heading) and not _has_marks(table, column):
-        warn(f"the column {quoted(heading)} is read as notes, not as a good")
-        table.skipped.add(column)
-    else:
-        table.marked.append(column)
-
-
-def _is_first_label(table: Table, heading: str) -> bool:
-    return not table.names and (not table.marked or heading.lower() in ("name", "agent", "voter"))
-
-
-def _has_marks(table: Table, column: int) -> bool:
-    return are_marks(table.filled(column))
-
-
-def _is_id(table: Table, column: int, heading: str) -> bool:
+        return column == 0 and bool(cells)
+    is_first = all(words.is_id(layout.headings[other]) for other in layout.names)
+    if words.NAME.fullmatch(heading):
+        is_plain = not layout.columns or heading.lower() in ("name", "agent", "voter")
+        return (is_first and is_plain) or not are_marks(cells)
     if words.ID.fullmatch(heading):
-        cells = table.filled(column)
-        return not table.names or not are_marks(cells) or len(set(cells)) == len(table.rows)
-    if not words.LIKELY_ID.fullmatch(heading) or not (cells := table.filled(column)) or are_marks(cells):
-        return False
-    return 2 * len(set(cells)) > len(cells)
+        return is_first or not are_marks(cells) or len(set(cells)) == len(layout.rows)
+    return words.is_id(heading) and not are_marks(cells) and 2 * len(set(cells)) > len(cells) > 0
 
 
-def _check_split_decimals(table: Table) -> None:
-    """A decimal comma without quotes makes two headings of one, and the header longer than every row."""
-    if table.delimiter != "," or any(row.width >= len(table.headings) for row in table.rows):
+def _why_unused(layout: Layout, column: int, has_chosen: bool) -> str | None:
+    heading = layout.headings[column]
+    if has_chosen or (layout.written and column < 2):
+        return "not among --columns"
+    if layout.tool and (words.METADATA.fullmatch(heading) or words.FREE_TEXT.search(heading)):
+        return "notes"
+    cells = layout.filled(column)
+    is_time = cells and column < len(layout.headings) - 1 and all(map(words.TIMESTAMP.match, cells))
+    is_note = words.NOTE.fullmatch(heading) or (is_time and words.MOMENT.search(heading))
+    return "notes" if is_note and not layout.written and not are_marks(cells) else None
+
+
+def check_voters(layout: Layout) -> None:
+    """Signs that the voters or their weights are not what the layout says."""
+    if layout.written:
         return
-    for left, right in zip(table.headings, table.headings[1:]):
-        if right.isdigit() and re.fullmatch(r"[\d.]+\s*(\.\.|[-\u2013]|to)\s*\d+", left[:100]):
-            raise InputError(
-                f"a decimal comma splits {quoted(f'{left},{right}')} in two; write a decimal point"
+    for column, reason in layout.unused.items():
+        heading, cells = layout.headings[column], set(layout.filled(column))
+        if layout.weight is not None or reason == "totals" or len(cells) < 2 or not words.are_numbers(cells):
+            continue
+        if words.METADATA.fullmatch(heading) or words.NOTE.fullmatch(heading) or are_marks(cells):
+            continue
+        cause = f"the column {quoted(heading or column + 1)} holds numbers, which could be weights"
+        if reason == "--ignore" or (layout.tool and not words.WEIGHT.search(heading)):
+            warn(f"{cause}; it is left out")
+        else:
+            layout.signs.append(
+                Sign(cause, {"weight_column": "none"}, [{"weight_column": layout.refer(column)}])
             )
+    if layout.weight is not None and (bare := [row for row in layout.rows if not row.cell(layout.weight)]):
+        warn(f"{layout.place(bare[0].line)} has no weight; each such ballot counts once")
+    labels = [layout.label(row) for row in layout.rows]
+    numbers = [int(label) for label in labels if label.isdecimal() and len(label) < 5]
+    # Ids are distinct, and nearly always rise.
+    is_unordered = len(numbers) == len(labels) and numbers != sorted(numbers)
+    if layout.weight is None and labels and (is_unordered or all(map(words.HEADCOUNT.fullmatch, labels))):
+        warn(
+            f"{quoted(labels[0])} is read as one voter's name; a column of numbers of voters is headed count"
+        )
+    spellings = Counter(" ".join(label.casefold().split()) for label in set(labels))
+    if alike := [name for name, times in spellings.items() if times > 1]:
+        warn(f"the name {quoted(alike[0])} is spelled in several ways; each ballot counts")
+    if layout.tool and (odd := [r for r in layout.rows if any(map(words.TRIAL.fullmatch, r.cells))]):
+        warn(
+            f"line {odd[0].line} is marked as a preview, spam or incomplete; it counts, unless in --skip-rows"
+        )
+    _check_repeats(layout)
+
+
+def _check_repeats(layout: Layout) -> None:
+    keys = [joined(row, layout.names) for row in layout.rows]
+    is_named = all(keys) and len(set(keys)) == len(keys)
+    for column in [*layout.ids, *layout.names, *layout.unused] if layout.voter is None else ():
+        heading, cells = layout.headings[column], layout.filled(column)
+        if len(set(cells)) == len(cells):
+            continue
+        is_email = words.EMAIL.fullmatch(heading)
+        if is_email or (column in layout.ids and layout.names != layout.ids):
+            warn(f"the voter {quoted(Counter(cells).most_common(1)[0][0])} is listed more than once")
+        if (
+            is_named
+            or layout.tool
+            or (not is_email and (words.NOTE.fullmatch(heading) or all(map(words.TIMESTAMP.match, cells))))
+        ):
+            continue
+        picks = [_picks(layout, list(map(row.cell, layout.columns))) for row in layout.rows]
+        pairs = set(zip((row.cell(column) for row in layout.rows), picks))
+        differ = len(pairs) > len(set(cells)) or layout.cells != "marks"
+        is_key = column in layout.names or (len(pairs) == len(picks) and not any(keys))
+        if differ and is_key and all(len(pick) <= 1 for pick in picks):
+            cause = f"values under {quoted(heading)} come again with one choice each, and could be one voter"
+            rival = {"voter_column": layout.refer(column)}
+            layout.signs.append(Sign(cause, {"voter_column": "none"}, [rival]))
+            break
+    for column, reason in layout.unused.items() if layout.voter is not None else ():
+        cells = layout.filled(column)
+        if reason != "--ignore" and are_marks(cells) and "no" in map(meaning, cells):
+            cause = f"{quoted(layout.headings[column])} says no in some rows, whose choices would count as "
+            layout.signs.append(Sign(cause + "approved; pass --skip-rows for them, or --ignore it", None, []))
+
+
+def _picks(layout: Layout, cells: list[str]) -> tuple[object, ...]:
+    if layout.cells == "marks":
+        return tuple(position for position, cell in enumerate(cells) if meaning(cell) != "no")
+    return tuple(choice for cell in cells for choice in split(cell, layout.separator, layout.marks))

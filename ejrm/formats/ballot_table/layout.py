@@ -1,144 +1,148 @@
-"""Finding the header: below titles, over several rows, or down the side."""
+"""The layout of a table: what each row and column is for, and what its cells hold."""
 
 from __future__ import annotations
 
-from itertools import pairwise, takewhile
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import groupby
+from typing import Any, NamedTuple
 
 from ejrm.formats.ballot_table import words
-from ejrm.formats.ballot_table.marks import are_marks, is_mark
-from ejrm.formats.ballot_table.ranges import rejoined
-from ejrm.formats.ballot_table.table import Table
-from ejrm.formats.election import TableOptions
-from ejrm.formats.spreadsheet import SheetRow, check_area, make_row
-from ejrm.model.cake import interval_readings
-from ejrm.model.errors import InputError, at, quoted, warn
-
-_HEADER_ROWS = 4
+from ejrm.formats.election import Account, TableOptions
+from ejrm.formats.spreadsheet import SheetRow
+from ejrm.model.errors import unknown
 
 
-def arrange(rows: list[SheetRow], delimiter: str, options: TableOptions) -> Table:
-    rows = _without_margin(rows)
-    rows = rows[_header_position(rows) :]
-    with at(line=rows[0].line):
-        rows[0] = make_row(rows[0].line, rejoined(rows[0].cells, delimiter))
-        if depth := _side_header_depth(rows, options.voters):
-            rows = _transposed(rows, depth)
-        elif (depth := _header_depth(rows)) > 1:
-            warn(f"lines {rows[0].line} to {rows[depth - 1].line} are read together as the header")
-    headings = _stacked(rows[:depth]) if depth > 1 else rows[0].cells
-    repeats = [row.cells for row in rows[:depth] if not all(map(is_mark, row.cells))]
-    body = [row for row in rows[depth:] if row.cells not in repeats]
-    return Table(rows[0].line, headings, body, delimiter, options)
+class Sign(NamedTuple):
+    """A reason to doubt a layout, with the options that keep it, and those of its rivals."""
+
+    cause: str
+    keep: dict[str, Any] | None
+    rivals: list[dict[str, Any]]
 
 
-def _without_margin(rows: list[SheetRow]) -> list[SheetRow]:
-    margin = min((len(list(takewhile("".__eq__, row.cells))) for row in rows if row.cells), default=0)
-    return [SheetRow(row.line, row.cells[margin:], row.width - margin) for row in rows] if margin else rows
+@dataclass
+class Layout:
+    options: TableOptions
+    delimiter: str
+    # It has the very form that ejrm writes, in which any name may stand for a good or a voter.
+    written: bool = False
+    # The voters were in columns. A row's `line` is then the number of its column.
+    turned: bool = False
+    # Qualtrics, SurveyMonkey or REDCap, if the header shows it.
+    tool: str = ""
+    header: list[SheetRow] = field(default_factory=list)
+    rows: list[SheetRow] = field(default_factory=list)
+    skipped: dict[int, str] = field(default_factory=dict)
+    # For each column: its name, and its cells in the header.
+    headings: list[str] = field(default_factory=list)
+    parts: list[list[str]] = field(default_factory=list)
+    names: list[int] = field(default_factory=list)
+    voter: int | None = None
+    weight: int | None = None
+    columns: list[int] = field(default_factory=list)
+    unused: dict[int, str] = field(default_factory=dict)
+    cells: str = "marks"
+    separator: str | None = None
+    # Whether a text approves, where its usual meaning does not say.
+    marks: dict[str, bool] = field(default_factory=dict)
+    signs: list[Sign] = field(default_factory=list)
 
+    def filled(self, column: int) -> list[str]:
+        return [cell for row in self.rows if (cell := row.cell(column))]
 
-def _header_position(rows: list[SheetRow]) -> int:
-    """Skip titles: rows above the last one that is as wide, and has no marks, before the ballots begin."""
-    filled = [
-        position for position, row in enumerate(rows) if row.cells and not row.cells[0].startswith("# ")
-    ]
-    if not filled:
-        raise InputError("the table has no header row")
-    for position, following in pairwise(filled):
-        cells, below = rows[position].cells, rows[following].cells
-        special = any(map(words.is_reserved, cells)) and not cells[0].endswith(":")
-        below_is_ballot = all(map(is_mark, below[1:] if len(below) > 1 else below))
-        is_narrow = sum(map(bool, cells)) == 1 or len(cells) < len(below)
-        spans_columns = not cells[0] and (not below[0] or sum(map(bool, cells)) > 1)
-        if special or below_is_ballot or spans_columns or not is_narrow:
-            return position
-    return filled[0]
+    @cached_property
+    def ids(self) -> list[int]:
+        """The columns of names that only tell namesakes apart, if there are others."""
+        return [column for column in self.names if words.is_id(self.headings[column])]
 
+    def label(self, row: SheetRow) -> str:
+        return joined(row, (c for c in self.names if c not in self.ids)) or joined(row, self.ids)
 
-def _header_depth(rows: list[SheetRow]) -> int:
-    """A further header row has no voter's name and few marks, and ballots follow it."""
-    top = rows[0].cells
-    is_grouping = len(set(top)) < len(top) and any(map(words.is_reserved, rows[1].cells if rows[1:] else ()))
-    if top[0] and not words.is_reserved(top[0]) and not is_grouping:
-        return 1
-    if (
-        len(rows) > 1
-        and all(top)
-        and len(set(top)) == len(top)
-        and any(map(is_mark, filter(None, rows[1].cells)))
-    ):
-        return 1
-    depth = 1
-    for row in rows[1:_HEADER_ROWS]:
-        filled = [cell for cell in row.cells[1:] if cell]
-        if (row.cell(0) and not words.is_reserved(row.cell(0))) or 2 * sum(map(is_mark, filled)) >= len(
-            filled
-        ):
-            break
-        depth += 1
-    return depth if any(cell and is_mark(cell) for row in rows[depth:] for cell in row.cells[1:]) else 1
+    def place(self, line: int) -> str:
+        return f"{'column' if self.turned else 'line'} {line}"
 
+    def skip(self, rows: list[SheetRow], reason: str) -> None:
+        self.skipped |= {row.line: reason for row in rows}
+        self.rows = [row for row in self.rows if row.line not in self.skipped]
 
-def _stacked(rows: list[SheetRow]) -> list[str]:
-    """Join each column's headings. One that is left out, as under merged cells, carries on from the left."""
-    headings, previous = [], [""] * len(rows)
-    for column in range(max(len(row.cells) for row in rows)):
-        parts = [row.cell(column) for row in rows]
-        first = next((level for level, part in enumerate(parts) if part), 0)
-        own = [part for part in parts if words.is_reserved(part) or words.TOTAL.fullmatch(part)]
-        if own:
-            headings.append(own[-1])
-            continue
-        previous = previous[:first] + parts[first:]
-        headings.append(" ".join(dict.fromkeys(filter(None, previous))))
-    return headings
+    @cached_property
+    def _index(self) -> dict[tuple[int, str], list[int]]:
+        index = defaultdict(list)
+        for column, (heading, parts) in enumerate(zip(self.headings, self.parts)):
+            keys = {(0, heading), (1, heading.casefold()), (2, str(column + 1)), (2, f"#{column + 1}")}
+            keys |= {(3, text.casefold()) for part in parts for text in (part, words.question(part))}
+            for rank, text in keys:
+                index[rank, unicodedata.normalize("NFC", text)].append(column)
+        return index
 
+    def _matches(self, name: str) -> list[int]:
+        name = unicodedata.normalize("NFC", name.strip())
+        keys = [(0, name), *((rank, name.casefold()) for rank in (1, 2, 3))]
+        return next(filter(None, map(self._index.get, keys)), []) if name else []
 
-def _side_header_depth(rows: list[SheetRow], voters: str | None) -> int:
-    """How many columns on the left name the options, if the voters are in columns. Otherwise 0."""
-    if voters == "rows":
-        return 0
-    top, body = rows[0].cells, [row for row in rows[1:] if row.cells]
+    def find(self, wanted: Iterable[str], option: str) -> list[int]:
+        """Each entry is a heading, a question, a column's number, or several with commas between."""
+        columns: set[int] = set()
+        for entry in wanted:
+            for name in [entry] if self._matches(entry) else entry.split(","):
+                if not self._matches(name):
+                    raise unknown("column", name.strip(), filter(None, self.headings), option)
+                columns.update(self._matches(name))
+        return sorted(columns)
 
-    def holds_labels(column: int) -> bool:
-        cells = [cell for row in body if (cell := row.cell(column))]
-        if words.OPTION.fullmatch(top[column]) or words.MOMENT.fullmatch(top[column]):
-            return not are_marks(cells)
-        if column > 0 and top[column]:
-            return bool(cells) and not any(is_mark(cell) or cell.isdigit() for cell in cells)
-        return 2 * sum(map(is_mark, cells)) < len(cells)
+    def refer(self, *columns: int | None) -> str:
+        """What `find` takes for just these columns."""
 
-    depth = len(list(takewhile(holds_labels, range(min(len(top), _HEADER_ROWS)))))
-    if voters == "columns":
-        return max(depth, 1)
-    if not 0 < depth < len(top) or any(words.NAME.fullmatch(h) or words.ID.fullmatch(h) for h in top):
-        return 0
-    side = top[:depth]
-    if any(map(words.OPTION.fullmatch, side)) and not any(map(words.SLOT.match, top[depth:])):
-        warn(
-            f"{quoted(side[0])} lists the options, so each column is read as a voter; if not, pass --voters rows"
+        def name(column: int) -> str:
+            texts = (self.headings[column], str(column + 1))
+            plain = (t for t in texts if t.isprintable() and "," not in t and len(t) < 30 and t != "none")
+            return next((t for t in plain if self._matches(t) == [column]), f"#{column + 1}")
+
+        return ",".join(name(column) for column in columns if column is not None) or "none"
+
+    def stated(self) -> TableOptions:
+        """The options that state this layout in full."""
+        return replace(
+            self.options,
+            voters="columns" if self.turned else self.options.voters,
+            header=len(self.header),
+            skip_rows=(",".join(map(str, sorted(self.skipped))) or "none",),
+            name_column=(self.refer(*self.names),),
+            weight_column=self.refer(self.weight),
+            columns=(self.refer(*self.columns),),
+            cells=self.cells,
+            separator=self.separator,
+            yes=tuple(text for text, approves in self.marks.items() if approves),
+            no=tuple(text for text, approves in self.marks.items() if not approves),
         )
-        return depth
-    labels = [label for row in body if (label := row.cell(0)) and not words.TOTAL.fullmatch(label)]
-    lists_slots = not any(side) and labels and all(map(_is_slot, labels))
-    if (lists_slots or all(map(words.MOMENT.fullmatch, side))) and not any(map(_is_slot, top[depth:])):
-        ambiguity = f"{quoted(body[0].cell(0))} could label a ballot or be an option to vote on"
-        if [heading.lower() for heading in side] == ["date"]:
-            warn(f"{ambiguity}; each row is read as a voter, unless you pass --voters columns")
-        elif are_marks([cell for row in body[:1] for cell in row.cells[depth:]]):
-            raise InputError(f"{ambiguity}; say where the voters are with --voters rows or --voters columns")
-    return 0
+
+    def account(self, ballots: dict[int, str], goods: dict[int, str]) -> Account:
+        fates = {row.line: "headings" for row in self.header} | ballots
+        fates |= {line: f"left out: {reason}" for line, reason in self.skipped.items()}
+        rows = []
+        for fate, group in groupby(sorted(fates), fates.get):
+            first, *rest = group
+            where = self.place(first).replace(" ", "s ") + f"-{rest[-1]}" if rest else self.place(first)
+            rows.append((where, str(fate)))
+        roles = {column: f"left out: {reason}" for column, reason in self.unused.items()} | goods
+        roles |= dict.fromkeys(self.names, "names") | {self.weight: "weights", self.voter: "voters"}  # type: ignore[dict-item]
+        kind = "row" if self.turned else "column"
+        columns = [
+            (f"{kind} {column + 1}" + f" ({heading})" * bool(heading), roles.get(column, "left out: empty"))
+            for column, heading in enumerate(self.headings)
+        ]
+        return Account(tuple(rows), tuple(columns), self.stated().words())
 
 
-def _is_slot(label: str) -> bool:
-    return bool(words.SLOT.match(label) or interval_readings(label))
+def is_full(options: TableOptions) -> bool:
+    """Whether the options leave no row or column to detection."""
+    needed = {"header", "skip_rows", "name_column", "weight_column", "columns", "cells"}
+    return needed <= options.given().keys()
 
 
-def _transposed(rows: list[SheetRow], depth: int) -> list[SheetRow]:
-    rows = [row for row in rows if row.cells]
-    width = max(len(row.cells) for row in rows)
-    check_area(len(rows), width)
-    turned = [[row.cell(column) for row in rows] for column in range(width)]
-    for cells in turned[:depth]:
-        cells[0] = ""
-    lines = [row.line for row in rows]
-    return [make_row(rows[0].line, cells, lines) for cells in turned]
+def joined(row: SheetRow, columns: Iterable[int]) -> str:
+    return " ".join(filter(None, map(row.cell, columns)))

@@ -1,16 +1,23 @@
-"""What a cell says: yes, no, or if need be."""
+"""What a cell says: yes, no, if need be, or a list of choices."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 
+from ejrm.formats.text import trim
+from ejrm.model.documents import read_name
+
+NOTHING = ("", "-", "none", "n/a", "none of the above", "none of these")
+# A form puts a space after its commas, unlike a number such as 1,000.
+_SEPARATORS = {"space": r"\s", "tab": "\t", "newline": "\n", ", ": r",(?!(?<=\d,)\d)", "bare-comma": ",(?! )"}
 _WORDS = {
     "yes": "x|y|yes|true|ok|okay|available|approve|ja|j|wahr|oui|vrai|si|sí|sì|sim|tak|verdadero|vero|waar|да|"
-    "✓|✔|✅|☑|🗸|√|👍|🟢",
+    "checked|selected|approved|✓|✔|✅|☑|🗸|√|👍|🟢",
     "no": "|-|\u2013|\u2014|n|no|false|unavailable|unknown|nein|falsch|unbekannt|non|faux|inconnu|não|nee|nej|"
+    "unchecked|not checked|unselected|not selected|disapprove|disapproved|not approved|not available|"
     "nie|falso|onwaar|нет|❌|❎|🚫|⛔|👎|🔴|☐|⬜",
     "maybe": "?|maybe|if need be|ifneedbe|if needed|if necessary|under reserve|tentative|vielleicht|wenn nötig|"
     "falls nötig|unter vorbehalt|si nécessaire|si besoin|sous réserve|peut être|quizás|forse|❓|🤔|🟡",
@@ -39,3 +46,19 @@ def is_mark(cell: str) -> bool:
 
 def are_marks(cells: Collection[str]) -> bool:
     return bool(cells) and all(map(is_mark, cells))
+
+
+def outside_brackets(cell: str) -> str:
+    return re.sub(r"[\[(][^\[\]()]*[\])]", lambda found: "_" * len(found[0]), cell)
+
+
+def split(cell: str, separator: str | None, stated: Mapping[str, bool]) -> list[str]:
+    """The choices in a cell. A text that is stated to approve stays whole, and one that is not is no choice."""
+    masked, cuts = outside_brackets(cell), [0]
+    for text in (text for text, approves in stated.items() if approves):
+        masked = re.sub(re.escape(text), lambda found: "_" * len(found[0]), masked, flags=re.IGNORECASE)
+    if separator and cell.casefold() not in stated:
+        for found in re.finditer(_SEPARATORS.get(separator, re.escape(separator)), masked):
+            cuts += found.span()
+    names = (trim(cell[start:end]) for start, end in zip(cuts[::2], [*cuts[1::2], len(cell)]))
+    return [read_name(name) for name in names if stated.get(name.casefold(), name.lower() not in NOTHING)]

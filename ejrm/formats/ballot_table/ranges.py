@@ -8,7 +8,6 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from ejrm.formats.ballot_table.marks import is_mark
-from ejrm.formats.ballot_table.table import Table
 from ejrm.formats.city import City
 from ejrm.formats.clock import CLOCK_TIME, Slot, read_slot
 from ejrm.formats.slots import laid_out
@@ -40,11 +39,6 @@ def rejoined(cells: list[str], delimiter: str) -> list[str]:
         mended.append(delimiter.join(cells[position : position + size]))
         position += size
     return mended
-
-
-def read_headings(table: Table) -> tuple[dict[int, str], dict[int, Interval]]:
-    headings = {column: table.headings[column] for column in table.marked}
-    return read_ranges(headings, table.options.ranges, table.written)[:2]
 
 
 def read_ranges(

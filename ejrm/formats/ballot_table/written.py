@@ -5,12 +5,8 @@ from __future__ import annotations
 from itertools import pairwise
 
 from ejrm.engines.index import index_of
-from ejrm.formats.ballot_table import words
-from ejrm.formats.ballot_table.columns import select
-from ejrm.formats.ballot_table.table import Table
 from ejrm.formats.election import TableOptions
 from ejrm.formats.spreadsheet import SheetRow, write_rows
-from ejrm.model.errors import quoted, warn
 from ejrm.model.instance import Instance
 from ejrm.model.numbers import spell
 
@@ -37,17 +33,3 @@ def is_written(rows: list[SheetRow], delimiter: str, options: TableOptions) -> b
             for row in rows[1:]
         )
     )
-
-
-def written_table(rows: list[SheetRow], options: TableOptions) -> Table:
-    table = Table(rows[0].line, rows[0].cells, rows[1:], ",", options, written=True, names=[0], count=1)
-    select(table)
-    columns = set(range(2, len(table.headings)))
-    table.marked = sorted((table.chosen or columns) - table.skipped - {0, 1})
-    table.count = None if 1 in table.skipped else 1
-    table.skipped = {1, *columns} - set(table.marked)
-    for column in table.marked:
-        heading = table.headings[column]
-        if not options.totals and column not in table.chosen and words.TOTAL.fullmatch(heading):
-            warn(f"{quoted(heading)} is read as a good; if it holds totals, pass --totals yes")
-    return table
