@@ -45,7 +45,7 @@ def _set_numbers_aside(layout: Layout, values: dict[int, set[str]]) -> None:
         and not are_marks(found)
         and not words.CHOICE.fullmatch(heading := layout.headings[column])
         and not found & layout.marks.keys()
-        and (words.WEIGHT.search(heading) or (len(found) > 1 and not any(map(is_mark, found))))
+        and (words.WEIGHT.search(heading) or (len(found) > 1 and found - {"0", "1", "2"}))
     ]
     others = [found for column, found in values.items() if column not in numeric]
     if len(numeric) == 1 and any(others) and layout.header and not layout.tool:
@@ -59,9 +59,20 @@ def _kind(layout: Layout, values: dict[int, set[str]]) -> str:
     said = {c: {v for v in found if v.lower() not in NOTHING} for c, found in values.items()}
     strange = {
         c: {v for v in found if not is_mark(v) and v.casefold() not in layout.marks}
-        - ({layout.headings[c], *layout.parts[c]} if len(found) == 1 or layout.tool else set())
         for c, found in said.items()
     }
+    if all(found <= {layout.headings[c], *layout.parts[c]} for c, found in strange.items()):
+        strange = {c: set() for c in said}
+    elif (
+        layout.tool
+        and len(said) > 1
+        and all(len(f) < 2 and words.are_numbers(f | {"1"}) for f in said.values())
+    ):
+        # Each option's column holds its number where it was chosen.
+        layout.marks |= {number: True for found in strange.values() for number in found}
+        return "marks"
+    elif all(layout.parts[c][1:] == ["Response"] for c in said) and not layout.options.separator:
+        return "single"
     is_numbered = len(said) > 1 and all(words.CHOICE.fullmatch(layout.headings[c]) for c in said)
     if layout.options.separator or (any(strange.values()) and (is_numbered or not layout.header)):
         return "lists"
@@ -156,9 +167,33 @@ def _check_header(layout: Layout, cells: set[str]) -> None:
     if depth and not layout.tool and not any(map(words.is_reserved, layout.headings)) and layout.headings[0]:
         named = {part for heading in headings for part in split(heading, layout.separator, {})}
         is_like = named & uses.keys() or (words.are_numbers(named) and words.are_numbers(uses))
-        if is_like or (are_marks(headings[1:]) and {*headings[1:]} <= cells):
+        if (
+            is_like
+            or (not uses and {*headings} & cells and not are_marks(cells))
+            or (are_marks(headings[1:]) and {*headings[1:]} <= cells)
+        ):
             cause = f"{layout.place(layout.header[0].line)} could be the header or a ballot"
             layout.signs.insert(0, Sign(cause, {"header": depth}, [{"header": 0}]))
+    firsts = layout.filled(0)
+    if (
+        not depth
+        and layout.columns[1:]
+        and 0 in layout.columns
+        and firsts[2:]
+        and all(uses[v] == 1 for v in firsts)
+    ):
+        rival: dict[str, Any] = {"name_column": (layout.refer(0),)}
+        layout.signs.append(
+            Sign("column 1 could hold choices or name the voters", {"name_column": ("none",)}, [rival])
+        )
+    for row in layout.header[1:] if layout.cells == "marks" and not layout.tool else ():
+        if (
+            are_marks([row.cell(column) for column in layout.columns])
+            and layout.label(row)
+            and layout.options.header
+        ):
+            cause = f"{layout.place(row.line)} is read as headings, but looks like a ballot"
+            layout.signs.append(Sign(cause, layout.stated().given(), [{"header": layout.header.index(row)}]))
     for row in [*layout.rows[:1], *layout.rows[1:][-1:]] if uses else ():
         own = [p for c in layout.columns for p in split(row.cell(c), layout.separator, {}) if uses[p] == 1]
         labels = [row.cell(column) for column in range(len(layout.headings)) if column not in layout.columns]
@@ -182,6 +217,7 @@ def _check_header(layout: Layout, cells: set[str]) -> None:
 def _check_columns(layout: Layout, values: dict[int, set[str]]) -> None:
     """Signs that the columns do not answer one question, or that their choices are marks."""
     options, signs = layout.options, layout.signs
+    rivals: list[dict[str, Any]]
     questions: dict[str, list[int]] = {}
     for column in layout.columns:
         questions.setdefault(words.question(layout.parts[column][0]) if layout.tool else "", []).append(
@@ -198,11 +234,9 @@ def _check_columns(layout: Layout, values: dict[int, set[str]]) -> None:
         questions = {layout.headings[column]: [column] for column in filled}
     if len(questions) > 1 and not options.columns:
         cause = f"the columns answer several questions ({', '.join(map(quoted, list(questions)[:8]))})"
-        if layout.tool == "REDCap" and all(v in ("0", "1") for found in values.values() for v in found):
-            warn(f"{cause}; all are read as goods, unless you pass --columns")
-        else:
-            rivals = [{"columns": (layout.refer(*columns),)} for columns in list(questions.values())[:4]]
-            signs.insert(0, Sign(f"{cause}; pick the ballots with --columns", None, rivals))
+        rivals = [{"columns": (layout.refer(*columns),)} for columns in list(questions.values())[:4]]
+        rivals += [{"header": 0}] * (not layout.tool and not any(map(words.is_reserved, layout.headings)))
+        signs.insert(0, Sign(f"{cause}; pick the ballots with --columns", None, rivals))
     headings = [layout.headings[column] for column in layout.columns]
     if layout.cells == "marks":
         if not options.voters and headings[1:] and all(map(words.NUMBERED_VOTER.fullmatch, headings)):
@@ -220,7 +254,9 @@ def _check_columns(layout: Layout, values: dict[int, set[str]]) -> None:
         len(cells := [cell for c in filled if (cell := row.cell(c)) in every]) > len(set(cells))
         for row in layout.rows
     )
-    could_be_marks = is_plain and len(pair) <= 2 and (is_shared or is_negated or layout.cells == "mixed")
+    could_be_marks = (
+        is_plain and len(pair) <= 2 and (len(filled) > 1 or is_negated or layout.cells == "mixed")
+    )
     if could_be_marks and (is_open or is_doubled) and options.cells != "grid":
         rivals = [
             {
@@ -230,9 +266,12 @@ def _check_columns(layout: Layout, values: dict[int, set[str]]) -> None:
             }
             for yes in pair[: 1 if is_negated else 2]
         ]
+        rivals = [{"cells": "marks"}] if are_marks(pair) else rivals
         rivals += [{"cells": "grid"}] * (is_grid and not is_negated and not options.cells)
         cause = f"{' and '.join(map(quoted, pair))} could be marks, not goods"
         signs.append(Sign(cause, layout.stated().given() if options.cells else None, rivals))
     elif is_shared and (is_open or is_doubled) and not options.cells:
-        cause = "several columns hold like answers; if they are marks, name them with --yes and --no"
-        signs.append(Sign(cause, None, [{"cells": "grid"}, *[{"cells": "lists"}] * (not is_doubled)]))
+        cause = "several columns hold like answers; name marks with --yes and --no, or else give --cells"
+        rivals = [{"cells": "grid"}, {"cells": "lists"}][: 1 if is_doubled else 2]
+        # A few plain answers are most likely a scale, for which neither reading is right.
+        signs.append(Sign(cause, None, rivals if is_grid or not is_plain or len(every) > 5 else []))

@@ -28,7 +28,7 @@ def propose_columns(layout: Layout) -> None:
     taken = {layout.voter, layout.weight, *layout.names, *layout.unused}
     free = [column for column in range(len(layout.headings)) if column not in taken]
     if not options.weight_column:
-        counts = [c for c in free if c not in chosen and words.COUNT.fullmatch(layout.headings[c])]
+        counts = [c for c in free if c not in chosen and words.COUNT.fullmatch(_title(layout, c))]
         layout.weight = min(counts, key=lambda c: layout.headings[c].lower() != "count", default=None)
     for column in free:
         if column == layout.weight:
@@ -45,18 +45,23 @@ def propose_columns(layout: Layout) -> None:
         warn(f"read as notes, not as goods: {', '.join(map(quoted, notes))}")
 
 
+def _title(layout: Layout, column: int) -> str:
+    """In a survey tool's export, the question says what a column is for, whatever its option is called."""
+    return layout.parts[column][0] if layout.tool else layout.headings[column]
+
+
 def _holds_names(layout: Layout, column: int) -> bool:
-    heading = layout.headings[column]
+    heading = _title(layout, column)
     if layout.written:
         return column == 0
-    if layout.tool:
-        return bool(words.ID.fullmatch(heading) or words.NAME.fullmatch(heading)) and not are_marks(
-            layout.filled(column) if column else ()
-        )
+    if layout.tool == "REDCap" and column == 0 and not words.CHECKBOX.search(heading):
+        return True
     cells = layout.filled(column)
     if not layout.header:
         others = {cell for row in layout.rows for cell in row.cells[1:]}
         return column == 0 and not any(map(is_mark, cells)) and are_marks(others)
+    if layout.tool and heading and not words.is_reserved(heading):
+        return False
     if not heading:
         # Polls and data frames write their row labels under an empty heading.
         return column == 0 and bool(cells)
@@ -70,10 +75,10 @@ def _holds_names(layout: Layout, column: int) -> bool:
 
 
 def _why_unused(layout: Layout, column: int, has_chosen: bool) -> str | None:
-    heading = layout.headings[column]
+    heading = _title(layout, column)
     if has_chosen or (layout.written and column < 2):
         return "not among --columns"
-    if layout.tool and (words.METADATA.fullmatch(heading) or words.FREE_TEXT.search(heading)):
+    if layout.tool and (words.METADATA.fullmatch(heading) or words.FREE_TEXT.search(layout.headings[column])):
         return "notes"
     cells = layout.filled(column)
     is_time = cells and column < len(layout.headings) - 1 and all(map(words.TIMESTAMP.match, cells))
@@ -143,11 +148,12 @@ def _check_repeats(layout: Layout) -> None:
             rival = {"voter_column": layout.refer(column)}
             layout.signs.append(Sign(cause, {"voter_column": "none"}, [rival]))
             break
-    for column, reason in layout.unused.items() if layout.voter is not None else ():
+    is_long = layout.options.voter_column or any(s.keep == {"voter_column": "none"} for s in layout.signs)
+    for column, reason in layout.unused.items() if is_long and layout.cells != "marks" else ():
         cells = layout.filled(column)
         if reason != "--ignore" and are_marks(cells) and "no" in map(meaning, cells):
             cause = f"{quoted(layout.headings[column])} says no in some rows, whose choices would count as "
-            layout.signs.append(Sign(cause + "approved; pass --skip-rows for them, or --ignore it", None, []))
+            layout.signs.insert(0, Sign(cause + "approved; remove them, or --ignore the column", None, []))
 
 
 def _picks(layout: Layout, cells: list[str]) -> tuple[object, ...]:

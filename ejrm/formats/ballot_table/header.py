@@ -87,10 +87,10 @@ def _tool(rows: list[SheetRow]) -> tuple[str, int]:
         for a, b in zip(top, second)
     ):
         return "Qualtrics", 2
-    if second and not second[0] and not any(map(is_mark, filter(None, second))):
-        echoes = any(cell and cell == option for row in rows[2:] for cell, option in zip(row.cells, second))
+    if second and not second[0]:
+        echoes = (a == b and not is_mark(a) for row in rows[2:] for a, b in zip(row.cells, second))
         is_export = words.METADATA.fullmatch(top[0]) and any(h.lower().startswith("collector") for h in top)
-        if is_export or (echoes and not any(row.cells == second for row in rows[2:3] if not top[0])):
+        if is_export or (any(echoes) and (top[0] or rows[2].cells != second)):
             return "SurveyMonkey", 2
     return "REDCap" if any(map(words.CHECKBOX.search, top)) else "", 1
 
@@ -99,14 +99,14 @@ def _name_columns(layout: Layout) -> None:
     """Join each column's headings. One that is left out, as under merged cells, carries on from the left."""
     previous, short = [""] * len(layout.header), []
     for column in range(max((len(row.cells) for row in layout.header + layout.rows), default=0)):
-        parts = [row.cell(column) for row in layout.header if not row.cell(column).startswith('{"ImportId"')]
+        parts = [row.cell(column) for row in layout.header[: 2 if layout.tool else None]]
+        parts = [part for part in parts if not (layout.tool and part.startswith('{"ImportId"'))]
         first = next((level for level, part in enumerate(parts) if part), 0)
-        own = [part for part in parts if words.is_reserved(part) or words.TOTAL.fullmatch(part)]
+        own = [p for p in parts if not layout.tool and (words.is_reserved(p) or words.TOTAL.fullmatch(p))]
         previous = previous if own else previous[:first] + parts[first:]
         layout.parts.append((parts if own else previous) or [""])
         heading = own[-1] if own else " ".join(dict.fromkeys(filter(None, previous)))
-        if layout.tool and parts and (layout.tool == "Qualtrics" or words.METADATA.fullmatch(parts[0])):
-            heading = parts[0]
+        heading = parts[0] if layout.tool == "Qualtrics" and parts else heading
         layout.headings.append(heading if layout.header else str(column + 1))
         short.append(words.option(layout.tool, layout.parts[-1]))
     for column, option in enumerate(short):

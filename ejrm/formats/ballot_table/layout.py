@@ -129,7 +129,8 @@ class Layout:
             where = self.place(first).replace(" ", "s ") + f"-{rest[-1]}" if rest else self.place(first)
             rows.append((where, str(fate)))
         roles = {column: f"left out: {reason}" for column, reason in self.unused.items()} | goods
-        roles |= dict.fromkeys(self.names, "names") | {self.weight: "weights", self.voter: "voters"}  # type: ignore[dict-item]
+        roles |= dict.fromkeys(self.names, "names")
+        roles |= {c: role for c, role in ((self.weight, "weights"), (self.voter, "voters")) if c is not None}
         kind = "row" if self.turned else "column"
         columns = [
             (f"{kind} {column + 1}" + f" ({heading})" * bool(heading), roles.get(column, "left out: empty"))

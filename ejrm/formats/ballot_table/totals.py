@@ -119,7 +119,7 @@ def _total_rows(layout: Layout) -> None:
         if layout.written:
             if not adds_up or row is not layout.rows[-1]:
                 continue
-            if "total" not in label.lower():
+            if label.lower().rstrip(":") not in ("total", "totals", "grand total"):
                 warn(f"{quoted(label)} is read as a voter; if {where} holds totals, pass --totals yes")
                 continue
         elif not any(cells) or (is_total and not _are_figures(cells)):
