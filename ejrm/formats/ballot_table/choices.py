@@ -44,7 +44,7 @@ def _set_numbers_aside(layout: Layout, values: dict[int, set[str]]) -> None:
         if words.are_numbers(found)
         and not are_marks(found)
         and not words.CHOICE.fullmatch(heading := layout.headings[column])
-        and not found & layout.marks.keys()
+        and not (heading.isdigit() or found & layout.marks.keys())
         and (words.WEIGHT.search(heading) or (len(found) > 1 and found - {"0", "1", "2"}))
     ]
     others = [found for column, found in values.items() if column not in numeric]
@@ -116,7 +116,10 @@ def _propose_separator(layout: Layout, cells: set[str]) -> None:
         return
     lists = {cell: split(cell, layout.separator, layout.marks) for cell in sorted(cells)}
     keep: dict[str, Any] = {"separator": layout.separator}
-    if found == ", ":
+    if all(cell[0] + cell[-1] == "[]" for cell in cells):
+        cause = "the brackets could enclose lists, or be part of the choices"
+        layout.signs.append(Sign(cause, keep, [{"separator": "brackets"}]))
+    elif found == ", ":
         cause = "a comma could separate two choices, or be part of one"
         bare = {part for cell in cells for part in split(cell, "bare-comma", layout.marks)}
         if re.search(r"\D,\S", text) and any(part not in bare for ps in lists.values() for part in ps):
@@ -227,7 +230,7 @@ def _check_columns(layout: Layout, values: dict[int, set[str]]) -> None:
     choices = {c: {p for v in values[c] for p in split(v, layout.separator, layout.marks)} for c in filled}
     every = set().union(*choices.values())
     is_shared = sum(map(len, choices.values())) > len(every)
-    is_grid = len(filled) > 1 and all(layout.headings[column].endswith("]") for column in filled)
+    is_grid = len(layout.columns) > 1 and all(layout.headings[c].endswith("]") for c in layout.columns)
     is_shared |= is_grid
     is_open = bool(layout.header) and not all(words.CHOICE.fullmatch(layout.headings[c]) for c in filled)
     if layout.cells != "marks" and is_open and not is_shared and not layout.tool and not options.cells:
@@ -257,6 +260,7 @@ def _check_columns(layout: Layout, values: dict[int, set[str]]) -> None:
     could_be_marks = (
         is_plain and len(pair) <= 2 and (len(filled) > 1 or is_negated or layout.cells == "mixed")
     )
+    could_be_marks &= not all(values[c] <= {*layout.parts[c]} for c in filled)
     if could_be_marks and (is_open or is_doubled) and options.cells != "grid":
         rivals = [
             {

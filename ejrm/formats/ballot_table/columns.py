@@ -71,6 +71,8 @@ def _holds_names(layout: Layout, column: int) -> bool:
         return (is_first and is_plain) or not are_marks(cells)
     if words.ID.fullmatch(heading):
         return is_first or not are_marks(cells) or len(set(cells)) == len(layout.rows)
+    if heading.lower() == "ballot" and column == len(layout.headings) - 1 and not layout.columns[1:]:
+        return False
     return words.is_id(heading) and not are_marks(cells) and 2 * len(set(cells)) > len(cells) > 0
 
 
@@ -92,11 +94,15 @@ def check_voters(layout: Layout) -> None:
         return
     for column, reason in layout.unused.items():
         heading, cells = layout.headings[column], set(layout.filled(column))
-        if layout.weight is not None or reason == "totals" or len(cells) < 2 or not words.are_numbers(cells):
+        has_units = words.WEIGHT.search(heading) and all(cell[0].isdigit() for cell in cells)
+        if layout.weight is not None or reason == "totals" or len(cells) < 2:
+            continue
+        if not has_units and not words.are_numbers(cells):
             continue
         if words.METADATA.fullmatch(heading) or words.NOTE.fullmatch(heading) or are_marks(cells):
             continue
         cause = f"the column {quoted(heading or column + 1)} holds numbers, which could be weights"
+        cause += "" if words.are_numbers(cells) else " if written without a unit"
         if reason == "--ignore" or (layout.tool and not words.WEIGHT.search(heading)):
             warn(f"{cause}; it is left out")
         else:

@@ -13,6 +13,7 @@ from ejrm.model.documents import read_name
 NOTHING = ("", "-", "none", "n/a", "none of the above", "none of these")
 # A form puts a space after its commas, unlike a number such as 1,000.
 _SEPARATORS = {"space": r"\s", "tab": "\t", "newline": "\n", ", ": r",(?!(?<=\d,)\d)", "bare-comma": ",(?! )"}
+_SEPARATORS["brackets"] = r"""^\[['"]?|['"]?\]$|['"], ?['"]|(?<=\d), ?(?=\d+[,\]])"""
 _WORDS = {
     "yes": "x|y|yes|true|ok|okay|available|approve|ja|j|wahr|oui|vrai|si|sí|sì|sim|tak|verdadero|vero|waar|да|"
     "checked|selected|approved|✓|✔|✅|☑|🗸|√|👍|🟢",
@@ -54,7 +55,7 @@ def outside_brackets(cell: str) -> str:
 
 def split(cell: str, separator: str | None, stated: Mapping[str, bool]) -> list[str]:
     """The choices in a cell. A text that is stated to approve stays whole, and one that is not is no choice."""
-    masked, cuts = outside_brackets(cell), [0]
+    masked, cuts = cell if separator == "brackets" else outside_brackets(cell), [0]
     for text in (text for text, approves in stated.items() if approves):
         masked = re.sub(re.escape(text), lambda found: "_" * len(found[0]), masked, flags=re.IGNORECASE)
     if separator and cell.casefold() not in stated:
