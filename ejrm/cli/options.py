@@ -150,7 +150,7 @@ class Reading:
     ] = None
     cells: Annotated[
         str | None,
-        Option(metavar="marks|lists|single|grid", help="What the cells hold.", rich_help_panel=_TABLES),
+        Option(metavar="marks|lists|single|grid|mixed", help="What the cells hold.", rich_help_panel=_TABLES),
     ] = None
     separator: Annotated[
         str | None,

@@ -8,6 +8,7 @@ import io
 import json
 import math
 import os
+import re
 import sys
 import threading
 import time
@@ -209,7 +210,10 @@ def _exit_code(work: Callable[[], int]) -> int:
         code = work()
         sys.stdout.flush()
     except InputError as error:
-        return _complain(f"error: {error}", BAD_INPUT)
+        # An indented line is part of the message, such as one of two readings of a table.
+        for line in re.split(r"\n(?=  )", f"error: {error}"):
+            tell(line)
+        return BAD_INPUT
     except UndecidedError as error:
         return _complain(f"undecided: {error}", UNDECIDED)
     except MemoryError:

@@ -69,3 +69,10 @@ def test_hints_can_be_followed(command, folder, monkeypatch, name):
             assert not re.search(
                 r"(--all|--approve \S+) needs|go with --all", followed.stdout + followed.stderr
             )
+
+
+def test_each_reading_of_an_ambiguous_table_has_its_own_line(command, folder):
+    (folder / "t.csv").write_text("voter,stake,targets\nn1,900,A\nn2,50,C\nn3,50,C\n")
+    done = command("inspect", "t.csv")
+    assert done.returncode == 2
+    assert sum(line.startswith("  --") for line in done.stderr.splitlines()) >= 2
