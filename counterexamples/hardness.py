@@ -25,7 +25,7 @@ def ejr_m_hardness(
     """Ours: every EJR-M allocation shows whether the graph has a k-clique
 
     There is a good g0, and one for each vertex. An EJR-M allocation omits a good exactly if there is a k-clique,
-    so finding one is NP-hard (docs/results.md). This result is model-derived and not peer-reviewed.
+    so finding one is NP-hard (docs/results/own.md). This result is model-derived and not peer-reviewed.
 
     Args:
         edges: Pairs of vertices, numbered from 1, or text such as "1-2,2-3".

@@ -64,7 +64,7 @@ def mes_bound(t: Number | Expr) -> Expr:
     """The proportionality degree of Generalized MES: (t - 1/t) / 2.
 
     Under MES a t-cohesive group averages more than this, and no larger number is guaranteed. This result is
-    model-derived and not peer-reviewed (docs/results.md).
+    model-derived and not peer-reviewed (docs/results/own.md).
 
     Args:
         t: A number, at least 1, or a sympy expression to get the formula.
@@ -95,7 +95,7 @@ def optimal_bound(t: Number | Expr) -> Expr:
     """The best proportionality degree of any rule: t - 1 + z (1 - z) / t, with z = t - floor(t).
 
     No rule guarantees more (Theorem B.1), and for each t some allocation gives this much (Theorem B.2; see
-    docs/errata.md on its proof). Priced PAV does so for all t at once, a result that is model-derived and not
+    docs/results/errata.md on its proof). Priced PAV does so for all t at once, a result that is model-derived and not
     peer-reviewed.
 
     Args:

@@ -65,7 +65,7 @@ def load(
 ) -> Any:
     """Read an instance file (YAML or JSON), or a .pb, PrefLib, .abc.yaml, .csv or .xlsx file.
 
-    The arguments from `columns` on are for ballot tables. See docs/formats.md and docs/tables.md.
+    The arguments from `columns` on are for ballot tables. See docs/reference/formats.md and docs/reference/tables.md.
 
     Args:
         path: The file, or "-" for standard input.

@@ -49,7 +49,7 @@ class Certificate:
     text: str = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """Its JSON form, which docs/certificate-format.md describes."""
+        """Its JSON form, which docs/reference/certificate-format.md describes."""
         return dict(json.loads(self.text))
 
 

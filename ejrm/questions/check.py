@@ -48,7 +48,7 @@ def check(
         "ejr-beta:B"    u > t - B (Definition 3.1); "ejr-1" is the case B = 1
         "strong-ejr-1"  u >= t, or u > t - 1 with all its common cake selected (Definition 3.11)
 
-    docs/axioms.md defines the others, such as "ejr+", "pjr-m", "core", "pareto" and "priceable".
+    docs/reference/axioms.md defines the others, such as "ejr+", "pjr-m", "core", "pareto" and "priceable".
 
     Args:
         instance: The instance, or a `Family` to answer for all its members.

@@ -88,7 +88,7 @@ def prove(
 ) -> ProofResult:
     """Prove that an axiom holds in all instances up to a size, with any real lengths, or refute that.
 
-    A proof says nothing of larger instances. Goods have size 1. docs/prove.md lists what can be decided.
+    A proof says nothing of larger instances. Goods have size 1. docs/reference/prove.md lists what can be decided.
 
     Args:
         axiom: The conclusion: a name, or an axiom made by `ejrm.axiom`.

@@ -1,4 +1,4 @@
-"""Finding an EJR-M allocation is NP-hard. Model-derived, not peer-reviewed; docs/results.md has the proof."""
+"""Finding an EJR-M allocation is NP-hard. Model-derived, not peer-reviewed; docs/results/own.md has the proof."""
 
 from __future__ import annotations
 

@@ -29,7 +29,7 @@ def for_all(
 ) -> Evidence:
     """Evidence that a statement holds for all values of its names, proved by z3.
 
-    Text is parsed, never evaluated; docs/symbolic-steps.md has its forms. The hypotheses must be satisfiable,
+    Text is parsed, never evaluated; docs/reference/symbolic-steps.md has its forms. The hypotheses must be satisfiable,
     and every denominator nonzero where it is reached. If z3 cannot tell, the evidence fails.
 
     Args:

@@ -1,4 +1,4 @@
-"""The greedy cohesive rule, adapted to mixed goods. It is not in the paper, and satisfies FJR (docs/results.md).
+"""The greedy cohesive rule, adapted to mixed goods. It is not in the paper, and satisfies FJR (docs/results/own.md).
 
 Step 1. All agents remain, and nothing is selected.
 Step 2. Let t be the largest number for which some remaining agents can afford a bundle that gives each at least t.
@@ -138,7 +138,7 @@ GREEDY_COHESIVE = Rule(
     "greedy-cohesive",
     "The greedy cohesive rule for mixed goods",
     Sequential(start, moves, CohesiveStep),
-    source="docs/results.md",
+    source="docs/results/own.md",
     position=8,
     model_derived=True,
 )

@@ -73,7 +73,7 @@ PRICED_PAV = Rule(
     "priced-pav",
     "Priced PAV",
     Objective(priced_pav_score, within_alpha=False),
-    source="docs/results.md",
+    source="docs/results/own.md",
     position=5,
     model_derived=True,
     takes_sizes=False,

@@ -65,7 +65,7 @@ def _penalty(index: Index) -> int:
 def _priced_problem(task: Task) -> Problem:
     """With h the piecewise-linear harmonic function, the sum of h(u) less n / alpha for each unit of size.
 
-    No size limit is imposed: that a largest maximiser fits is a theorem (docs/results.md).
+    No size limit is imposed: that a largest maximiser fits is a theorem (docs/results/own.md).
     """
     index = task.index
     if (
