@@ -1,4 +1,4 @@
-"""Our constructions on the proportionality degree. They are model-derived and not peer-reviewed (docs/results/own.md)."""
+"""Our constructions on the proportionality degree. They are model-derived and not peer-reviewed."""
 
 from __future__ import annotations
 

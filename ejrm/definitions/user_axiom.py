@@ -33,7 +33,7 @@ def axiom(
     """Make an axiom of a function that must be true of every group. A group of which it is false is the witness.
 
     The result works wherever an axiom's name does. The function takes a group with `size`, `quota`, `common`,
-    `utilities`, `allocation` and `instance`; docs/reference/axioms.md lists the rest. Every group is tried, so with many
+    `utilities`, `allocation` and `instance`; the manual lists the rest. Every group is tried, so with many
     agents a violation may be found, but "holds" is out of reach and the verdict is undecided.
 
     Args:

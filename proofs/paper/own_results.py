@@ -1,4 +1,4 @@
-"""Our results on the degree, FJR and the core. Model-derived and not peer-reviewed; docs/results/own.md has the proofs."""
+"""Our results on the degree, FJR and the core. Model-derived and not peer-reviewed."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""`make mutate`: how many machine-made faults in the axioms and rules the unit tests notice (docs/internals/mutation.md)."""
+"""`make mutate`: how many machine-made faults in the axioms and rules the unit tests notice."""
