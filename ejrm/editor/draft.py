@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import islice, pairwise, product
 
 from flint import fmpq
 
+from ejrm.formats.instance_file import write_yaml
 from ejrm.formats.structured import located_in, parse_either, yaml_text
 from ejrm.model.agent import Agent, make_agent
 from ejrm.model.bundle import EMPTY, Bundle, make_bundle, piece_of
 from ejrm.model.errors import InputError, at, without_warnings
+from ejrm.model.family import Family, is_family_document, read_point
 from ejrm.model.instance import Instance, inside, read_arguments
 from ejrm.model.numbers import ONE, ZERO, exact, positive, spell
 
 MOST_AGENTS = MOST_GOODS = 100
 MOST_CHARACTERS = 200_000
+_MOST_TRIED = 20_000
 _OPENING_COMMENTS = re.compile(r"(?:[ \t]*(?:#.*)?\n)*")
 
 
@@ -29,6 +34,9 @@ class Draft:
     agents: list[Agent] = field(default_factory=list)
     allocation: Bundle | None = None
     comments: str = ""
+    # If the text is a family, the fields above are its member at `point`.
+    family: Family | None = None
+    point: dict[str, fmpq] = field(default_factory=dict)
 
     @classmethod
     def of(cls, instance: Instance) -> Draft:
@@ -75,15 +83,23 @@ def check_hand_sized(agents: int, goods: int) -> None:
         )
 
 
-def read_draft(text: str) -> Draft:
-    """Everything is read by the constructor of instances, with stand-ins for what a draft may lack."""
+def read_draft(text: str, parameters: Mapping[str, object] | None = None) -> Draft:
+    """Everything is read by the constructor of instances, with stand-ins for what a draft may lack.
+
+    A family is read at `parameters`, and at simple values for those not given. The page may still hold values
+    from an earlier text, so names that this text lacks are passed over.
+    """
     if len(text) > MOST_CHARACTERS:
         raise InputError(f"too large to edit by hand: the text has more than {MOST_CHARACTERS:,} characters")
     comments = opening[0] if (opening := _OPENING_COMMENTS.match(text + "\n")) else ""
     if len(comments) > len(text):
         return Draft(comments=comments.lstrip())
     with located_in(text), without_warnings():
-        fields = read_arguments(parse_either(text), required=())
+        if is_family_document(document := parse_either(text)):
+            draft = _member(Family.from_dict(document), parameters or {})
+            draft.comments = comments.lstrip()
+            return draft
+        fields = read_arguments(document, required=())
         goods = Instance(alpha=1, goods=fields.get("goods", ()), cake=1, agents=[Agent()]).goods
         cake = Instance(alpha=1, goods=1, cake=fields.get("cake", 0), agents=[Agent()]).cake
         has_agents = fields.get("agents", []) != []
@@ -106,7 +122,42 @@ def read_draft(text: str) -> Draft:
     return draft
 
 
+def _member(family: Family, values: Mapping[str, object]) -> Draft:
+    given = {name: values[name] for name in family.parameters if name in values}
+    missing = [name for name in family.parameters if name not in given]
+    for tried in _simple_values(family, len(missing)):
+        try:
+            point = read_point(family, [*given.items(), *zip(missing, tried)])
+            member = family.member(point)
+        except InputError:
+            if missing:
+                continue
+            raise
+        draft = Draft.of(member)
+        draft.family, draft.point = family, point
+        return draft
+    raise InputError(
+        f"no simple value of {', '.join(missing)} gives an instance; check the conditions, "
+        "or open one member with --param"
+    )
+
+
+def _simple_values(family: Family, count: int) -> Iterable[tuple[fmpq, ...]]:
+    """Values between and around the numbers in the conditions, and then those numbers."""
+    marks = {ZERO, ONE}
+    for number in re.findall(r"\d+(?:[./]\d+)?", " ".join(family.given)):
+        with suppress(InputError):
+            marks.add(exact(number))
+    ends = sorted(marks)
+    values = [(low + high) / 2 for low, high in pairwise(ends)] + [ends[-1] + 1, *ends[1:]]
+    values += [fmpq(1, 4), fmpq(3, 4), fmpq(1, 10), fmpq(1, 1000)]
+    values += [ZERO, *(-value for value in values)]
+    return islice(product(values, repeat=count), _MOST_TRIED)
+
+
 def write_draft(draft: Draft) -> str:
+    if draft.family:
+        return draft.comments + write_yaml(draft.family)
     sizes = [f"{yaml_text(good)}: {size}" for good, size in draft.goods.items() if size != 1]
     lines = [f"version: {2 if sizes else 1}", f"alpha: {draft.alpha or ''}".rstrip()]
     lines.append(f"goods: {_names(draft.goods)}")

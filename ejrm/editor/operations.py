@@ -24,6 +24,10 @@ _TYPED_INTERVAL = re.compile(r"[\[(][^\[\]()]*[\])]|[^\s,;][^,;]*")
 def apply(draft: Draft, operation: Request) -> None:
     if (name := entry(operation, "name", str)) not in OPERATIONS:
         raise unknown("operation", name, OPERATIONS)
+    if draft.family:
+        raise InputError(
+            "this is a family, and an edit in the picture would lose its parameters; edit the YAML"
+        )
     _check_target(operation, "row", [agent.name for agent in draft.agents])
     _check_target(operation, "good", list(draft.goods))
     OPERATIONS[name](draft, operation)

@@ -1,29 +1,37 @@
-"""The one file that the editor may write."""
+"""The one file that the editor may write, and uploaded ones."""
 
 from __future__ import annotations
 
 import hashlib
+import inspect
 import re
 import threading
 from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
+from warnings import catch_warnings, simplefilter
 
 import yaml
 
-from ejrm.editor.draft import MOST_CHARACTERS, Draft, read_draft, write_draft
+from ejrm.editor.conversion import converted
+from ejrm.editor.draft import Draft, read_draft, write_draft
 from ejrm.editor.view import Document
 from ejrm.formats.instance_file import write_json
 from ejrm.formats.kinds import readable_format
-from ejrm.formats.load import load_election
+from ejrm.formats.load import load, load_file
 from ejrm.formats.output import check_target, check_writable, read_only_part, write_text
 from ejrm.formats.text import as_text, read_bytes
-from ejrm.model.errors import InputError, at, without_warnings
+from ejrm.model.errors import InputError, InputWarning, at, unknown, without_warnings
 from ejrm.render.words import counted, printable
 
 _ABSENT = "absent"
+# --weights names a file, which the page must not make the server read.
+_UPLOAD_OPTIONS = sorted({"param", *inspect.signature(load).parameters} - {"path", "weights"})
+# Python has one record of warnings for all threads.
+_RECORDING = threading.Lock()
 
 
 class Storage:
@@ -74,7 +82,8 @@ class Storage:
                 "only ejrm's own .yaml and .json files are overwritten, if opened without reading options; export YAML",
                 file=self.name,
             )
-        instance = read_draft(text).instance()
+        draft = read_draft(text)
+        instance = draft.family or draft.instance()
         written = write_json(instance) if self._kind == "json" else text
         with self._lock:
             data, warnings = self._bytes(), []
@@ -95,15 +104,11 @@ class Storage:
         return {"stamp": _stamp(written.encode())}
 
     def _check(self, own: bool, reading: Mapping[str, Any]) -> None:
-        loaded = load_election(self.name, needs_alpha=False, **reading)
+        loaded = load_file(self.name, needs_alpha=False, **reading)
         with at(file=self.name):
-            draft = Draft.of(loaded.instance)
-            text = self._text(self._bytes()) if own else ""
             # abcvoting's files may end in plain .yaml too.
-            if len(text) <= MOST_CHARACTERS and not (own and _is_draft(text)):
-                draft.alpha = draft.alpha if loaded.has_alpha else None
-                self._converted = text = write_draft(draft)
-            read_draft(text)
+            if not (own and _is_draft(self._text(self._bytes()))):
+                self._converted = converted(loaded)
 
     def _bytes(self) -> bytes | None:
         with at(file=self.name):
@@ -112,6 +117,33 @@ class Storage:
     def _text(self, data: bytes | None) -> str:
         with at(file=self.name), without_warnings():
             return as_text(data, None) if data and data.strip() else ""
+
+
+def from_upload(name: str, data: bytes, options: Mapping[str, Any] | None = None) -> tuple[str, list[str]]:
+    """The editor's text for a file's bytes, and the warnings. `options` are arguments of `load`.
+
+    The name only tells the format and labels messages.
+    """
+    options = dict(options or {})
+    for key in options.keys() - _UPLOAD_OPTIONS:
+        raise unknown("option for an upload", key, _UPLOAD_OPTIONS)
+    kind = readable_format(name, None)
+    with _RECORDING, catch_warnings(record=True) as caught, TemporaryDirectory() as folder:
+        simplefilter("always", InputWarning)
+        (copy := Path(folder, f"upload.{'abc.yaml' if kind == 'abc' else kind}")).write_bytes(data)
+        try:
+            text = ""
+            if kind in ("yaml", "json") and not options:
+                text = as_text(data, None)
+            if not (text and _is_draft(text)):
+                caught.clear()
+                text = converted(load_file(copy, needs_alpha=False, **options))
+            elif kind == "json":
+                text = write_draft(read_draft(text))
+        except InputError as error:
+            error.file = name
+            raise
+    return text, [printable(str(each.message)) for each in caught if each.category is InputWarning]
 
 
 def _is_draft(text: str) -> bool:

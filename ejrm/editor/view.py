@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ejrm.definitions.axiom import Axiom, axiom_families, axiom_named, built_in_axioms
+from ejrm.editor.conversion import titles_in
 from ejrm.editor.draft import Draft
 from ejrm.editor.request import Own
 from ejrm.editor.snapping import endpoints
@@ -33,11 +34,17 @@ def view(draft: Draft, beta: str = "", own: Own = ()) -> Document:
         election.replace(allocation=draft.allocation)
     except InputError as error:
         problem = complaint(error)
+    titles = titles_in(draft.comments)
     return {
         "alpha": str(draft.alpha or ""),
         "cake": str(draft.cake),
         "hasCake": bool(draft.cake),
-        "goods": [{"name": good, "size": str(size)} for good, size in draft.goods.items()],
+        "goods": [
+            {"name": good, "size": str(size), "title": titles.get(good, "")}
+            for good, size in draft.goods.items()
+        ],
+        # The values at which a family is shown. An instance has none.
+        "parameters": {name: str(value) for name, value in draft.point.items()},
         "ticks": [
             {"at": float(cut / draft.cake), "text": short(cut)} for cut in endpoints(draft) if draft.cake
         ],
