@@ -29,7 +29,7 @@ class Family:
     """An instance for each value of some real parameters. The numbers of goods and agents are fixed.
 
     Alpha, the cake's length, sizes and endpoints may be arithmetic in the parameters, as text or in sympy.
-    `check`, `check_all` and `check_rule` answer for all values at once. See docs/reference/families.md.
+    `check`, `check_all` and `check_rule` answer for all values at once. See docs/reference/prove.md.
 
     Args:
         parameters: Their names, or sympy symbols. A sign that a symbol assumes is added to `given`.
