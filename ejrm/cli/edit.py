@@ -29,7 +29,8 @@ def edit(
     Examples:
       ejrm edit
       ejrm edit figure1.yaml --port 8000 --no-browser
-      ejrm edit family.yaml --param c=1/2
+      ejrm edit family.yaml
+      ejrm edit city.pb --approve all
     """
     import webbrowser
 

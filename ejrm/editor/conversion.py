@@ -11,13 +11,13 @@ from ejrm.formats.instance_file import write_yaml
 from ejrm.formats.load import Loaded
 from ejrm.model.agent import Agent, ballot_counts, make_agent
 from ejrm.model.bundle import Bundle
-from ejrm.model.errors import warn
+from ejrm.model.errors import InputError, warn
 from ejrm.model.family import Family
 from ejrm.model.instance import Instance
 from ejrm.render.words import counted, printable
 
 _TITLE = re.compile(r'^# project ("(?:[^"\\\n]|\\.)*"): (.*)$', re.MULTILINE)
-# Up to this many entries, voters keep their own rows and names.
+# Up to this many entries, voters outside city files keep their own rows and names.
 _MOST_UNMERGED = 20
 
 
@@ -39,15 +39,26 @@ def _draft(loaded: Loaded) -> Draft:
     instance = loaded.instance
     if (loaded.city and loaded.city.titles) or len(instance.agents) > _MOST_UNMERGED:
         instance = _merged(instance)
-    draft = Draft.of(instance)
+    merged = len(instance.agents) < len(loaded.instance.agents)
+    try:
+        draft = Draft.of(instance)
+    except InputError as error:
+        if merged:
+            error.cause = (
+                f"even with the equal ballots of its {counted(instance.n, 'voter')} merged, {error.cause}"
+            )
+        raise
     draft.alpha = draft.alpha if loaded.has_alpha else None
     comments = []
-    if len(instance.agents) < len(loaded.instance.agents):
+    if merged:
         comments.append(
             f"equal ballots were merged: {counted(instance.n, 'voter')} in {counted(len(instance.agents), 'row')}, "
             "each named after its first voter"
         )
-        warn(comments[0])
+    if loaded.city and loaded.city.no_outcome:
+        comments.append(f"no allocation was read: {printable(loaded.city.no_outcome)}")
+    for comment in comments:
+        warn(comment)
     for good, title in (loaded.city.titles if loaded.city else {}).items():
         if good in draft.goods and title.strip():
             comments.append(f"project {json.dumps(good)}: {printable(' '.join(title.split()))}")

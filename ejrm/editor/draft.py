@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice, pairwise, product
@@ -19,9 +19,11 @@ from ejrm.model.family import Family, is_family_document, read_point
 from ejrm.model.instance import Instance, inside, read_arguments
 from ejrm.model.numbers import ONE, ZERO, exact, positive, spell
 
-MOST_AGENTS = MOST_GOODS = 100
+MOST_AGENTS, MOST_GOODS = 400, 100
+# The picture has a button for each agent entry and good.
+MOST_CELLS = 10_000
 MOST_CHARACTERS = 200_000
-_MOST_TRIED = 20_000
+_MOST_POINTS_TRIED, _MOST_MEMBERS_TRIED = 20_000, 50
 _OPENING_COMMENTS = re.compile(r"(?:[ \t]*(?:#.*)?\n)*")
 
 
@@ -76,10 +78,11 @@ class Draft:
 
 
 def check_hand_sized(agents: int, goods: int) -> None:
-    if agents > MOST_AGENTS or goods > MOST_GOODS:
+    if agents > (most := min(MOST_AGENTS, MOST_CELLS // max(goods, 1))) or goods > MOST_GOODS:
+        limit = f"{MOST_GOODS} goods" if goods > MOST_GOODS else f"{most} entries with that many goods"
         raise InputError(
             f"too large to edit by hand: {agents:,} agent entries and {goods:,} goods, where the editor takes "
-            f"{MOST_AGENTS} and {MOST_GOODS}; ejrm check has no such limit"
+            f"{limit}; use ejrm check, which has no such limit"
         )
 
 
@@ -125,34 +128,43 @@ def read_draft(text: str, parameters: Mapping[str, object] | None = None) -> Dra
 def _member(family: Family, values: Mapping[str, object]) -> Draft:
     given = {name: values[name] for name in family.parameters if name in values}
     missing = [name for name in family.parameters if name not in given]
-    for tried in _simple_values(family, len(missing)):
+    points = _simple_points(family, given, missing) if missing else [read_point(family, given.items())]
+    errors = []
+    for point in islice(points, _MOST_MEMBERS_TRIED):
         try:
-            point = read_point(family, [*given.items(), *zip(missing, tried)])
-            member = family.member(point)
-        except InputError:
-            if missing:
-                continue
-            raise
-        draft = Draft.of(member)
-        draft.family, draft.point = family, point
-        return draft
-    raise InputError(
-        f"no simple value of {', '.join(missing)} gives an instance; check the conditions, "
-        "or open one member with --param"
-    )
+            draft = Draft.of(family.member(point))
+        except InputError as error:
+            errors.append(error)
+        else:
+            draft.family, draft.point = family, point
+            return draft
+    cause = f"found no simple value of {', '.join(missing)} that meets the conditions; open one member with --param"
+    raise errors[0] if errors else InputError(cause, keys=("given",))
 
 
-def _simple_values(family: Family, count: int) -> Iterable[tuple[fmpq, ...]]:
-    """Values between and around the numbers in the conditions, and then those numbers."""
+def _simple_points(
+    family: Family, given: Mapping[str, object], missing: list[str]
+) -> Iterator[dict[str, fmpq]]:
+    """Points within the conditions: between and around the numbers that these name, and then on finer grids."""
     marks = {ZERO, ONE}
     for number in re.findall(r"\d+(?:[./]\d+)?", " ".join(family.given)):
         with suppress(InputError):
             marks.add(exact(number))
     ends = sorted(marks)
     values = [(low + high) / 2 for low, high in pairwise(ends)] + [ends[-1] + 1, *ends[1:]]
-    values += [fmpq(1, 4), fmpq(3, 4), fmpq(1, 10), fmpq(1, 1000)]
-    values += [ZERO, *(-value for value in values)]
-    return islice(product(values, repeat=count), _MOST_TRIED)
+    values += [fmpq(step, grid) for grid in (4, 10, 100) for step in range(5 * grid)]
+    values = list(dict.fromkeys(signed for value in values for signed in (value, -value)))
+    # Every parameter gets the earlier values before any gets a later one.
+    tuples = (
+        (*before, value, *after)
+        for rank, value in enumerate(values)
+        for place in range(len(missing))
+        for before in product(values[:rank], repeat=place)
+        for after in product(values[: rank + 1], repeat=len(missing) - place - 1)
+    )
+    for tried in islice(tuples, _MOST_POINTS_TRIED):
+        with suppress(InputError):
+            yield read_point(family, [*given.items(), *zip(missing, tried)])
 
 
 def write_draft(draft: Draft) -> str:

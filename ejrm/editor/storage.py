@@ -44,7 +44,7 @@ class Storage:
         self.name = name
         self._kind = readable_format(name, None)
         self._lock = threading.Lock()
-        # The YAML of a file in another format or with `reading`, which is read once and never written.
+        # The YAML of a file in another format, too large or with `reading`, which is read once and never written.
         self._converted: str | None = None
         own = self._kind in ("yaml", "json") and not reading
         if name == "-" or (Path(name).exists() and not Path(name).is_file()):
@@ -79,7 +79,8 @@ class Storage:
         check_writable(self.name)
         if not self.writable:
             raise InputError(
-                "only ejrm's own .yaml and .json files are overwritten, if opened without reading options; export YAML",
+                "only ejrm's own .yaml and .json files are overwritten, if opened without reading options "
+                "and without merging ballots; export YAML",
                 file=self.name,
             )
         draft = read_draft(text)

@@ -73,10 +73,25 @@ def test_an_upload_is_its_bytes_and_names_no_file(folder):
             from_upload("a.yaml", data)
 
 
-@pytest.mark.parametrize("given", ["0 < c <= 3", "17/3 < c < 5.7", "c = 7"])
+@pytest.mark.parametrize("given", ["0 < c <= 3", "17/3 < c < 5.7", "c*c > 2, c*c < 2.1", "c = 7"])
 def test_a_family_opens_at_a_value_that_it_allows(given):
     draft = read_draft(FAMILY.replace("0 < c <= 3", given))
     assert draft.instance() == draft.family.member(draft.point)
+
+
+def test_a_family_of_several_parameters_opens_and_an_invalid_one_says_why():
+    text = FAMILY.replace("[c]", "[a, b, c]").replace("0 < c <= 3", "a < 0, 0 < b < c < 1")
+    assert read_draft(text).point["a"] < 0 < read_draft(text).point["b"]
+    with pytest.raises(ejrm.InputError, match=r"alpha.*\(at c = 1/2\)"):
+        read_draft(FAMILY.replace("alpha: 2", "alpha: 9"))
+
+
+def test_a_table_that_is_too_large_even_merged_says_how_large():
+    rows = [",".join(f"{ballot % 401 + 1:09b}") for ballot in range(802)]
+    with pytest.raises(
+        ejrm.InputError, match=r"802 voters merged.* 401 agent entries and 9 goods.*ejrm check"
+    ):
+        from_upload("a.csv", "\n".join(["a,b,c,d,e,f,g,h,i", *rows]).encode())
 
 
 def test_a_family_is_read_at_the_given_value():
@@ -101,3 +116,10 @@ def test_a_family_keeps_its_parameters(folder, name):
         stamp=opened["stamp"],
     )
     assert ejrm.load(name) == family.replace(alpha=1)
+
+
+def test_a_city_without_an_outcome_says_so():
+    text, warnings = from_upload("a.pb", CITY.replace(";selected", ";other").encode())
+    assert read_draft(text).allocation is None
+    assert warnings[-1].startswith("no allocation was read")
+    assert f"# {warnings[-1]}\n" in text

@@ -46,12 +46,12 @@ function walk(event, line, good) {
 function cells(bundle, row, verb) {
   const { goods, agents, hasCake } = state.view;
   const line = row === "allocation" ? agents.length : row;
-  const dot = ({ name }, good) =>
+  const dot = ({ name, title }, good) =>
     row == null
       ? h("span.dot", { class: bundle.goods[good] && "on" })
       : h("button.dot", {
           id: `cell-${line}-${good}`, class: bundle.goods[good] && "on",
-          "aria-label": `${verb} ${name}`, "aria-pressed": String(bundle.goods[good]),
+          title: title || null, "aria-label": `${verb} ${name}`, "aria-pressed": String(bundle.goods[good]),
           onclick: () => operate({ name: "toggle-good", row, good }),
           onkeydown: (event) => walk(event, line, good),
         });
@@ -67,9 +67,9 @@ function cells(bundle, row, verb) {
 
 function headings(column) {
   const { goods, hasCake } = state.view;
-  const heading = ({ name, size }, good) => h("div.good", {},
+  const heading = ({ name, size, title }, good) => h("div.good", {},
     remover(`Remove good ${name}`, { name: "remove-good", good }, "add-good"),
-    field(`Name of good ${good + 1}`, name, { name: "rename-good", good }),
+    field(`Name of good ${good + 1}`, name, { name: "rename-good", good }, { title: title || name }),
     field(`Size of ${name}`, size, { name: "set-size", good }, { class: "size" }));
   return [
     goods.length > 0 && h("div.row.headings.of-goods", { key: "goods" },
@@ -126,8 +126,19 @@ function layout() {
   };
 }
 
+/** The names of a city's projects, which are too long to head the columns. */
+function projects() {
+  const titled = state.view.goods.filter(({ title }) => title);
+  const style = { columns: "18rem", margin: "4px 0", padding: "0 8px", "list-style": "none", "overflow-wrap": "anywhere" };
+  return titled.length > 0 && h("ul.projects", { "aria-label": "Projects", style },
+    titled.map(({ name, title }) =>
+      h("li", { style: { "break-inside": "avoid" } }, h("b", {}, name), " ", h("bdi", {}, title))));
+}
+
 function hint() {
   const { view, rule } = state;
+  const values = Object.entries(view.parameters).map(([name, value]) => `${name} = ${value}`).join(", ");
+  if (values) return `This is the family's member at ${values}. Edit the family in its YAML.`;
   return [
     view.goods.length > 0 && `Click a circle to approve${rule ? "" : " or select"} a good.`,
     view.hasCake && "Drag on the cake to add or erase.",
@@ -151,6 +162,7 @@ export function picture() {
           field("Alpha", view.alpha, { name: "set-alpha" }, { wrong: problem?.field === "alpha" })),
         h("span.muted.summary", {}, view.summary)),
       refusal(/^(set-cake|set-alpha|)$/),
+      projects(),
       h("div.scroll", {}, h("div.rows", layout(), rows()))),
     h("p", { id: "problem", role: "status", class: unreadable || problem?.field ? "problem" : "muted" },
       unreadable ? "The YAML cannot be read, so this picture is of an earlier text. Correct it, or undo."
