@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from pathlib import PurePath
 from typing import Any
 
 from sympy import Rational
@@ -32,7 +33,9 @@ def report_page(run: Run) -> str:
     drawings, unlinked = dependencies(run)
     return page(
         "claims",
-        title="The paper's claims, machine-checked" if run.source is None else f"The claims in {run.source}",
+        title="The paper's claims, machine-checked"
+        if run.source is None
+        else f"The claims in {PurePath(run.source).name}",
         citation=CITATION if run.source is None else None,
         summary=list(summary_lines(run)),
         notices=list(notices(run)),

@@ -55,6 +55,17 @@ def degree_view(curve: DegreeCurve, sized: bool, rounded: bool) -> Document:
         "bounds": [
             {"name": name, "points": [place(t, bound(t)) for t in along]} for name, bound in shown.items()
         ],
-        "right": short(largest),
-        "top": short(top),
+        "ticks": {"t": ticks(largest), "average": ticks(Rational(top))},
     }
+
+
+def ticks(end: Rational) -> list[Document]:
+    """The multiples of a round step from 0 to `end`. Long labels leave room for fewer."""
+    least = end / (6 if Rational(1, 2) <= end < 10_000 else 3)
+    power = Rational(1)
+    while power > least:
+        power /= 10
+    while 10 * power < least:
+        power *= 10
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+    return [{"place": float(k * step / end), "text": short(k * step)} for k in range(end // step + 1)]

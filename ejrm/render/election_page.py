@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from pathlib import PurePath
 from typing import Any
 
 from flint import fmpq
@@ -36,7 +37,7 @@ def election_page(name: str, election: CityElection, report: Report, source: str
     dearest = max(project.cost for project in election.projects)
     return page(
         "election",
-        name=name,
+        name=PurePath(name).name,
         description=election.city.description,
         summary=election.summary if has_costs else instance_text(election.instance),
         outcome=audit.outcome_text(election, allocation, source),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cache
+from pathlib import PurePath
 
 import jinja2
 
@@ -11,13 +12,14 @@ from ejrm.definitions.verdict import Report
 from ejrm.model.instance import Instance
 from ejrm.render.draw import draw
 from ejrm.render.remarks import remark, verdict_title
+from ejrm.render.scene import DARK
 from ejrm.render.terminal import rule_title
 from ejrm.render.words import bundle_text, instance_text, number, printable
 
 
 def page(template: str, **values: object) -> str:
     """Fill a template. Every value is escaped; a drawing, which escapes its own text, is marked `safe` there."""
-    return _environment().get_template(f"{template}.html").render(**values)
+    return _environment().get_template(f"{template}.html").render(dark=DARK, **values)
 
 
 def check_page(name: str, instance: Instance, report: Report, rule: Rule | None, notes: list[str]) -> str:
@@ -33,7 +35,7 @@ def check_page(name: str, instance: Instance, report: Report, rule: Rule | None,
     ]
     return page(
         "check",
-        name=name,
+        name=PurePath(name).name,
         summary=instance_text(instance),
         source="Allocation" if rule is None else f"{rule_title(rule)} gives",
         allocation=bundle_text(report.allocation, 500),

@@ -18,6 +18,30 @@ VIOLATION = "c2410c"
 VIOLATION_BAND = "fde8d9"
 PAPER = "ffffff"
 
+# What an HTML page in the dark scheme shows for each colour of its drawings.
+DARK = {
+    INK: "e4e9ee",
+    FAINT: "5b6875",
+    MUTED: "a3afbb",
+    APPROVED: "8f9ba8",
+    CHOSEN: "72b7f2",
+    CHOSEN_BAND: "1b3349",
+    VIOLATION: "ffa06b",
+    VIOLATION_BAND: "45271a",
+    PAPER: "1a2027",
+    # The curves of charts.py and the standings of dependencies.py.
+    "1e7a3c": "6fd08f",
+    "6b3fa0": "c3a1f0",
+    "9fd8b0": "1f6339",
+    "e6f6ea": "1b3024",
+    "e9defa": "372a52",
+    "6941a5": "c3a1f0",
+    "d6e6f9": "1f3a5a",
+    "2f62a3": "72b7f2",
+    "fdf3cf": "40360f",
+    "6b5200": "ecd06f",
+}
+
 FONT_SIZE = 12
 
 

@@ -4,20 +4,32 @@ import { canJudge, whyNot } from "./asking.js";
 import { h } from "./dom.js";
 import { state } from "./state.js";
 
-const [LEFT, RIGHT, TOP, BOTTOM] = [48, 290, 12, 140];
+const [LEFT, RIGHT, TOP, BOTTOM] = [58, 300, 12, 150];
 const x = (place) => (LEFT + place * (RIGHT - LEFT)).toFixed(1);
 const y = (place) => (BOTTOM - place * (BOTTOM - TOP)).toFixed(1);
 const line = (kind, points) =>
   h("polyline", { class: kind, points: points.map((point) => `${x(point[0])},${y(point[1])}`).join(" ") });
 const label = (text, left, top, anchor) => h("text", { x: left, y: top, "text-anchor": anchor }, text);
+const mark = (...ends) => h("polyline.tick", { points: ends.join(" ") });
 
-function plot({ steps, bounds, right, top }) {
+function axes(ticks) {
+  return [
+    ...ticks.t.flatMap(({ place, text }) => [
+      line("grid", [[place, 0], [place, 1]]),
+      mark([x(place), BOTTOM], [x(place), BOTTOM + 4]), label(text, x(place), BOTTOM + 16, "middle")]),
+    ...ticks.average.flatMap(({ place, text }) => [
+      line("grid", [[0, place], [1, place]]),
+      mark([LEFT - 4, y(place)], [LEFT, y(place)]), label(text, LEFT - 7, Number(y(place)) + 4, "end")]),
+    line("axes", [[0, 1], [0, 0], [1, 0]]),
+    label("t", x(0.5), BOTTOM + 30, "middle"),
+  ];
+}
+
+function plot({ steps, bounds, ticks }) {
   const title = "The worst average satisfaction against t; the table has the exact values";
   return h("figure", {},
-    h("svg", { viewBox: "0 0 300 162", role: "img", "aria-label": title },
-      line("axes", [[0, 1], [0, 0], [1, 0]]),
-      label(top, LEFT - 6, TOP + 4, "end"), label("0", LEFT - 6, BOTTOM + 4, "end"),
-      label("t", x(0.5), BOTTOM + 16, "middle"), label(right, RIGHT, BOTTOM + 16, "end"),
+    h("svg", { viewBox: "0 0 330 186", role: "img", "aria-label": title },
+      axes(ticks),
       steps.map((step) => line("measured", step)),
       bounds.map(({ points }, place) => line(`bound bound-${place}`, points))),
     h("figcaption", {},
