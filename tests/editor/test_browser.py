@@ -71,7 +71,9 @@ def has_verdict(page, axiom, status):
 
 
 def along(page, row, share):
-    box = page.locator(f'.track[data-row="{row}"]').bounding_box()
+    track = page.locator(f'.track[data-row="{row}"]')
+    track.evaluate("track => track.scrollIntoView({block: 'nearest'})")
+    box = track.bounding_box()
     return {"x": box["x"] + share * box["width"], "y": box["y"] + box["height"] / 2}
 
 
