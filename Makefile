@@ -8,7 +8,7 @@ QUICK := paper smt highs symmetry commands polls_and_forms server workers
 # The formal proofs run unasked only with the version of Coq that CI checks. FORMAL= leaves them out.
 FORMAL = $(if $(filter 8.16.%,$(firstword $(shell coqc -print-version 2>/dev/null))),--formal)
 
-.PHONY: install reproduce formal test test-slow test-all test-lowest lint bench mutate
+.PHONY: install reproduce formal test test-slow test-all test-lowest lint docs bench mutate
 
 install: .venv/installed
 
@@ -36,6 +36,12 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 
+# Any warning fails, such as one for a broken link or anchor. Old pages and cached results would hide some.
+docs: .venv/installed-docs
+	rm -rf build/site
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --conf-dir docs $(ARGS) . build/site
+	@echo "Open build/site/docs/index.html"
+
 bench: .venv/installed-dev
 	$(BIN)/python -m tests.benchmarks $(ARGS)
 
@@ -52,6 +58,10 @@ $(BIN)/pip:
 
 .venv/installed-test: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[test]"
+	@touch $@ .venv/installed
+
+.venv/installed-docs: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[docs]"
 	@touch $@ .venv/installed
 
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
