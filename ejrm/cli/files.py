@@ -9,7 +9,7 @@ import ejrm
 from ejrm.cli import options
 from ejrm.cli.definitions import Definitions
 from ejrm.cli.running import FINE, UNDECIDED, noting, progress, say_json, tell
-from ejrm.model.errors import InputError, warn
+from ejrm.model.errors import InputError, at, warn
 from ejrm.model.limits import time_limited
 from ejrm.support.work_limit import WorkLimitError
 
@@ -36,14 +36,17 @@ def convert(
     Examples:
       ejrm convert ballots.csv instance.yaml --alpha 3
       ejrm convert city.pb city.cat
+      ejrm convert figure1.yaml ballots.tex
     """
-    from ejrm.formats.load import load_file
+    from ejrm.formats.load import load_file, needs_member
+    from ejrm.formats.output import write_text
     from ejrm.formats.save import save_ballots, target_format
+    from ejrm.formats.text import display_name
 
     kind, work = target_format(out, to, converting=True), time_limited(time_limit)
     if json and out == "-":
         raise InputError("--json needs standard output for itself, so OUT cannot be -")
-    has_sizes = kind in ("yaml", "json", "pb")
+    has_sizes = kind in ("yaml", "json", "pb", "tex")
     with noting(), progress(f"Reading {file}"):
         loaded = load_file(
             file, needs_alpha=kind in ("yaml", "json"), wants_costs=has_sizes, **reading.arguments()
@@ -56,7 +59,15 @@ def convert(
         if ballots_only and isinstance(instance, ejrm.Instance) and instance.sized and not has_sizes:
             warn("the sizes were left out, and alpha with them")
             instance, has_alpha = instance.replace(sizes=None, alpha=1), False
-        save_ballots(instance, out, kind, has_alpha)
+        if kind != "tex":
+            save_ballots(instance, out, kind, has_alpha)
+        elif isinstance(instance, ejrm.Family):
+            raise needs_member(instance, "a LaTeX table", display_name(file))
+        else:
+            from ejrm.render.latex_tables import ballots_table
+
+            with at(file="standard output" if out == "-" else out):
+                write_text(out, ballots_table(instance, has_alpha))
     if json:
         say_json({"written": out, "format": kind})
     return FINE

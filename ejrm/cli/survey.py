@@ -11,7 +11,7 @@ from typer import Argument, Option
 
 from ejrm.cli import options
 from ejrm.cli.definitions import Definitions
-from ejrm.cli.running import BAD_INPUT, EXIT_CODES, record, say, say_json, tell
+from ejrm.cli.running import BAD_INPUT, EXIT_CODES, noting, record, say, say_json, tell
 from ejrm.cli.usage import OWN_ALLOCATION, split
 from ejrm.model.errors import InputError, at
 from ejrm.model.limits import time_limited
@@ -39,7 +39,7 @@ def survey(
     axiom: options.Axioms = None,
     quota: options.Quota = "hare",
     out: Annotated[
-        str | None, Option("--output", "-o", metavar="OUT", help="Write the rows as .csv or .json.")
+        str | None, Option("--output", "-o", metavar="OUT", help="Write the rows as .csv, .json or .tex.")
     ] = None,
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
@@ -60,11 +60,15 @@ def survey(
 
     Exits 1 if an axiom is violated, else 2 if a row has an error, else 3 if a verdict is undecided.
     """
+    from ejrm.definitions.quota import is_droop
+    from ejrm.formats.kinds import is_latex
     from ejrm.formats.output import json_text, write_text
     from ejrm.questions.survey.paths import files_in
     from ejrm.questions.survey.rows import SurveySettings, axioms_of, summary, worst
     from ejrm.questions.survey.run import survey as run
     from ejrm.render import survey as render
+    from ejrm.render.latex import check_rows
+    from ejrm.render.latex_tables import SURVEY_ADVICE, survey_table
     from ejrm.render.words import counted
 
     time_limited(time_limit)
@@ -74,15 +78,25 @@ def survey(
     files = files_in(paths)
     if out is not None:
         files = _apart_from(out, files, [*paths, *filter(None, [reading.weights])])
+        if is_latex(out):
+            with at(file=out):
+                check_rows(len(files) * len(rules), SURVEY_ADVICE)
     with known.in_use(), _counter(len(files)) as count:
         rows = run(files, plan, jobs=jobs, scheduler=scheduler, on_file=count)
 
     records, totals, axioms = [row.to_dict() for row in rows], summary(rows, plan), axioms_of(rows, plan)
     status = worst(row.status for row in rows)
     warnings = list(dict.fromkeys(f"{row.file}: {text}" for row in rows for text in row.warnings))
+    if out is not None and is_latex(out):
+        remarks = ["The verdicts are for the Droop quota."] if is_droop(quota) else []
+        with noting() as notes, at(file=out):
+            write_text(out, survey_table(records, axioms, remarks))
+    else:
+        notes = []
     record("warnings", warnings)
+    warnings = [*warnings, *(f"{out}: {note}" for note in notes)]
     document = {"rows": records, "summary": totals, "status": status, "warnings": warnings}
-    if out is not None:
+    if out is not None and not is_latex(out):
         as_json = out.lower().endswith(".json")
         write_text(out, json_text(document) + "\n" if as_json else render.csv_text(records, axioms))
     for line in render.warning_lines(records):
@@ -153,8 +167,8 @@ def _apart_from(out: str, files: list[str], named: list[str]) -> list[str]:
             is_input = not file.read(100).startswith(BEGINNINGS)
     if is_input:
         raise InputError("is an input of this survey; write to another file", file=out)
-    if Path(out).suffix.lower() not in (".csv", ".json", ""):
-        raise InputError("a survey is written as a .csv or .json file", file=out)
+    if Path(out).suffix.lower() not in (".csv", ".json", ".tex", ""):
+        raise InputError("a survey is written as a .csv, .json or .tex file", file=out)
     return others
 
 

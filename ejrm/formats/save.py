@@ -5,7 +5,7 @@ from __future__ import annotations
 from ejrm.formats import abcvoting, instance_file, pabulib_writer, preflib
 from ejrm.formats.ballot_table import reader, written
 from ejrm.formats.election import Options
-from ejrm.formats.kinds import FORMATS, readable_format
+from ejrm.formats.kinds import FORMATS, is_latex, readable_format
 from ejrm.formats.output import check_size, check_writable, write_pieces
 from ejrm.formats.text import Source
 from ejrm.model.agent import ballot_counts
@@ -69,12 +69,15 @@ def save_ballots(
 def target_format(path: Source, format: str | None, converting: bool = False) -> str:
     """The format to write. A target that cannot take it is refused here, before the work."""
     check_writable(path)
+    if is_latex(path, format):
+        if converting:
+            return "tex"
+        raise InputError("only ejrm convert writes a LaTeX table; use .yaml or .json", file=str(path))
     kind = readable_format(path, format) or ("yaml" if path == "-" else None)
     if kind is None or kind not in FORMATS:
         cause = f"the {kind} format is read, but not written" if kind else "the extension names no format"
-        raise InputError(
-            f"{cause}; choose one{' with --to' * converting}: {', '.join(FORMATS)}", file=str(path)
-        )
+        choices = ", ".join(FORMATS) + ", tex" * converting
+        raise InputError(f"{cause}; choose one{' with --to' * converting}: {choices}", file=str(path))
     return kind
 
 

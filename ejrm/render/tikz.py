@@ -2,33 +2,9 @@
 
 from __future__ import annotations
 
-import unicodedata
-
+from ejrm.render.latex import latex_text
 from ejrm.render.scene import Box, Disc, Label, Line, Scene, Shape
-from ejrm.render.words import printable
 
-_SYMBOLS = {
-    **{character: f"\\{character}" for character in "#$%&_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r'\texttt{"}',
-    "`": r"\`{}",
-    "-": "-{}",
-    **dict(
-        zip(
-            "\u0142\u0141\xf8\xd8\xdf\xe6\xc6\u0153",
-            (rf"\{name}{{}}" for name in ("l", "L", "o", "O", "ss", "ae", "AE", "oe")),
-        )
-    ),
-}
-# The default font encoding has no ogonek, so it borrows the cedilla.
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327\u0328", "`'^~=u.\"rHvcc")
-)
 _ANCHORS = {"start": "west", "middle": "center", "end": "east"}
 
 
@@ -44,20 +20,6 @@ def to_tikz(scene: Scene) -> str:
         "\\end{document}\n",
     ]
     return "\n".join(lines)
-
-
-def latex_text(text: str) -> str:
-    """Text for pdflatex. A character that it has no glyph for is shown by its code."""
-    return "".join(map(_character, printable(text)))
-
-
-def _character(character: str) -> str:
-    if character in _SYMBOLS or character.isascii():
-        return _SYMBOLS.get(character, character)
-    base, *marks = list(unicodedata.normalize("NFD", character))
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
-    return f"[U+{ord(character):04X}]"
 
 
 def _command(shape: Shape) -> str:
