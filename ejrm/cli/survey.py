@@ -87,16 +87,13 @@ def survey(
     records, totals, axioms = [row.to_dict() for row in rows], summary(rows, plan), axioms_of(rows, plan)
     status = worst(row.status for row in rows)
     warnings = list(dict.fromkeys(f"{row.file}: {text}" for row in rows for text in row.warnings))
+    record("warnings", warnings)
+    document = {"rows": records, "summary": totals, "status": status, "warnings": warnings}
     if out is not None and is_latex(out):
         remarks = ["The verdicts are for the Droop quota."] if is_droop(quota) else []
-        with noting() as notes, at(file=out):
+        with noting(), at(file=out):
             write_text(out, survey_table(records, axioms, remarks))
-    else:
-        notes = []
-    record("warnings", warnings)
-    warnings = [*warnings, *(f"{out}: {note}" for note in notes)]
-    document = {"rows": records, "summary": totals, "status": status, "warnings": warnings}
-    if out is not None and not is_latex(out):
+    elif out is not None:
         as_json = out.lower().endswith(".json")
         write_text(out, json_text(document) + "\n" if as_json else render.csv_text(records, axioms))
     for line in render.warning_lines(records):
