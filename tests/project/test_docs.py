@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -112,3 +113,22 @@ def test_the_stated_limits_are_the_real_ones():
     stated = re.findall(r"\| ([\d,]+)( MiB)? \|$", text_of("limits.md"), re.M)
     real = [value for name, value in vars(limits).items() if name.isupper()]
     assert [int(number.replace(",", "")) * (2**20 if unit else 1) for number, unit in stated] == real
+
+
+@pytest.mark.parametrize(
+    "index", [page for page in PAGES if page.name == "index.md"], ids=lambda page: page.parent.name
+)
+def test_every_page_is_linked_from_its_index(index):
+    folder = index.parent
+    pages = {*folder.glob("*.md"), *folder.glob("*.rst")} - {index}
+    pages |= {page.parent / "index.md" for page in folder.glob("*/*.md")}
+    listed = re.findall(r"^- \[.+?\]\((.+?)\)", index.read_text("utf-8"), re.M)
+    assert pages <= {folder / name for name in listed}
+
+
+def test_every_dependency_has_its_licence_stated():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    stated = (ROOT / "README.md").read_text("utf-8").partition("## Licences")[2]
+    assert {re.match(r"[\w-]+", line)[0] for line in project["dependencies"]} <= set(
+        re.findall(r"[\w-]+", stated)
+    )
