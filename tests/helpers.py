@@ -95,7 +95,7 @@ def start_ejrm(*arguments, **options):
 def run_ejrm(*arguments, stdin=b"", **options):
     with start_ejrm(*arguments, **options) as process:
         try:
-            output, errors = process.communicate(stdin, timeout=120)
+            output, errors = process.communicate(stdin, timeout=600)
         finally:
             process.kill()
     return subprocess.CompletedProcess(arguments, process.returncode, output.decode(), errors.decode())

@@ -101,7 +101,10 @@ def test_other_truthy_answers_confirm_nothing(answer):
         over_cases("", lambda _: answer, lambda _: [1], size="one"),
         sampled("", lambda _: answer, count=1),
         exhaustive("", lambda _: answer),
-        on_instance("", lambda: counterexamples.Construction(FIGURE_1, lambda: iter([("it", answer)]))),
+        # A construction calls a fact that is a function, and judges what that returns.
+        on_instance(
+            "", lambda: counterexamples.Construction(FIGURE_1, lambda: iter([("it", lambda: answer)]))
+        ),
     ):
         with pytest.raises(FalseClaimError, match="must return True, False or a verdict"):
             evidence.run(False)
