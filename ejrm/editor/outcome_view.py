@@ -16,7 +16,7 @@ from ejrm.render.outcomes import step_text
 from ejrm.render.terminal import rule_title
 from ejrm.render.words import bundle_text, count_text, number, printable, short
 
-_TIE_ADVICE = "Ties follow the listed order. ejrm solve --all goes through every outcome."
+_TIE_ADVICE = "Try another order of ties; ejrm solve --all goes through every outcome."
 
 
 def outcome_view(draft: Draft, election: Instance, outcome: Outcome, report: Report) -> Document:
@@ -24,9 +24,14 @@ def outcome_view(draft: Draft, election: Instance, outcome: Outcome, report: Rep
     judged = any(verdict.status != "undecided" for verdict in report.verdicts.values())
     allocation = report.allocation if judged else outcome.allocation
     sentence = f"{rule_title(outcome.definition)} gives {bundle_text(allocation)}, of size {number(allocation.size)}."
+    notes = [note.replace(TIE_ADVICE, _TIE_ADVICE) for note in report.notes]
+    if outcome.budget is not None:
+        notes.append(f"With completion add1, each agent starts with {number(outcome.budget)}.")
+    if outcome.added:
+        notes.append(printable(f"Completion added {bundle_text(outcome.added)}."))
     return {
         "sentence": printable(sentence),
-        "notes": [note.replace(TIE_ADVICE, _TIE_ADVICE) for note in report.notes],
+        "notes": notes,
         "bundle": allocation.to_dict(),
         "allocation": allocation_view(draft, allocation, outcome.exact),
         "steps": list(_steps(draft, election, outcome)),
@@ -47,7 +52,8 @@ def members(draft: Draft, group: Mapping[str, int]) -> list[str | None]:
 
 def _steps(draft: Draft, election: Instance, outcome: Outcome) -> Iterator[Document]:
     so_far = EMPTY
-    money = {agent.name: election.alpha / election.n for agent in election.agents}
+    budget = election.alpha / election.n if outcome.budget is None else outcome.budget
+    money = {agent.name: budget for agent in election.agents}
     for step in outcome.steps:
         item = step.bundle if isinstance(step, GreedyStep) else step.item
         so_far |= item

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from ejrm.definitions.axiom import Axiom
-from ejrm.definitions.rule import Rule
+from ejrm.definitions.rule import Rule, rule_named
+from ejrm.editor.draft import Draft, read_draft
 from ejrm.model.errors import InputError
 
 Value = TypeVar("Value")
@@ -22,6 +24,31 @@ def entry(request: Request, key: str, kind: type[Value]) -> Value:
     if isinstance(value, str) and any("\ud800" <= character <= "\udfff" for character in value):
         raise InputError("the text is not valid Unicode")
     return value
+
+
+def optional(request: Request, key: str, kind: type[Value]) -> Value:
+    return entry(request, key, kind) if key in request else kind()
+
+
+def draft_of(request: Request) -> Draft:
+    """A family is read at the values asked for, or else at those shown so far, or else at any."""
+    text = entry(request, "text", str)
+    for key in ("parameters", "shown"):
+        if values := optional(request, key, dict):
+            with suppress(InputError):
+                return read_draft(text, values)
+    return read_draft(text)
+
+
+def rule_of(request: Request) -> Rule | None:
+    name = optional(request, "rule", str)
+    return rule_named(record(request, Rule, name)) if name else None
+
+
+def record(request: Request, kind: type[Axiom | Rule], name: object) -> Any:
+    """The user's own record of that name, or else the name."""
+    own = request.get("own", ())
+    return next((each for each in own if isinstance(each, kind) and each.name == name), name)
 
 
 def position(request: Request, key: str, length: int) -> int:

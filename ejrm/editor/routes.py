@@ -9,21 +9,23 @@ from pathlib import Path
 from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException
 
-from ejrm.definitions.axiom import DEFAULT_AXIOMS
+from ejrm.definitions.axiom import DEFAULT_AXIOMS, built_in_axioms
 from ejrm.definitions.rule import Rule, built_in_rules
 from ejrm.editor.draft import Draft, read_draft, write_draft
+from ejrm.editor.examples import opened
+from ejrm.editor.family_view import sliders
 from ejrm.editor.guards import guard
 from ejrm.editor.operations import apply, stroke
-from ejrm.editor.request import Own, Request, entry
+from ejrm.editor.request import Own, Request, draft_of, entry, optional, rule_of
+from ejrm.editor.settings import Settings
 from ejrm.editor.storage import Storage
+from ejrm.editor.upload import uploaded
 from ejrm.editor.view import Document, complaint, view
 from ejrm.editor.workers import Workers
 from ejrm.model.cake import describe
 from ejrm.model.errors import InputError
+from ejrm.questions.check import resolve
 from ejrm.render.words import printable
-
-# These examples have no allocation of their own, as they are about a rule's.
-_ABOUT = {"figure-1": "mes", "prop-3.6": "mnw", "prop-3.19": "pav", "erratum-2": "pav"}
 
 
 class _Turns:
@@ -60,25 +62,31 @@ def make_app(storage: Storage | None, workers: Workers, port: int, token: str, o
             "writable": bool(storage and storage.writable),
             "rules": [{"name": rule.name, "title": rule.title} for rule in rules],
             "wanted": DEFAULT_AXIOMS[:1],
-            "examples": [each | {"rule": _ABOUT.get(each["name"], "")} for each in listing()],
+            "examples": listing(),
         }
 
     @app.post(root + "edit")
     def edit() -> Document:
         turns.is_latest(sent := _sent())
         text = entry(sent, "text", str)
-        if "example" in sent:
-            text = _example(entry(sent, "example", str))
-        elif "operation" in sent:
-            draft = read_draft(text)
+        if "operation" in sent:
+            draft = draft_of(sent)
             before = write_draft(draft)
             apply(draft, entry(sent, "operation", dict))
             text = text if (after := write_draft(draft)) == before else after
-        return {"text": text, "view": view(read_draft(text), entry(sent, "beta", str), own)}
+        return {"text": text, "view": _view({**sent, "text": text, "own": own})}
+
+    @app.post(root + "example")
+    def example() -> Document:
+        return opened(entry(_sent(), "name", str))
+
+    @app.post(root + "upload")
+    def upload() -> Document:
+        return uploaded(_sent())
 
     @app.post(root + "stroke")
     def preview() -> Document:
-        draft = read_draft(entry(sent := _sent(), "text", str))
+        draft = draft_of(sent := _sent())
         interval, adds = stroke(draft, entry(sent, "operation", dict))
         return {"at": [float(end / draft.cake) for end in interval], "text": describe(interval), "adds": adds}
 
@@ -91,12 +99,21 @@ def make_app(storage: Storage | None, workers: Workers, port: int, token: str, o
     def save() -> Document:
         if storage is None:
             raise InputError("no file was named on the command line; export YAML")
-        sent = {"example": "", **_sent()}
-        return storage.save(*(entry(sent, key, str) for key in ("text", "stamp", "confirmed", "example")))
+        sent = _sent()
+        source = optional(sent, "example", str)
+        reply = storage.save(
+            entry(sent, "text", str), entry(sent, "stamp", str), entry(sent, "confirmed", str), source
+        )
+        if optional(sent, "uploaded", bool) and "warnings" in reply:
+            reply["warnings"] = [
+                each.replace("by the example", "by that of", 1) for each in reply["warnings"]
+            ]
+        return reply
 
     @app.errorhandler(InputError)
     def refuse(error: InputError) -> Document:
-        """A bad edit is an ordinary answer, which the page shows in place."""
+        """A bad edit is an ordinary answer, which the page shows in place. It names no folder."""
+        error.file = error.file and Path(error.file).name
         return {"error": complaint(error)}
 
     @app.errorhandler(HTTPException)
@@ -114,7 +131,22 @@ def _sent() -> Request:
         raise InputError("the request is nested too deeply") from None
 
 
-def _example(name: str) -> str:
-    from counterexamples.catalogue import build
-
-    return write_draft(Draft.of(build(name, {}).instance))
+def _view(sent: Request) -> Document:
+    """The draft's view, with the controls that suit it."""
+    draft = draft_of(sent)
+    shown = view(draft, entry(sent, "beta", str), sent["own"]) | {"settings": [], "sliders": sliders(draft)}
+    if draft.family:
+        try:
+            read_draft(sent["text"], optional(sent, "parameters", dict))
+        except InputError as error:
+            shown["parameterProblem"] = printable(str(error))
+    if shown["axioms"]:
+        settings = Settings(sent, election := draft.election(), rule_of(sent))
+        shown |= {"settings": settings.view(), "quota": settings.quota}
+        if settings.quota == "droop":
+            forms = [axiom.name for axiom in built_in_axioms().values() if axiom.has_droop_form]
+            usual = [axiom.name for axiom in resolve(election, None, "droop")]
+            shown["axioms"] = [
+                each | {"usual": each["name"] in usual} for each in shown["axioms"] if each["name"] in forms
+            ]
+    return shown

@@ -10,6 +10,7 @@ from ejrm.cli.definitions import Definitions
 from ejrm.editor.draft import Draft, write_draft
 from ejrm.editor.server import listening
 from ejrm.editor.storage import Storage
+from tests.editor.test_controls import FAMILY, GOODS, POLL
 from tests.helpers import CHROMIUM, OFFLINE
 from tests.locations import ROOT
 
@@ -336,3 +337,63 @@ def test_a_read_only_file_is_not_saved(editor, folder):
     page.reload()
     expect(page.locator("#standing")).to_contain_text("read only")
     assert button(page, "Save").count() == 0
+
+
+def test_an_example_says_its_claim_and_undo_takes_back_its_rule_and_beta(editor):
+    page = editor(FIGURE_1)
+    button(page, "Examples").click()
+    page.get_by_role("button", name="prop-3.6").click()
+    expect(page.locator("#claim")).to_contain_text("prop-3.6")
+    expect(page.locator("#reason")).to_contain_text("is violated")
+    for action, rule, beta, claims in [("Undo", "", "", 0), ("Redo", "mnw", "1", 1)]:
+        button(page, action).click()
+        expect(page.locator("#rule")).to_have_value(rule)
+        expect(labelled(page, "Beta, for EJR-beta")).to_have_value(beta)
+        expect(page.locator("#claim")).to_have_count(claims)
+
+
+def test_settings_a_certificate_and_a_hidden_allocation(editor):
+    page = editor(GOODS + "allocation: {goods: [a, reversed]}")
+    has_verdict(page, "ejr", "holds")
+    labelled(page, "Quota").select_option("droop")
+    has_verdict(page, "ejr", "violated")
+    with page.expect_download() as download:
+        button(page, "Certificate").click()
+    assert '"quota":"droop"' in download.value.path().read_text("utf-8")
+    expect(page.locator("#certificate")).to_contain_text("ejr (violated)")
+    page.select_option("#rule", "mes")
+    labelled(page, "Ties").select_option("good:reversed")
+    expect(page.locator("#outcome")).to_contain_text("gives {reversed}")
+    labelled(page, "Completion").select_option("approvals")
+    expect(page.locator("#outcome")).to_contain_text("Completion added {a}")
+    enter(page, "Alpha", "1")
+    expect(page.locator("#hidden-problem")).to_contain_text("alpha")
+
+
+def test_an_uploaded_table_takes_options_and_replaces_the_file_only_after_asking(editor, folder):
+    page = editor(FIGURE_1)
+    page.set_input_files("#upload", {"name": "poll.csv", "mimeType": "text/csv", "buffer": POLL.encode()})
+    expect(page.locator("#reading .problem")).to_contain_text("--maybe")
+    expect(page.locator("#yaml")).to_have_value(FIGURE_1)
+    enter(page, "Reading options", "--maybe yes --alpha 1")
+    expect(button(page, "Agent Bob approves park")).to_have_attribute("aria-pressed", "true")
+    button(page, "Save").click()
+    expect(page.locator("#warning")).to_contain_text("replaced by that of poll.csv")
+    button(page, "Cancel").click()
+    assert (folder / "a.yaml").read_text() == FIGURE_1
+
+
+def test_a_familys_slider_and_ranges(editor):
+    page = editor(FAMILY)
+    page.select_option("#rule", "mes")
+    expect(page.locator('[data-ranges="ejr-m"]')).to_contain_text("violated for 0 < c < 1")
+    enter(page, "Value of c", "1")
+    has_verdict(page, "ejr-m", "holds")
+    labelled(page, "Slider for c").press("ArrowLeft")
+    has_verdict(page, "ejr-m", "violated")
+    button(page, "Show a member for 1 <= c < 3").click()
+    has_verdict(page, "ejr-m", "holds")
+    enter(page, "Value of c", "7")
+    expect(page.locator("#parameter-problem")).to_contain_text("outside the family")
+    has_verdict(page, "ejr-m", "holds")
+    expect(page.locator("#yaml")).to_have_value(FAMILY)

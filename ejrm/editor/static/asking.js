@@ -9,13 +9,13 @@ const DEGREE = null;
 
 /** Forget every answer, and disown those on their way. */
 export function newTurn(changes = {}) {
-  change({ turn: state.turn + 1, answers: {}, step: null, search: null, notice: null, ...changes });
+  change({ turn: state.turn + 1, answers: {}, step: null, search: null, notice: null, certificate: null, ...changes });
 }
 
 /** The answer, or null if there was an edit meanwhile. */
 export async function ask(kind, details = {}) {
   const turn = state.turn;
-  const answer = await post("ask", { kind, rule: state.rule, ...details });
+  const answer = await post("ask", { kind, ...details });
   return turn === state.turn ? answer : null;
 }
 
@@ -59,4 +59,11 @@ export function shownAxiom() {
     axioms.find((axiom) => axiom.name === state.chosenAxiom) ??
     axioms.find((axiom) => axiom.usual && verdictOf(axiom)?.status === "violated")
   );
+}
+
+/** The shown axiom, an example's, and the defaults. Certificates and a family's ranges are about these. */
+export function axiomsInQuestion() {
+  const shown = shownAxiom();
+  const named = state.opened?.axioms ?? [];
+  return canJudge() ? state.view.axioms.filter((each) => each.usual || each === shown || named.includes(each.name)) : [];
 }

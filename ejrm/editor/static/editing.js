@@ -27,10 +27,13 @@ function enqueue(work, changes) {
 
 export const settled = () => queue;
 
-const present = () => ({ text: state.text, example: state.example });
+// A step to undo holds the text. One that opens an example or a file also holds all else that this sets.
+const TEXT = ["text", "example", "opened"];
+const FRESH = { rule: "", beta: "", settings: {}, parameters: {}, chosenAxiom: null };
+const present = (keys) => Object.fromEntries(keys.map((key) => [key, state[key]]));
 
-function remember() {
-  state.past.push(present());
+function remember(keys = TEXT) {
+  state.past.push(present(keys));
   state.future = [];
 }
 
@@ -52,10 +55,7 @@ async function send(request, field) {
     state.refusal = error ? { ...error, field } : null;
   }
   if (error) return;
-  if (text !== before) {
-    remember();
-    state.example = request.example ?? state.example;
-  }
+  if (text !== before) remember();
   if (state.typed[field] === request.operation?.value) delete state.typed[field];
   lastTyped = -Infinity;
   Object.assign(state, { text, view, unreadable: null });
@@ -69,8 +69,27 @@ export function operate(operation, field, changes) {
   return enqueue(() => send({ operation: { ...operation, ...seen } }, field), changes);
 }
 
-export function openExample({ name, rule, parameters }) {
-  return enqueue(() => send({ example: name }), { chosenAxiom: null, rule, beta: parameters.beta ?? "" });
+/** Show an example or a file in place of the text. `fetched` gives it, or nothing if it cannot be read. */
+export function replaceBy(fetched) {
+  return enqueue(async () => {
+    const opened = await fetched();
+    if (!opened) return;
+    const { text, title, rule = "", beta = "", axioms = [] } = opened;
+    const wanted = axioms.length ? new Set(axioms) : state.wanted;
+    const changes = { ...FRESH, text, example: title, opened, rule, beta, wanted, chosenAxiom: axioms[0] ?? null };
+    remember(Object.keys(changes));
+    lastTyped = -Infinity;
+    Object.assign(state, changes, { typed: {}, refusal: null });
+    await read();
+  });
+}
+
+export function openExample({ name }) {
+  return replaceBy(async () => {
+    const { error, ...opened } = await post("example", { name });
+    change(error ? { notice: error.message } : { upload: null });
+    return error ? null : opened;
+  });
 }
 
 export function type(text) {
@@ -87,7 +106,7 @@ export function type(text) {
 function travel(from, to) {
   return enqueue(() => {
     if (state[from].length) {
-      state[to].push(present());
+      state[to].push(present(Object.keys(state[from].at(-1))));
       lastTyped = -Infinity;
       change({ ...state[from].pop(), typed: {}, refusal: null });
     }

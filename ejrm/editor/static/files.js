@@ -1,10 +1,11 @@
 // Saving and exporting.
 
-import { ask, shownAxiom, whyNot } from "./asking.js";
+import { ask, axiomsInQuestion, shownAxiom, whyNot } from "./asking.js";
 import { h, patch } from "./dom.js";
 import { settled } from "./editing.js";
 import { change, post, state } from "./state.js";
 
+const OWN_QUEUE = 3;
 const dialog = document.getElementById("warning");
 for (const choice of dialog.querySelectorAll("button")) choice.onclick = () => dialog.close(choice.value);
 
@@ -24,6 +25,7 @@ export async function save() {
   saving = true;
   await settled();
   const sent = { text: state.text, example: state.example, stamp: state.stamp, confirmed: "" };
+  sent.uploaded = Boolean(state.opened?.warnings);
   let reply = await post("save", sent);
   while (reply.warnings && (await accepts(reply.warnings))) {
     reply = await post("save", { ...sent, confirmed: reply.stamp });
@@ -39,7 +41,8 @@ export async function save() {
 function download(text, ending) {
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
-  link.download = `${state.file.replace(/\.[^.]*$/, "") || "instance"}.${ending}`;
+  const name = state.example || state.file || "instance";
+  link.download = `${name.replace(/\.[a-z]+$/i, "")}.${ending}`;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
@@ -49,6 +52,17 @@ export async function exportYaml() {
   download(state.text, "yaml");
   // Where there is no Save, this is how work is kept.
   if (!state.writable) change({ savedText: state.text });
+}
+
+export async function exportCertificate() {
+  await settled();
+  change({ certificate: "Finding evidence…" });
+  // The user's own axioms have no certificate, which is said only if one is chosen.
+  const axioms = axiomsInQuestion().filter((axiom) => axiom.queue !== OWN_QUEUE || axiom.name === state.chosenAxiom);
+  const answer = await ask("certificate", { axioms: axioms.map(({ name }) => name) });
+  if (answer?.text) download(answer.text, "certificate.json");
+  const cause = answer ? whyNot(answer) : "the instance changed meanwhile";
+  change({ certificate: answer?.notes?.join(" ") ?? `No certificate: ${cause}.` });
 }
 
 export async function exportPicture(format) {

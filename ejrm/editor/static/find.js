@@ -33,5 +33,6 @@ export function find() {
     h("div.boxes", { role: "group", "aria-labelledby": "wanted" }, state.view.axioms.map(box)),
     button("Find an allocation", look, { off: !ticked().length || state.search?.status === "due" }),
     h("p", { id: "found", role: "status", "data-status": state.search?.status }, state.search?.text),
+    state.search?.demands?.length > 0 && h("ol", { id: "demands" }, state.search.demands.map((text) => h("li", {}, text))),
   ];
 }

@@ -5,15 +5,17 @@ import { cancelDrag } from "./cake.js";
 import { degree } from "./degree.js";
 import { patch } from "./dom.js";
 import { redo, reread, undo } from "./editing.js";
+import { askRanges } from "./family.js";
 import { isUnsaved, save } from "./files.js";
 import { find } from "./find.js";
 import { picture } from "./picture.js";
 import { source } from "./source.js";
 import { change, drawWith, post, state } from "./state.js";
 import { toolbar } from "./toolbar.js";
+import { reading } from "./upload.js";
 import { verdicts } from "./verdicts.js";
 
-const PARTS = { toolbar, picture, verdicts, source, find, degree };
+const PARTS = { toolbar, picture: () => [reading(), ...picture()], verdicts, source, find, degree };
 
 /** A part keeps its height while its answer is due, so that the page does not jump. */
 function hold(id, due) {
@@ -23,6 +25,7 @@ function hold(id, due) {
 
 drawWith(() => {
   const { quick, degree: measured } = state.answers;
+  askRanges();
   hold("verdicts", !quick);
   hold("degree", !quick || (quick.verdicts && !measured));
   for (const [id, part] of Object.entries(PARTS)) patch(document.getElementById(id), part());

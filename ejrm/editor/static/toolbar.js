@@ -1,9 +1,11 @@
 // The file's name, and the commands for the whole page.
 
+import { canJudge } from "./asking.js";
 import { button, h } from "./dom.js";
 import { openExample, redo, undo } from "./editing.js";
-import { exportPicture, exportYaml, isUnsaved, save } from "./files.js";
+import { exportCertificate, exportPicture, exportYaml, isUnsaved, save } from "./files.js";
 import { state } from "./state.js";
+import { opener } from "./upload.js";
 
 const OFFLINE = "The server has stopped. Your text is still here: export it as YAML to keep it.";
 
@@ -33,6 +35,7 @@ export function toolbar() {
     h("h1", {}, "ejrm"),
     h("p.file", {}, h("b", {}, state.file), " ", h("span.muted", { id: "standing", role: "status" }, standing())),
     h("div.line", {},
+      opener(),
       h("button", { popovertarget: "examples" }, "Examples"),
       examples(),
       button("Undo", undo, { off: !state.past.length, title: "Ctrl+Z" }),
@@ -41,7 +44,8 @@ export function toolbar() {
       h("span.muted", {}, "Export"),
       button("YAML", exportYaml),
       button("SVG", () => exportPicture("svg")),
-      button("TikZ", () => exportPicture("tex"))),
+      button("TikZ", () => exportPicture("tex")),
+      button("Certificate", exportCertificate, { off: !canJudge() })),
     state.writable && button("Save", save, { class: "primary", title: "Ctrl+S" }),
     h("p.problem", { role: "alert" }, notice),
   ];

@@ -3,6 +3,7 @@
 import { canJudge, shownAxiom, verdictOf } from "./asking.js";
 import { button, h, sentence } from "./dom.js";
 import { operate, reread } from "./editing.js";
+import { ranges, sliders } from "./family.js";
 import { change, state } from "./state.js";
 
 const SIGNS = { holds: "✓", violated: "✕", undecided: "?", due: "…" };
@@ -13,6 +14,27 @@ function subject() {
     id: "rule", "aria-label": "What to judge", value: state.rule,
     onchange: (event) => reread({ rule: event.target.value }),
   }, options.map(({ name, title }) => h("option", { value: name }, title)));
+}
+
+/** The server offers only those that suit the instance and the rule. */
+function setting({ name, value, options }) {
+  const choose = (event) => reread({ settings: { ...state.settings, [name]: event.target.value } });
+  return h("label", { key: name }, name,
+    h("select", { id: name, "aria-label": sentence(name).slice(0, -1), value, onchange: choose },
+      options.map(([each, title]) => h("option", { value: each }, title))));
+}
+
+function claim() {
+  const { title, claim: words, text } = state.opened ?? {};
+  return words && h("p.claim", { id: "claim" }, h("b", {}, title), ` ${words}`,
+    text !== state.text && h("span.muted", {}, " You have changed the example since."));
+}
+
+/** A rule's outcome takes the allocation's place in the picture, but Save still writes the allocation. */
+function hiddenProblem() {
+  const problem = state.rule && !state.unreadable && state.view?.problem;
+  return problem?.field === "allocation" && h("p.problem", { id: "hidden-problem", role: "alert" },
+    `Your allocation, which the rule's outcome hides, cannot be saved: ${problem.message}`);
 }
 
 function stepper({ steps }) {
@@ -73,16 +95,23 @@ export function verdicts() {
   const shown = shownAxiom();
   const judged = canJudge() && !error;
   return [
+    claim(),
     h("div.line", {},
       h("h2", {}, "Verdicts on"), subject(),
       outcome?.steps.length > 0 && stepper(outcome),
       outcome && button("Make it my allocation", () => keep(outcome))),
+    h("div.settings", {}, state.unreadable ? [] : state.view?.settings.map(setting) ?? []),
+    sliders(),
+    hiddenProblem(),
     outcome && story(outcome),
     error && h("p.problem", { role: "alert" }, error.message),
     undecided && h("p.muted", {}, `Undecided: ${undecided}.`),
     !canJudge() && h("p.muted", {}, "Verdicts appear when the instance is complete and the allocation fits."),
-    judged && h("div.chips", {}, state.view.axioms.map((axiom) => chip(axiom, shown)), beta()),
+    judged && h("div.chips", {}, state.view.axioms.map((axiom) => chip(axiom, shown)),
+      state.view.quota !== "droop" && beta()),
     judged && h("p.problem", { id: "beta-problem", role: "alert" }, state.view.betaProblem),
+    h("p.muted", { id: "certificate", role: "status" }, state.certificate),
+    judged && ranges(),
     judged && h("div", { id: "reason", role: "status" }, reason(shown)),
   ];
 }
