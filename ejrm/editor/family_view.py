@@ -17,7 +17,8 @@ from ejrm.questions.family import FamilyVerdict
 from ejrm.render.words import printable
 
 _MOST_STOPS = 60
-_PROBES_IN_A_GAP = 8
+# Where the conditions are tried, between two neighbouring numbers that they mention.
+_SHARES = [ZERO, fmpq(1, 1000), *(fmpq(k, 8) for k in range(1, 8)), fmpq(999, 1000)]
 
 
 def sliders(draft: Draft) -> list[Document]:
@@ -39,7 +40,7 @@ def ranges_view(verdict: FamilyVerdict) -> list[Document]:
             {
                 "status": part.status,
                 "text": f"for {part}",
-                "point": {part.parameter: spell(value) for value in part.samples[:1]},
+                "point": {part.parameter: spell(part.samples[0])} if part.samples else {},
             }
             for part in verdict.ranges
         ]
@@ -68,7 +69,7 @@ def _stops(family: Family, point: dict[str, fmpq], name: str) -> list[fmpq]:
             marks.add(exact(number))
     marks.add(2 * max(marks) + 2)
     ends = sorted(marks | {-mark for mark in marks})
-    probes = [a + (b - a) * k / _PROBES_IN_A_GAP for a, b in pairwise(ends) for k in range(_PROBES_IN_A_GAP)]
+    probes = [a + (b - a) * share for a, b in pairwise(ends) for share in _SHARES]
     probes.append(ends[-1])
     if not (inside := [place for place, value in enumerate(probes) if allowed(value)]):
         return []

@@ -156,9 +156,10 @@ def test_bad_edits_get_one_message(body, message):
 def test_the_menu_opens_every_example():
     page = Page()
     examples = page("open")["examples"]
-    assert {"name": "figure-1", "rule": "mes"}.items() <= examples[0].items()
+    assert page("example", name=examples[0]["name"])["rule"] == "mes"
     for name in (example["name"] for example in examples):
-        assert read_draft(page("edit", example=name)["text"]).instance() == build(name, {}).instance
+        election = build(name, {}).instance.replace(allocation=None)
+        assert read_draft(page("example", name=name)["text"]).election() == election
 
 
 @pytest.mark.parametrize(
