@@ -131,7 +131,10 @@ def _satisfy(question: _Question) -> Document:
         lines = lines.replace("  --json lists", "  ejrm satisfy --json lists")
         text, *demands = (re.sub(r"\n *", " ", part) for part in re.split(r"\n[ \d]{2}\d\. ", lines))
         return {"status": result.status, "text": text, "demands": demands}
-    text = f"Found {bundle_text(found)}, of size {number(found.size)}. It is now your allocation."
+    text = f"Found {bundle_text(found)}, of size {number(found.size)}."
+    if question.draft.family:
+        return {"status": result.status, "text": printable(f"{text} It is for this member only.")}
+    text += " It is now your allocation."
     return {"status": result.status, "text": printable(text), "bundle": found.to_dict()}
 
 

@@ -85,6 +85,11 @@ def test_a_slider_stops_only_at_members(given):
     assert (moved["stops"], moved["place"]) == (slider["stops"], len(slider["stops"]) - 1)
 
 
+def test_what_is_found_for_a_member_does_not_become_the_familys_allocation():
+    found = asked("satisfy", FAMILY, axioms=["ejr-m"])
+    assert (found["status"], "bundle" in found) == ("found", False)
+
+
 def test_ranges():
     ranges = asked("ranges", FAMILY, "mes", axiom="ejr-m")["ranges"]
     expected = [("violated", "for 0 < c < 1"), ("holds", "for 1 <= c < 3")]

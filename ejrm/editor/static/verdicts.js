@@ -26,7 +26,8 @@ function setting({ name, value, options }) {
 
 function claim() {
   const { title, claim: words, text } = state.opened ?? {};
-  return words && h("p.claim", { id: "claim" }, h("b", {}, title), ` ${words}`,
+  return words && h("p.claim", { id: "claim" }, h("b", {}, title), ` ${words}.`,
+    /^(Ours|Past the paper|Erratum)/.test(words) && h("span.muted", {}, " Model-derived, not peer-reviewed."),
     text !== state.text && h("span.muted", {}, " You have changed the example since."));
 }
 
@@ -99,7 +100,7 @@ export function verdicts() {
     h("div.line", {},
       h("h2", {}, "Verdicts on"), subject(),
       outcome?.steps.length > 0 && stepper(outcome),
-      outcome && button("Make it my allocation", () => keep(outcome))),
+      outcome && !state.view.sliders.length && button("Make it my allocation", () => keep(outcome))),
     h("div.settings", {}, state.unreadable ? [] : state.view?.settings.map(setting) ?? []),
     sliders(),
     hiddenProblem(),
