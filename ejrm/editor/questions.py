@@ -184,8 +184,9 @@ def _ranges(question: _Question) -> Document:
         family = family.replace(allocation={"goods": []})
     axioms, settings = question.axioms([entry(question.request, "axiom", str)]), question.settings
     try:
+        of_rule = settings.for_rule() if question.rule else {}
         report = check_family(
-            family, axioms, question.work, rule=question.rule, quota=settings.quota, **settings.for_rule()
+            family, axioms, question.work, rule=question.rule, quota=settings.quota, **of_rule
         )
     except InputError as error:
         error.cause = error.cause.partition("; pass --param")[0]

@@ -90,6 +90,11 @@ def test_what_is_found_for_a_member_does_not_become_the_familys_allocation():
     assert (found["status"], "bundle" in found) == ("found", False)
 
 
+def test_ranges_of_the_familys_own_allocation():
+    ranges = asked("ranges", FAMILY, axiom="ejr-m")["ranges"]
+    assert [(each["status"], each["text"]) for each in ranges] == [("violated", "for 0 < c < 3")]
+
+
 def test_ranges():
     ranges = asked("ranges", FAMILY, "mes", axiom="ejr-m")["ranges"]
     expected = [("violated", "for 0 < c < 1"), ("holds", "for 1 <= c < 3")]
