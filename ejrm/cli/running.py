@@ -181,8 +181,14 @@ def unfinished_document(
 ) -> dict[str, Any]:
     """The JSON of a command that was stopped before it had a result. This must not wait for sympy.
 
-    `axioms` are those that were to be decided. Which apply is known only once the file is read.
+    `axioms` are those that were to be decided. Until the file is read, only those that were named are known, and
+    the one default that applies to every instance.
     """
+    if not axioms:
+        always = "ejr" if str(options.get("quota")).strip().lower() == "droop" else "ejr-m"
+        given = options.get("axiom") if command in ("check", "satisfy") else None
+        named = [part.strip().lower() for value in given or [always] for part in value.split(",")]
+        axioms = list(dict.fromkeys(always if name == "all" else name for name in named))
     document: dict[str, Any] = dict.fromkeys(_RESULT_KEYS.get(command, ()))
     if command == "check":
         verdict = {"status": "undecided", "witness": None, "reason": reason}

@@ -67,12 +67,13 @@ def test_a_command_can_opt_out(folder):
     assert (result.returncode, result.stdout) == (0, "half an answer\n")
 
 
-def test_a_file_that_was_not_read_has_no_axioms_yet():
-    with start_ejrm("check", "-", "--rule", "mes", "--axiom", "jr", "--json", "--time-limit", 1) as process:
+@pytest.mark.parametrize(("options", "listed"), [(["--axiom", "jr"], ["jr"]), ([], ["ejr-m"])])
+def test_a_file_that_was_not_read_has_only_the_axioms_that_are_certain(options, listed):
+    with start_ejrm("check", "-", "--rule", "mes", *options, "--json", "--time-limit", 1) as process:
         assert process.wait(60) == 3
         assert process.stderr.read().decode() == MESSAGE
         document = json.load(process.stdout)
-    assert (document["status"], document["verdicts"], document["warnings"]) == ("undecided", {}, [])
+    assert (document["status"], list(document["verdicts"]), document["warnings"]) == ("undecided", listed, [])
 
 
 @pytest.mark.parametrize(
