@@ -106,7 +106,9 @@ def test_the_answer_is_unchanged_and_its_certificate_verifies(command, line, cov
     done = command(*line.split(), "--json", "--certificate", "c.json")
     document = json.loads(done.stdout)
     summary = document.pop("certificate")
-    assert (done.returncode, document) == (plain.returncode, json.loads(plain.stdout))
+    # --all is refused beside --certificate, so no note recommends it.
+    expected = json.loads(plain.stdout.replace(", and --all goes through every outcome", ""))
+    assert (done.returncode, document) == (plain.returncode, expected)
     notes = summary.pop("notes")
     assert summary == {"written": "c.json", "covers": covers.split(), "missing": {}, "stale": False}
     assert [note in text for text in notes] == [True] * bool(note)

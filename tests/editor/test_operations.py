@@ -139,7 +139,6 @@ def test_states_in_between_stay_editable(text, message, is_instance):
         ({"text": "goods: 101"}, "too large to edit by hand"),
         ({"text": "\ud800"}, "not valid Unicode"),
         ({"text": 7}, "needs 'text'"),
-        ({"example": "figure-2"}, "unknown example"),
         ({"operation": {"name": "eval"}}, "unknown operation"),
         ({"operation": {"name": "toggle-good", "row": -1, "good": 0}}, "there is no row"),
         ({"operation": {"name": "set-count", "row": 0, "value": "1/2"}}, "whole number"),
@@ -156,6 +155,7 @@ def test_bad_edits_get_one_message(body, message):
 def test_the_menu_opens_every_example():
     page = Page()
     examples = page("open")["examples"]
+    assert "unknown example" in page("example", name="figure-2")["error"]["message"]
     assert page("example", name=examples[0]["name"])["rule"] == "mes"
     for name in (example["name"] for example in examples):
         election = build(name, {}).instance.replace(allocation=None)

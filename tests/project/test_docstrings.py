@@ -48,7 +48,7 @@ def test_each_parameter_is_explained_and_no_other(name):
         assert entries(value, "Args") == parameters(value)
 
 
-@each_name
+@pytest.mark.parametrize("name", [pytest.param(n, marks=[pytest.mark.slow] * (n in PEERS)) for n in PUBLIC])
 def test_the_example_runs_as_pasted_and_leaves_no_file(name, tmp_path, monkeypatch):
     if name in PEERS:
         pytest.importorskip(PEERS[name])
