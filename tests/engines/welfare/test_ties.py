@@ -229,3 +229,13 @@ def test_time_can_run_out_while_looking_for_a_continuum():
     with patch.object(Face, "other", side_effect=WorkLimitError):
         outcome = ejrm.solve(of_columns([], [[0]], 1, [1]), "pav")
     assert (outcome.finished, outcome.allocation) == (False, Bundle(cake=[(0, 1)]))
+
+
+def test_a_smaller_allocation_can_tie_under_nash_welfare():
+    agents = [Agent(["g1", "g2", "g3"]), Agent(["g1"], [(0, "1/2")])]
+    outcomes = ejrm.solve_all(Instance(alpha=3, goods=3, cake="1/2", agents=agents), "mnw")
+    assert {str(o.allocation) for o in outcomes} == {
+        "{g1, g2, g3}",
+        "{g1, g2, [0, 1/2]}",
+        "{g1, g3, [0, 1/2]}",
+    }
