@@ -76,3 +76,9 @@ def test_each_reading_of_an_ambiguous_table_has_its_own_line(command, folder):
     done = command("inspect", "t.csv")
     assert done.returncode == 2
     assert sum(line.startswith("  --") for line in done.stderr.splitlines()) >= 2
+
+
+def test_choices_under_a_heading_for_names_get_a_hint_that_works(command, folder):
+    (folder / "t.csv").write_text('Timestamp,Who?\n3/2/2026 10:00,"Ann, Bob"\n3/2/2026 10:01,Bob\n')
+    assert "--columns" in command("inspect", "t.csv").stderr
+    assert "2 voters, 2 goods" in command("inspect", "t.csv", "--columns", "Who?").stdout

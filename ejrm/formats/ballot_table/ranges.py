@@ -66,7 +66,8 @@ def read_ranges(
         if not written and not ranges and _NEARLY_INTERVAL.fullmatch(name):
             warn(f"{quoted(name)} is read as a good; write an interval of cake as 0..0.9")
     if not goods and not intervals:
-        raise InputError("the header row names no good and no interval of cake")
+        hint = "if a column was taken for names or notes but holds the choices, give it to --columns"
+        raise InputError(f"the header row names no good and no interval of cake; {hint}")
     return goods, intervals, city
 
 
