@@ -17,6 +17,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from contextvars import copy_context
+from fractions import Fraction
 from functools import wraps
 from typing import Any
 
@@ -188,7 +189,7 @@ def unfinished_document(
         always = "ejr" if str(options.get("quota")).strip().lower() == "droop" else "ejr-m"
         given = options.get("axiom") if command in ("check", "satisfy") else None
         named = [part.strip().lower() for value in given or [always] for part in value.split(",")]
-        axioms = list(dict.fromkeys(always if name == "all" else name for name in named))
+        axioms = list(dict.fromkeys(always if name == "all" else _in_lowest_terms(name) for name in named))
     document: dict[str, Any] = dict.fromkeys(_RESULT_KEYS.get(command, ()))
     if command == "check":
         verdict = {"status": "undecided", "witness": None, "reason": reason}
@@ -207,6 +208,13 @@ def unfinished_document(
     if command != "search":
         document["warnings"] = []
     return document | {"status": "undecided", "reason": reason}
+
+
+def _in_lowest_terms(name: str) -> str:
+    """A report's key for ejr-beta:0.5 is ejr-beta:1/2."""
+    family, _, beta = name.partition(":")
+    short = re.fullmatch(r"\d{0,50}\.?\d{1,50}(e-?\d{1,3})?|\d{1,50}/[1-9]\d{0,50}", beta.strip())
+    return f"{family}:{Fraction(beta)}" if short else name
 
 
 def _exit_code(work: Callable[[], int]) -> int:

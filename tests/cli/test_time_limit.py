@@ -67,7 +67,10 @@ def test_a_command_can_opt_out(folder):
     assert (result.returncode, result.stdout) == (0, "half an answer\n")
 
 
-@pytest.mark.parametrize(("options", "listed"), [(["--axiom", "jr"], ["jr"]), ([], ["ejr-m"])])
+@pytest.mark.parametrize(
+    ("options", "listed"),
+    [(["--axiom", "jr"], ["jr"]), (["--axiom", "ejr-beta:0.5"], ["ejr-beta:1/2"]), ([], ["ejr-m"])],
+)
 def test_a_file_that_was_not_read_has_only_the_axioms_that_are_certain(options, listed):
     with start_ejrm("check", "-", "--rule", "mes", *options, "--json", "--time-limit", 1) as process:
         assert process.wait(60) == 3
